@@ -1,0 +1,271 @@
+//! Parses `.run` tables, whose cases are whole runs of sed.
+
+use std::collections::BTreeMap;
+use std::ffi::OsString;
+use std::ops::Range;
+use std::os::unix::ffi::OsStringExt;
+use std::path::{Component, PathBuf};
+
+use crate::sed::Invocation;
+use crate::table::{Case, Check, Line, SyntaxError};
+use crate::tree::{self, Entry, Tree};
+use crate::words::{self, Word};
+
+#[derive(Default)]
+pub struct RunCase {
+    pub invocation: Invocation,
+    pub stdout: Vec<u8>,
+    pub stderr: Diagnostic,
+    pub status: u8,
+    /// The working folder as it must be afterwards.
+    pub files_after: Tree,
+    pub layout: Layout,
+}
+
+/// What a case expects on standard error.
+#[derive(Default)]
+pub enum Diagnostic {
+    #[default]
+    Silence,
+    AnyWording,
+    Exactly(Vec<u8>),
+}
+
+/// One expected value of a case.
+#[derive(Clone, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Slot {
+    Stdout,
+    Stderr,
+    Status,
+    After(PathBuf),
+}
+
+/// Where a case's expected values stand in its table, as line indices, for recording.
+#[derive(Default)]
+pub struct Layout {
+    pub slots: BTreeMap<Slot, Range<usize>>,
+    /// The line after the case's last field.
+    pub end: usize,
+}
+
+/// A `key: value` line and the block under it.
+struct Field<'a> {
+    key: Vec<Word>,
+    value: &'a str,
+    block: Option<Vec<u8>>,
+    lines: Range<usize>,
+}
+
+pub fn parse(lines: &[Line<'_>]) -> Result<Vec<Case>, SyntaxError> {
+    let fields = fields(lines)?;
+    let mut default_source = "";
+    let mut cases = Vec::new();
+    for group in fields.chunk_by(|_, next| !next.is("case")) {
+        match group {
+            [head, body @ ..] if head.is("case") => cases.push(case(head, body, default_source)?),
+            [source] if source.is("source") => {
+                default_source = source.text().map_err(|message| source.error(message))?;
+            }
+            _ => {
+                let stray = &group[usize::from(group[0].is("source"))];
+                return Err(stray.error("only one `source:` may precede the first `case:`"));
+            }
+        }
+    }
+    Ok(cases)
+}
+
+fn fields<'a>(lines: &[Line<'a>]) -> Result<Vec<Field<'a>>, SyntaxError> {
+    let mut fields: Vec<Field<'a>> = Vec::new();
+    for line in lines {
+        let error = |message: &str| SyntaxError::new(line.index, message);
+        if let Some(rest) = line.text.trim_start().strip_prefix('|') {
+            let field = (fields.last_mut())
+                .filter(|field| field.lines.end == line.index)
+                .ok_or_else(|| error("a block must follow its field with no gap"))?;
+            let text = (rest.strip_prefix(' '))
+                .or(rest.is_empty().then_some(""))
+                .ok_or_else(|| error("expected a space after `|`"))?;
+            let block = field.block.get_or_insert_default();
+            block.extend(text.bytes().chain([b'\n']));
+            field.lines.end += 1;
+        } else {
+            let (key, value) = words::split_key(line.text).map_err(|message| error(&message))?;
+            fields.push(Field {
+                key,
+                value,
+                block: None,
+                lines: line.index..line.index + 1,
+            });
+        }
+    }
+    Ok(fields)
+}
+
+fn case(head: &Field<'_>, body: &[Field<'_>], default_source: &str) -> Result<Case, SyntaxError> {
+    let mut builder = Builder::default();
+    for (position, field) in body.iter().enumerate() {
+        let accumulates = field.is("args") || field.is("env");
+        if !accumulates && body[..position].iter().any(|seen| seen.key == field.key) {
+            return Err(field.error("this case already has this field"));
+        }
+        builder.add(field).map_err(|message| field.error(message))?;
+    }
+
+    let mut run = builder.run;
+    run.layout.end = body.last().unwrap_or(head).lines.end;
+    run.files_after = run.invocation.files.clone();
+    for (path, entry) in builder.changes {
+        let line_index = run.layout.slots[&Slot::After(path.clone())].start;
+        let error = |message| SyntaxError::new(line_index, message);
+        match entry {
+            Some(entry) => tree::insert(&mut run.files_after, path, entry).map_err(error)?,
+            None if run.files_after.remove(&path).is_some() => {}
+            None => return Err(error("`gone` names a file that was never there".to_owned())),
+        }
+    }
+    let name = head.text().map_err(|message| head.error(message))?;
+    Ok(Case {
+        name: name.to_owned(),
+        source: builder.source.unwrap_or(default_source).to_owned(),
+        line_index: head.lines.start,
+        check: Check::Run(Box::new(run)),
+    })
+}
+
+#[derive(Default)]
+struct Builder<'a> {
+    run: RunCase,
+    source: Option<&'a str>,
+    /// What each path holds afterwards, if anything.
+    changes: Vec<(PathBuf, Option<Entry>)>,
+}
+
+impl<'a> Builder<'a> {
+    fn add(&mut self, field: &Field<'a>) -> Result<(), String> {
+        let invocation = &mut self.run.invocation;
+        let key: Vec<&[u8]> = field.key.iter().map(Vec::as_slice).collect();
+        match key[..] {
+            [b"source"] => self.source = Some(field.text()?),
+            [b"args"] => {
+                for word in field.words()? {
+                    invocation.args.push(os_string(word)?);
+                }
+            }
+            [b"env"] => {
+                for word in field.words()? {
+                    let equals = word.iter().position(|&byte| byte == b'=');
+                    let equals = equals.ok_or("expected NAME=VALUE")?;
+                    let (name, value) = (word[..equals].to_vec(), word[equals + 1..].to_vec());
+                    invocation.env.insert(os_string(name)?, os_string(value)?);
+                }
+            }
+            [b"stdin"] => invocation.stdin = field.bytes()?,
+            [kind @ (b"file" | b"folder" | b"symlink"), name] => {
+                let entry = field.entry(kind)?;
+                tree::insert(&mut invocation.files, inner_path(name)?, entry)?;
+            }
+            _ => {
+                let slot = self.add_expected(&key, field)?;
+                let slots = &mut self.run.layout.slots;
+                if slots.insert(slot, field.lines.clone()).is_some() {
+                    return Err("this case already says what becomes of this file".to_owned());
+                }
+            }
+        }
+        Ok(())
+    }
+
+    fn add_expected(&mut self, key: &[&[u8]], field: &Field<'_>) -> Result<Slot, String> {
+        let (name, entry) = match *key {
+            [b"stdout"] => {
+                self.run.stdout = field.bytes()?;
+                return Ok(Slot::Stdout);
+            }
+            [b"stderr"] => {
+                self.run.stderr = match field.bytes()? {
+                    _ if field.text() == Ok("*") => Diagnostic::AnyWording,
+                    bytes if bytes.is_empty() => Diagnostic::Silence,
+                    bytes => Diagnostic::Exactly(bytes),
+                };
+                return Ok(Slot::Stderr);
+            }
+            [b"status"] => {
+                let status = field.text()?.parse();
+                self.run.status = status.map_err(|_| "a status is a number from 0 to 255")?;
+                return Ok(Slot::Status);
+            }
+            [b"after", name] => (name, Some(field.entry(b"file")?)),
+            [b"after", kind @ (b"folder" | b"symlink"), name] => (name, Some(field.entry(kind)?)),
+            [b"gone", name] => (name, field.no_value().map(|()| None)?),
+            _ => {
+                let key = key.join(&b' ');
+                return Err(format!("unknown field `{}`", key.escape_ascii()));
+            }
+        };
+        let path = inner_path(name)?;
+        self.changes.push((path.clone(), entry));
+        Ok(Slot::After(path))
+    }
+}
+
+impl<'a> Field<'a> {
+    fn is(&self, key: &str) -> bool {
+        self.key == [key.as_bytes()]
+    }
+
+    fn error(&self, message: impl Into<String>) -> SyntaxError {
+        SyntaxError::new(self.lines.start, message)
+    }
+
+    /// The value as it is written, for fields in which quotes mean nothing.
+    fn text(&self) -> Result<&'a str, String> {
+        match self.block {
+            None => Ok(self.value),
+            Some(_) => Err("this field takes no block".to_owned()),
+        }
+    }
+
+    /// The value's words, with the block as the last one.
+    fn words(&self) -> Result<Vec<Word>, String> {
+        let mut words = words::split(self.value)?;
+        words.extend(self.block.clone());
+        Ok(words)
+    }
+
+    fn bytes(&self) -> Result<Vec<u8>, String> {
+        Ok(self.words()?.concat())
+    }
+
+    fn no_value(&self) -> Result<(), String> {
+        match self.text()? {
+            "" => Ok(()),
+            _ => Err("this field takes no value".to_owned()),
+        }
+    }
+
+    fn entry(&self, kind: &[u8]) -> Result<Entry, String> {
+        match kind {
+            b"folder" => self.no_value().map(|()| Entry::Folder),
+            b"symlink" => Ok(Entry::Symlink(os_string(self.bytes()?)?.into())),
+            _ => self.bytes().map(Entry::File),
+        }
+    }
+}
+
+fn os_string(word: Word) -> Result<OsString, String> {
+    if word.contains(&0) {
+        return Err("arguments, variables and file names cannot hold NUL".to_owned());
+    }
+    Ok(OsString::from_vec(word))
+}
+
+/// A path that stays inside the case's working folder.
+fn inner_path(name: &[u8]) -> Result<PathBuf, String> {
+    let path = PathBuf::from(os_string(name.to_vec())?);
+    let is_normal = |component| matches!(component, Component::Normal(_));
+    if name.is_empty() || !path.components().all(is_normal) {
+        return Err("a file's name is relative, with no `.` or `..` part".to_owned());
+    }
+    Ok(path)
+}

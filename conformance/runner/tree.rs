@@ -1,0 +1,75 @@
+//! The contents of a case's working folder, as a value that can be written, read and compared.
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::fs::{self, File};
+use std::io;
+use std::path::{Path, PathBuf};
+
+use crate::process::read_capped;
+
+/// Entries by relative path. Each entry's parent is present as a folder, and sorts before it.
+pub type Tree = BTreeMap<PathBuf, Entry>;
+
+#[derive(Clone, PartialEq, Eq)]
+pub enum Entry {
+    File(Vec<u8>),
+    Folder,
+    Symlink(PathBuf),
+}
+
+/// Adds or replaces an entry, and adds the folders above it.
+pub fn insert(tree: &mut Tree, path: PathBuf, entry: Entry) -> Result<(), String> {
+    for parent in path.ancestors().skip(1) {
+        let is_root = parent.as_os_str().is_empty();
+        if !is_root && *tree.entry(parent.to_owned()).or_insert(Entry::Folder) != Entry::Folder {
+            return Err(format!("{} is not a folder", parent.display()));
+        }
+    }
+    tree.insert(path, entry);
+    Ok(())
+}
+
+/// The paths at which two trees differ.
+pub fn differences<'a>(left: &'a Tree, right: &'a Tree) -> BTreeSet<&'a PathBuf> {
+    (left.keys().chain(right.keys()))
+        .filter(|&path| left.get(path) != right.get(path))
+        .collect()
+}
+
+pub fn write(tree: &Tree, root: &Path) -> io::Result<()> {
+    fs::create_dir(root)?;
+    for (path, entry) in tree {
+        let path = root.join(path);
+        match entry {
+            Entry::File(contents) => fs::write(path, contents)?,
+            Entry::Folder => fs::create_dir(path)?,
+            Entry::Symlink(target) => std::os::unix::fs::symlink(target, path)?,
+        }
+    }
+    Ok(())
+}
+
+pub fn read(root: &Path) -> io::Result<Tree> {
+    let mut tree = Tree::new();
+    let mut unread_folders = vec![PathBuf::new()];
+    while let Some(folder) = unread_folders.pop() {
+        for child in fs::read_dir(root.join(&folder))? {
+            let child = child?;
+            let path = folder.join(child.file_name());
+            let kind = child.file_type()?;
+            let entry = if kind.is_dir() {
+                unread_folders.push(path.clone());
+                Entry::Folder
+            } else if kind.is_symlink() {
+                Entry::Symlink(fs::read_link(child.path())?)
+            } else if kind.is_file() {
+                Entry::File(read_capped(File::open(child.path())?)?)
+            } else {
+                let message = format!("{} is a special file", path.display());
+                return Err(io::Error::other(message));
+            };
+            tree.insert(path, entry);
+        }
+    }
+    Ok(tree)
+}
