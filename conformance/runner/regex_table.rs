@@ -6,6 +6,7 @@ use std::ops::Range;
 use crate::table::{Case, Check, Line, SyntaxError};
 use crate::words::{self, Word};
 
+#[derive(Clone)]
 pub struct RegexRow {
     pub flags: Flags,
     pub pattern: Vec<u8>,

@@ -49,25 +49,32 @@ pub fn check(row: &RegexRow, sed: &Sed) -> Result<(), String> {
 
 /// The sed's own answer, for recording. Fails if the text of a group does not settle its span.
 pub fn observe(row: &RegexRow, sed: &Sed) -> Result<Answer, String> {
-    // A sed refuses a reference to a group that the pattern lacks, which tells how many it has.
-    for group_count in (0..=MAX_GROUPS).rev() {
-        match ask(row, group_count, sed)?.0 {
-            Report::Error => {}
-            Report::NoMatch => return Ok(Answer::NoMatch),
-            ref report @ Report::Match {
-                ref whole,
-                ref group_texts,
-            } => {
-                let groups = (group_texts.iter())
-                    .map(|text| only_place(text, &row.subject, whole).map(Some))
-                    .collect::<Option<_>>()
-                    .ok_or_else(|| format!("write this row's spans yourself; found {report}"))?;
-                let whole = whole.clone();
-                return Ok(Answer::Match { whole, groups });
-            }
+    let report = ask(row, count_groups(row, sed)?, sed)?.0;
+    match &report {
+        Report::Error => Ok(Answer::Error),
+        Report::NoMatch => Ok(Answer::NoMatch),
+        Report::Match { whole, group_texts } => {
+            let groups = (group_texts.iter())
+                .map(|text| only_place(text, &row.subject, whole).map(Some))
+                .collect::<Option<_>>()
+                .ok_or_else(|| format!("write this row's spans yourself; found {report}"))?;
+            let whole = whole.clone();
+            Ok(Answer::Match { whole, groups })
         }
     }
-    Ok(Answer::Error)
+}
+
+/// A sed refuses a reference to a group that the pattern lacks, which tells how many it has.
+fn count_groups(row: &RegexRow, sed: &Sed) -> Result<usize, String> {
+    let mut probe = row.clone();
+    // With --posix, GNU sed lets such a reference pass.
+    probe.flags.posix = false;
+    for group_count in 0..MAX_GROUPS {
+        if ask(&probe, group_count + 1, sed)?.0 == Report::Error {
+            return Ok(group_count);
+        }
+    }
+    Ok(MAX_GROUPS)
 }
 
 fn only_place(text: &[u8], subject: &[u8], whole: &Range<usize>) -> Option<Range<usize>> {
