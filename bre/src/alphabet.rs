@@ -1,0 +1,128 @@
+//! Sorts characters into the classes that one pattern can tell apart, each on first sight.
+
+use crate::hash::Map;
+use crate::look::Side;
+use crate::program::Program;
+use crate::tree::SetId;
+use crate::utf8::Unit;
+
+/// A class of characters that the pattern treats alike.
+pub(crate) type Symbol = u32;
+
+/// What lies beyond either end of the subject. It is in no set.
+pub(crate) const NO_CHARACTER: Symbol = 0;
+const UNSEEN: Symbol = Symbol::MAX;
+const PAGE_SIZE: usize = 256;
+
+#[derive(Debug)]
+pub(crate) struct Alphabet {
+    /// The symbols of the bytes that are whole characters.
+    narrow: [Symbol; 256],
+    /// The symbols of the other units, in pages that exist once one of their units was seen.
+    pages: Vec<Option<Box<[Symbol; PAGE_SIZE]>>>,
+    sides: Vec<Side>,
+    /// A row for each symbol, with a column for each of the pattern's sets.
+    membership: Vec<bool>,
+    set_count: usize,
+    by_behaviour: Map<(Side, Vec<bool>), Symbol>,
+}
+
+impl Alphabet {
+    pub fn new(program: &Program) -> Self {
+        let set_count = program.tree.sets.len();
+        Self {
+            narrow: [UNSEEN; 256],
+            pages: Vec::new(),
+            sides: vec![Side::Edge],
+            membership: vec![false; set_count],
+            set_count,
+            by_behaviour: Map::default(),
+        }
+    }
+
+    #[inline]
+    pub fn side(&self, symbol: Symbol) -> Side {
+        self.sides[symbol as usize]
+    }
+
+    #[inline]
+    pub fn is_in(&self, symbol: Symbol, set: SetId) -> bool {
+        self.membership[symbol as usize * self.set_count + set]
+    }
+
+    /// The symbol of the character that starts at `at`, and its length.
+    #[inline(always)]
+    pub fn after(&mut self, program: &Program, text: &[u8], at: usize) -> (Symbol, usize) {
+        match text.get(at).map(|&byte| self.narrow[usize::from(byte)]) {
+            None => (NO_CHARACTER, 0),
+            Some(UNSEEN) => self.of_decoded(program, program.charset().decode(&text[at..])),
+            Some(symbol) => (symbol, 1),
+        }
+    }
+
+    /// The symbol of the character that ends at `at`, and its length.
+    #[inline(always)]
+    pub fn before(&mut self, program: &Program, text: &[u8], at: usize) -> (Symbol, usize) {
+        match text[..at]
+            .last()
+            .map(|&byte| self.narrow[usize::from(byte)])
+        {
+            None => (NO_CHARACTER, 0),
+            Some(UNSEEN) => self.of_decoded(program, program.charset().decode_last(&text[..at])),
+            Some(symbol) => (symbol, 1),
+        }
+    }
+
+    /// What lies before and after a position.
+    #[inline]
+    pub fn sides_at(&mut self, program: &Program, text: &[u8], at: usize) -> (Side, Side) {
+        let (before, after) = (
+            self.before(program, text, at).0,
+            self.after(program, text, at).0,
+        );
+        (self.side(before), self.side(after))
+    }
+
+    #[inline]
+    fn of_decoded(&mut self, program: &Program, decoded: Option<(Unit, usize)>) -> (Symbol, usize) {
+        let Some((unit, length)) = decoded else {
+            return (NO_CHARACTER, 0);
+        };
+        match self.pages.get(unit as usize / PAGE_SIZE) {
+            Some(Some(page)) if page[unit as usize % PAGE_SIZE] != UNSEEN => {
+                (page[unit as usize % PAGE_SIZE], length)
+            }
+            _ => (self.classify(program, unit), length),
+        }
+    }
+
+    #[cold]
+    fn classify(&mut self, program: &Program, unit: Unit) -> Symbol {
+        let charset = program.charset();
+        let row = program
+            .tree
+            .sets
+            .iter()
+            .map(|set| set.contains(unit, charset))
+            .collect();
+        let behaviour = (program.side_of(unit), row);
+        let symbol = *self
+            .by_behaviour
+            .entry(behaviour)
+            .or_insert_with_key(|(side, row)| {
+                self.sides.push(*side);
+                self.membership.extend(row);
+                (self.sides.len() - 1) as Symbol
+            });
+        let unit = unit as usize;
+        if unit < charset.narrow_count() {
+            self.narrow[unit] = symbol;
+        } else {
+            self.pages
+                .resize(self.pages.len().max(unit / PAGE_SIZE + 1), None);
+            let page = &mut self.pages[unit / PAGE_SIZE];
+            page.get_or_insert_with(|| Box::new([UNSEEN; PAGE_SIZE]))[unit % PAGE_SIZE] = symbol;
+        }
+        symbol
+    }
+}

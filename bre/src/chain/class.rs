@@ -1,0 +1,162 @@
+//! A set of characters prepared for consuming long runs of its members.
+
+use crate::automata::LazyCache;
+use crate::byte_set::ByteSet;
+use crate::char_set::Wide;
+use crate::program::Program;
+use crate::tree::SetId;
+use crate::utf8;
+
+const ONES: u64 = u64::from_ne_bytes([1; 8]);
+const HIGH_BITS: u64 = ONES << 7;
+
+#[derive(Debug)]
+pub(super) struct RunClass {
+    set: SetId,
+    narrow: [bool; 256],
+    wide: WideMembers,
+    stops: Option<Stops>,
+    pub first_bytes: ByteSet,
+}
+
+#[derive(Debug, PartialEq)]
+enum WideMembers {
+    None,
+    All,
+    Some,
+}
+
+/// The few bytes that a broad set such as `[^,]` lacks, repeated to test eight bytes at once.
+#[derive(Debug)]
+struct Stops {
+    bytes: [u64; 2],
+    non_ascii: u64,
+}
+
+impl RunClass {
+    pub fn new(program: &Program, id: SetId) -> Box<Self> {
+        let set = &program.tree.sets[id];
+        let multibyte = program.charset().is_multibyte();
+        let skipped = if multibyte {
+            ByteSet::NON_ASCII
+        } else {
+            ByteSet::default()
+        };
+        let lacking = ByteSet::ALL.without(set.narrow).without(skipped);
+        let stops = (lacking.len() <= 2).then(|| {
+            // A needless stop is harmless, as the table has the last word.
+            let mut bytes = lacking.iter();
+            let bytes = [(); 2].map(|()| ONES * u64::from(bytes.next().unwrap_or(u8::MAX)));
+            Stops {
+                bytes,
+                non_ascii: if multibyte { HIGH_BITS } else { 0 },
+            }
+        });
+        let wide = match set.wide {
+            Wide::None => WideMembers::None,
+            Wide::Characters => WideMembers::All,
+            _ => WideMembers::Some,
+        };
+        Box::new(Self {
+            set: id,
+            narrow: set.narrow.to_table(),
+            wide,
+            stops,
+            first_bytes: set.bytes(),
+        })
+    }
+
+    /// The end of the member at `at`, if there is one.
+    #[inline(always)]
+    pub fn take_one(
+        &self,
+        program: &Program,
+        cache: &mut LazyCache,
+        text: &[u8],
+        at: usize,
+    ) -> Option<usize> {
+        let byte = *text.get(at)?;
+        if self.narrow[usize::from(byte)] {
+            Some(at + 1)
+        } else if byte.is_ascii() {
+            None
+        } else {
+            self.take_wide(program, cache, text, at)
+        }
+    }
+
+    #[inline]
+    fn take_wide(
+        &self,
+        program: &Program,
+        cache: &mut LazyCache,
+        text: &[u8],
+        at: usize,
+    ) -> Option<usize> {
+        let (is_member, length) = match self.wide {
+            WideMembers::None => return None,
+            WideMembers::All => {
+                let (unit, length) = utf8::decode(&text[at..])?;
+                (!program.charset().is_stray(unit), length)
+            }
+            WideMembers::Some => {
+                let alphabet = &mut cache.get(program).alphabet;
+                let (symbol, length) = alphabet.after(program, text, at);
+                (alphabet.is_in(symbol, self.set), length)
+            }
+        };
+        is_member.then_some(at + length)
+    }
+
+    /// The end of the longest run of at most `most` members from `at`.
+    #[inline(always)]
+    pub fn take_many(
+        &self,
+        program: &Program,
+        cache: &mut LazyCache,
+        text: &[u8],
+        mut at: usize,
+        most: usize,
+    ) -> usize {
+        // The limit counts characters, so it moves on by the extra bytes of each wide one.
+        let mut limit = at.saturating_add(most).min(text.len());
+        loop {
+            if let Some(stops) = &self.stops {
+                at = stops.skip(&text[..limit], at);
+            }
+            at += text[at..limit]
+                .iter()
+                .take_while(|&&byte| self.narrow[usize::from(byte)])
+                .count();
+            if self.wide == WideMembers::None || at == limit || text[at].is_ascii() {
+                return at;
+            }
+            while at < limit && !text[at].is_ascii() {
+                let Some(end) = self.take_wide(program, cache, text, at) else {
+                    return at;
+                };
+                limit = (limit + (end - at - 1)).min(text.len());
+                at = end;
+            }
+        }
+    }
+}
+
+impl Stops {
+    /// Skips to the first stop, or to within eight bytes of the end.
+    #[inline(always)]
+    fn skip(&self, text: &[u8], mut at: usize) -> usize {
+        while let Some(bytes) = text[at..].first_chunk() {
+            let word = u64::from_le_bytes(*bytes);
+            // Exact for the lowest zero byte, which is all that is asked.
+            let zeros = |word: u64| word.wrapping_sub(ONES) & !word & HIGH_BITS;
+            let found =
+                zeros(word ^ self.bytes[0]) | zeros(word ^ self.bytes[1]) | word & self.non_ascii;
+            if found != 0 {
+                return at + found.trailing_zeros() as usize / 8;
+            }
+            at += 8;
+        }
+        at
+    }
+}

@@ -1,0 +1,104 @@
+//! The choices that a caller makes when compiling a pattern.
+
+use crate::Charset;
+
+/// The two POSIX notations.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Syntax {
+    /// BRE, where groups are written `\(` `\)` and intervals `\{` `\}`.
+    Basic,
+    /// ERE, where `( ) { } + ? |` are operators.
+    Extended,
+}
+
+/// The ways to run a pattern. All give the same answers.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Matcher {
+    /// The fastest that suits the pattern and the subject.
+    Auto,
+    /// Simulation of the Thompson NFA.
+    Nfa,
+    /// The Thompson NFA with its state sets cached as a lazy DFA.
+    Dfa,
+    /// The backtracker, which alone can check back-references.
+    Backtracker,
+}
+
+/// How a pattern is read and matched.
+///
+/// ```
+/// use bre::{Charset, Options, Regex, Syntax};
+///
+/// let mut options = Options::new(Syntax::Basic);
+/// options.ignore_case = true;
+/// options.charset = Charset::utf8();
+/// let regex = Regex::new("é.".as_bytes(), &options)?;
+/// assert_eq!(regex.find("CAFÉS".as_bytes())?, Some(3..6));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Options {
+    /// BRE or ERE.
+    pub syntax: Syntax,
+    /// How bytes form characters. The default is [`Charset::bytes`].
+    pub charset: Charset,
+    /// Letters match in either case.
+    pub ignore_case: bool,
+    /// `^` and `$` also match at a newline, which `.` and `[^x]` then do not match.
+    pub multi_line: bool,
+    /// Treats the subject as records between these ASCII bytes, each a subject of its own: no
+    /// match holds the separator, and the anchors match beside it and never at a newline.
+    pub record_separator: Option<u8>,
+    /// Accepts `\+ \? \|` in a BRE, `\w \W \s \S \b \B \< \>`, `` \` `` and `\'`. On by default.
+    /// When off, each is its second character.
+    pub gnu_operators: bool,
+    /// Accepts `\1` to `\9` in an ERE. On by default.
+    pub extended_back_references: bool,
+    /// Accepts BSD's `[[:<:]]` and `[[:>:]]`. On by default.
+    pub bsd_word_edges: bool,
+    /// Reads `*? +? ?? {m,n}?` in an ERE as POSIX.1-2024's minimal repetitions.
+    pub minimal_repetitions: bool,
+    /// A closing parenthesis with no opening one is a literal, not an error.
+    pub literal_unmatched_close: bool,
+    /// `[:space:]` outside a bracket expression is an error, not a set of six characters.
+    pub reject_bare_class: bool,
+    /// Forces a matcher. A pattern with back-references needs the backtracker regardless of `Nfa`
+    /// or `Dfa`.
+    pub matcher: Matcher,
+    /// The steps that the backtracker may take for each byte of a subject, which counts as
+    /// 100,000 bytes longer than it is.
+    pub work_limit: u64,
+}
+
+impl Options {
+    /// The default for [`work_limit`](Self::work_limit).
+    pub const DEFAULT_WORK_LIMIT: u64 = 2_000;
+
+    /// The defaults for a syntax: bytes, exact case, with GNU's additions.
+    pub fn new(syntax: Syntax) -> Self {
+        Self {
+            syntax,
+            charset: Charset::bytes(),
+            ignore_case: false,
+            multi_line: false,
+            record_separator: None,
+            gnu_operators: true,
+            extended_back_references: true,
+            bsd_word_edges: true,
+            minimal_repetitions: false,
+            literal_unmatched_close: false,
+            reject_bare_class: false,
+            matcher: Matcher::Auto,
+            work_limit: Self::DEFAULT_WORK_LIMIT,
+        }
+    }
+
+    /// The backtracker's allowance for one subject.
+    pub(crate) fn steps_allowed(&self, subject_length: usize) -> u64 {
+        self.work_limit
+            .saturating_mul(subject_length as u64 + 100_000)
+    }
+}

@@ -1,0 +1,167 @@
+//! The public face of searching: a searcher's lasting state, and its work on one subject.
+
+mod pass;
+mod traced;
+
+use crate::automata::LazyCache;
+use crate::backtrack::Stacks;
+use crate::chain::Slot;
+use crate::program::Program;
+use crate::trace::Event;
+use crate::transcode::Transcoded;
+use crate::{Encoding, Span, WorkLimitReached};
+use pass::{Pass, Want};
+use std::sync::Arc;
+
+/// A [`Regex`](crate::Regex) with the memory that its searches reuse.
+///
+/// ```
+/// use bre::{Options, Regex, Syntax};
+///
+/// let mut searcher = Regex::new(br"\<[0-9]*x", &Options::new(Syntax::Basic))?.searcher();
+/// let mut search = searcher.search(b"12x 3x");
+/// assert_eq!(search.find_at(0)?, Some(0..3));
+/// // A search that starts inside the subject still sees what lies before it.
+/// assert_eq!(search.find_at(1)?, Some(4..6));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+#[derive(Debug)]
+pub struct Searcher {
+    program: Arc<Program>,
+    scratch: Scratch,
+    transcoded: Option<Box<Transcoded>>,
+}
+
+#[derive(Debug, Default)]
+struct Scratch {
+    cache: LazyCache,
+    slots: Vec<Slot>,
+    stacks: Option<Box<Stacks>>,
+}
+
+impl Searcher {
+    pub(crate) fn new(program: Arc<Program>) -> Self {
+        let transcoded = (program.charset().encoding() == Encoding::MultiByte).then(Box::default);
+        Self {
+            program,
+            scratch: Scratch::default(),
+            transcoded,
+        }
+    }
+
+    /// Begins work on a subject.
+    #[inline]
+    pub fn search<'a>(&'a mut self, subject: &'a [u8]) -> Search<'a> {
+        let transcoded = self
+            .transcoded
+            .as_deref_mut()
+            .filter(|_| !subject.is_ascii())
+            .map(|buffer| {
+                buffer.fill(subject, self.program.charset());
+                &*buffer
+            });
+        let text = transcoded.map_or(subject, |transcoded| &transcoded.text);
+        Search {
+            pass: Pass::new(&self.program, text, &mut self.scratch),
+            transcoded,
+        }
+    }
+}
+
+/// The searches in one subject. They share what they learn, so finding every match from left to
+/// right takes linear time in all, unless the pattern has back-references.
+///
+/// Each method looks for the leftmost match that starts at or after `start`. Only a pattern with
+/// back-references can fail with [`WorkLimitReached`].
+#[derive(Debug)]
+pub struct Search<'a> {
+    pass: Pass<'a>,
+    transcoded: Option<&'a Transcoded>,
+}
+
+impl Search<'_> {
+    /// Where the next match starts. This is quicker than finding its end.
+    #[inline]
+    pub fn start_at(&mut self, start: usize) -> Result<Option<usize>, WorkLimitReached> {
+        let found = self
+            .pass
+            .find(self.offset_in_text(start), Want::Start, &mut [])?;
+        Ok(found.map(|span| self.span_in_subject(span).start))
+    }
+
+    /// Whether there is any match.
+    #[inline]
+    pub fn is_match(&mut self) -> Result<bool, WorkLimitReached> {
+        Ok(self.start_at(0)?.is_some())
+    }
+
+    /// The next match.
+    #[inline]
+    pub fn find_at(&mut self, start: usize) -> Result<Option<Span>, WorkLimitReached> {
+        self.captures_at(start, &mut [])
+    }
+
+    /// The next match, with its groups in `groups`, the whole match first. A shorter slice saves
+    /// the work for the groups that it leaves out. It means nothing if there is no match.
+    #[inline]
+    pub fn captures_at(
+        &mut self,
+        start: usize,
+        groups: &mut [Option<Span>],
+    ) -> Result<Option<Span>, WorkLimitReached> {
+        groups.fill(None);
+        let found = self
+            .pass
+            .find(self.offset_in_text(start), Want::Span, groups)?;
+        if let Some(whole) = groups.first_mut() {
+            whole.clone_from(&found);
+        }
+        if let Some(transcoded) = self.transcoded {
+            groups
+                .iter_mut()
+                .flatten()
+                .for_each(|span| *span = transcoded.span_in_subject(span));
+        }
+        Ok(found.map(|span| self.span_in_subject(span)))
+    }
+
+    /// All the groups of the next match, as found by the plain matchers, which tell `observer` of
+    /// each choice they make, and of each step too if `with_steps`.
+    pub fn trace_at(
+        &mut self,
+        start: usize,
+        with_steps: bool,
+        observer: &mut dyn FnMut(Event),
+    ) -> Result<Option<Vec<Option<Span>>>, WorkLimitReached> {
+        let transcoded = self.transcoded;
+        let mut groups = None;
+        self.pass
+            .trace(self.offset_in_text(start), with_steps, &mut |event| {
+                let event = event
+                    .map_offsets(|at| transcoded.map_or(at, |text| text.offset_in_subject(at)));
+                if let Event::Match { groups: found } = &event {
+                    groups = Some(found.clone());
+                }
+                observer(event);
+            })?;
+        Ok(groups)
+    }
+
+    /// The work that this searcher has done, roughly in characters read. It lets a test check how
+    /// the cost grows without a clock.
+    pub fn steps(&self) -> u64 {
+        self.pass.steps()
+    }
+
+    #[inline]
+    fn offset_in_text(&self, offset: usize) -> usize {
+        self.transcoded
+            .map_or(offset, |transcoded| transcoded.offset_in_text(offset))
+    }
+
+    #[inline]
+    fn span_in_subject(&self, span: Span) -> Span {
+        self.transcoded
+            .map_or(span.clone(), |transcoded| transcoded.span_in_subject(&span))
+    }
+}

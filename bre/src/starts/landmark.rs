@@ -1,0 +1,189 @@
+//! Chooses something that every match contains and that is quick to find.
+
+use super::frequency::chance;
+use super::probes::Probes;
+use super::sequences::{Piece, Prefixes, pieces};
+use crate::Look;
+use crate::byte_set::ByteSet;
+use crate::program::Program;
+use crate::tree::{Kind, Width};
+use memchr::memmem;
+
+// Estimates in processor cycles, and of a line in bytes.
+pub(super) const ATTEMPT_COST: f64 = 40.0;
+pub(super) const LINE_LENGTH: f64 = 60.0;
+const MEMCHR_COST_PER_BYTE: f64 = 0.1;
+const PROBE_COST_PER_BYTE: f64 = 0.25;
+const FIND_COST: f64 = 20.0;
+const COST_PER_LEAD_BYTE: f64 = 8.0;
+
+#[derive(Debug)]
+pub(super) struct Landmark {
+    finder: Finder,
+    /// How much of a match lies before the landmark, and the bytes that can occur there.
+    lead: Width,
+    lead_bytes: [bool; 256],
+    /// The finder is not to be trusted in a subject that holds one of these.
+    spoilers: Vec<Vec<u8>>,
+}
+
+#[derive(Debug)]
+enum Finder {
+    /// The end of the subject, or this byte if it comes first.
+    End(Option<u8>),
+    Literal(Box<memmem::Finder<'static>>),
+    Probes(Probes),
+}
+
+impl Landmark {
+    /// The best landmark, if there is one that costs less per byte of input than `cost_without`.
+    pub fn choose(program: &Program, cost_without: f64) -> Option<Self> {
+        let pieces = pieces(program);
+        let mut best = None;
+        let mut best_cost = cost_without;
+        let (mut lead, mut lead_bytes) = (Width::default(), ByteSet::default());
+        let mut is_inside_literal = false;
+        for (index, piece) in pieces.iter().enumerate() {
+            let candidate = (!is_inside_literal)
+                .then(|| Candidate::at(program, &pieces[index..]))
+                .flatten();
+            if let Some(candidate) = candidate {
+                let run_length = 1.0 / (1.0 - chance(lead_bytes));
+                let lead_length = run_length
+                    .min(LINE_LENGTH)
+                    .min((lead.max - lead.min) as f64);
+                let cost_per_hit = FIND_COST + ATTEMPT_COST + lead_length * COST_PER_LEAD_BYTE;
+                let cost = candidate.scan_cost + candidate.chance * cost_per_hit;
+                if cost < best_cost {
+                    (best_cost, best) = (cost, Some((candidate, lead, lead_bytes)));
+                }
+            }
+            lead = lead.then(piece.width);
+            lead_bytes = lead_bytes.union(program.tree.bytes(piece.node));
+            is_inside_literal = is_letter(program, piece)
+                && pieces
+                    .get(index + 1)
+                    .is_some_and(|next| is_letter(program, next));
+        }
+        let (
+            Candidate {
+                finder, spoilers, ..
+            },
+            lead,
+            lead_bytes,
+        ) = best?;
+        Some(Self {
+            finder,
+            lead,
+            lead_bytes: lead_bytes.to_table(),
+            spoilers,
+        })
+    }
+
+    pub fn is_reliable_in(&self, text: &[u8]) -> bool {
+        self.spoilers.iter().all(|spoiler| {
+            memchr::memchr(spoiler[0], text)
+                .is_none_or(|at| memmem::find(&text[at..], spoiler).is_none())
+        })
+    }
+
+    /// The first and last position from `from` on at which a match could start and reach the next
+    /// landmark. No match starts before them.
+    #[inline(always)]
+    pub fn next_window(&self, text: &[u8], from: usize) -> Option<(usize, usize)> {
+        let earliest = from.saturating_add(self.lead.min);
+        let rest = text.get(earliest..)?;
+        let hit = match &self.finder {
+            Finder::End(byte) => byte
+                .and_then(|byte| memchr::memchr(byte, rest))
+                .map_or(text.len(), |at| earliest + at),
+            Finder::Literal(finder) => earliest + finder.find(rest)?,
+            Finder::Probes(probes) => probes.find(text, earliest)?,
+        };
+        let lead = &text[hit.saturating_sub(self.lead.max).max(from)..hit];
+        let length = lead
+            .iter()
+            .rev()
+            .take_while(|&&byte| self.lead_bytes[usize::from(byte)])
+            .count();
+        Some((hit - length, hit - self.lead.min))
+    }
+}
+
+fn is_letter(program: &Program, piece: &Piece) -> bool {
+    let tree = &program.tree;
+    piece.is_exact
+        && matches!(tree[piece.node].kind, Kind::Set(set) if tree.sets[set].sole().is_some())
+}
+
+struct Candidate {
+    finder: Finder,
+    spoilers: Vec<Vec<u8>>,
+    scan_cost: f64,
+    /// The chance of a hit at any one position.
+    chance: f64,
+}
+
+impl Candidate {
+    fn at(program: &Program, pieces: &[Piece]) -> Option<Self> {
+        let line_end = match program.tree[pieces[0].node].kind {
+            Kind::Look(Look::SubjectEnd) => Some(program.options.record_separator),
+            Kind::Look(Look::LineEnd) => Some(Some(b'\n')),
+            _ => None,
+        };
+        if let Some(byte) = line_end {
+            // The end of the subject is known without looking, however long that is.
+            let (scan_cost, hits) = if byte.is_some() {
+                (MEMCHR_COST_PER_BYTE, 1.0)
+            } else {
+                (0.0, 0.05)
+            };
+            let chance = hits / LINE_LENGTH;
+            return Some(Self {
+                finder: Finder::End(byte),
+                spoilers: Vec::new(),
+                scan_cost,
+                chance,
+            });
+        }
+        let Prefixes {
+            sequences, ignored, ..
+        } = Prefixes::of(program, pieces);
+        if sequences.iter().any(|sequence| sequence.bytes.is_empty()) {
+            return None;
+        }
+        let encode = |unit| {
+            let mut bytes = Vec::new();
+            program.charset().encode(unit, &mut bytes);
+            bytes
+        };
+        let spoilers = ignored.into_iter().map(encode).collect();
+        if let [only] = &sequences[..]
+            && let Some(literal) = only
+                .bytes
+                .iter()
+                .map(|bytes| bytes.sole())
+                .collect::<Option<Vec<_>>>()
+        {
+            let finder = Finder::Literal(Box::new(memmem::Finder::new(&literal).into_owned()));
+            let chance = only.bytes.iter().map(|&bytes| chance(bytes)).product();
+            return Some(Self {
+                finder,
+                spoilers,
+                scan_cost: MEMCHR_COST_PER_BYTE,
+                chance,
+            });
+        }
+        let probes = Probes::new(sequences.iter().map(|sequence| &sequence.bytes[..]));
+        let (scan_cost, chance) = (
+            PROBE_COST_PER_BYTE * probes.sequence_count() as f64,
+            probes.chance,
+        );
+        Some(Self {
+            finder: Finder::Probes(probes),
+            spoilers,
+            scan_cost,
+            chance,
+        })
+    }
+}

@@ -1,0 +1,164 @@
+//! Skips the positions at which no match can start.
+
+mod frequency;
+mod landmark;
+mod probes;
+mod sequences;
+
+use crate::Look;
+use crate::byte_set::ByteSet;
+use crate::program::Program;
+use crate::tree::{Kind, NodeId};
+use frequency::chance;
+use landmark::{ATTEMPT_COST, LINE_LENGTH, Landmark};
+
+/// What is known about where matches start. It may offer a position in vain, but misses none.
+#[derive(Debug)]
+pub(crate) struct Starts {
+    anchor: Anchor,
+    /// The bytes that can follow the start of a match.
+    first_bytes: [bool; 256],
+    min_width: usize,
+    landmark: Option<Landmark>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+enum Anchor {
+    None,
+    SubjectStart,
+    /// The start of the subject, or after this byte.
+    After(u8),
+}
+
+/// How far the landmark last found vouches for starts. It belongs to one subject.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Window {
+    end: usize,
+}
+
+impl Starts {
+    pub fn new(program: &Program) -> Self {
+        let root = program.tree.root();
+        let anchor = anchor(program, root);
+        let (bytes, can_pass) = first_bytes(program, root);
+        let first_bytes = if can_pass { ByteSet::ALL } else { bytes };
+        let attempts = chance(first_bytes) * ATTEMPT_COST;
+        let landmark = match anchor {
+            Anchor::None => Landmark::choose(program, 1.0 + attempts),
+            Anchor::SubjectStart => None,
+            Anchor::After(_) => Landmark::choose(program, (ATTEMPT_COST + attempts) / LINE_LENGTH),
+        };
+        let min_width = program.tree[root].width.min;
+        Self {
+            anchor,
+            first_bytes: first_bytes.to_table(),
+            min_width,
+            landmark,
+        }
+    }
+
+    #[inline]
+    pub fn window_for(&self, text: &[u8]) -> Window {
+        let has_landmark = self
+            .landmark
+            .as_ref()
+            .is_some_and(|landmark| landmark.is_reliable_in(text));
+        Window {
+            end: if has_landmark { 0 } else { usize::MAX },
+        }
+    }
+
+    /// The first position at or after `from` that is worth trying. It may lie inside a character.
+    #[inline(always)]
+    pub fn next(&self, text: &[u8], mut from: usize, window: &mut Window) -> Option<usize> {
+        let last = text.len().checked_sub(self.min_width)?;
+        while from <= last {
+            if from >= window.end {
+                let (first, last) = self.landmark.as_ref()?.next_window(text, from)?;
+                (from, window.end) = (first, last + 1);
+            }
+            let end = window.end.min(last + 1);
+            if let Some(start) = self.next_before(text, from, end) {
+                return Some(start);
+            }
+            from = end;
+        }
+        None
+    }
+
+    #[inline(always)]
+    fn next_before(&self, text: &[u8], mut from: usize, end: usize) -> Option<usize> {
+        let may_start = |at: usize| {
+            text.get(at)
+                .is_none_or(|&byte| self.first_bytes[usize::from(byte)])
+        };
+        match self.anchor {
+            Anchor::None => (from..end).find(|&at| may_start(at)),
+            Anchor::SubjectStart => (from == 0 && may_start(0)).then_some(0),
+            Anchor::After(separator) => {
+                while from < end {
+                    if (from == 0 || text[from - 1] == separator) && may_start(from) {
+                        return Some(from);
+                    }
+                    from += 1 + memchr::memchr(separator, &text[from..end - 1])?;
+                }
+                None
+            }
+        }
+    }
+}
+
+fn anchor(program: &Program, node: NodeId) -> Anchor {
+    match &program.tree[node].kind {
+        Kind::Look(Look::SubjectStart) => program
+            .options
+            .record_separator
+            .map_or(Anchor::SubjectStart, Anchor::After),
+        Kind::Look(Look::LineStart) => Anchor::After(b'\n'),
+        Kind::Group(_, body) => anchor(program, *body),
+        Kind::Concat(items) => items
+            .first()
+            .map_or(Anchor::None, |&first| anchor(program, first)),
+        Kind::Alternate(branches) => (branches.iter().map(|&branch| anchor(program, branch)))
+            .reduce(|a, b| if a == b { a } else { Anchor::None })
+            .unwrap_or(Anchor::None),
+        _ => Anchor::None,
+    }
+}
+
+/// The bytes that can follow the start of a node's match, and whether it can match nothing and
+/// leave that open.
+fn first_bytes(program: &Program, node: NodeId) -> (ByteSet, bool) {
+    let tree = &program.tree;
+    match &tree[node].kind {
+        Kind::Set(set) => (tree.sets[*set].bytes(), false),
+        Kind::Look(Look::SubjectEnd) => (
+            program.options.record_separator.into_iter().collect(),
+            false,
+        ),
+        Kind::Look(Look::LineEnd) => (ByteSet::of(b'\n'), false),
+        Kind::Look(_) => (ByteSet::default(), true),
+        Kind::Reference { .. } => (ByteSet::ALL, true),
+        Kind::Group(_, body) => first_bytes(program, *body),
+        Kind::Repeat(body, count) => {
+            let (bytes, can_pass) = first_bytes(program, *body);
+            (bytes, can_pass || count.min == 0)
+        }
+        Kind::Concat(items) => {
+            items
+                .iter()
+                .fold((ByteSet::default(), true), |(all, can_pass), &item| {
+                    let (bytes, can_pass) = if can_pass {
+                        first_bytes(program, item)
+                    } else {
+                        (all, false)
+                    };
+                    (all.union(bytes), can_pass)
+                })
+        }
+        Kind::Alternate(branches) => (branches.iter().map(|&branch| first_bytes(program, branch)))
+            .fold((ByteSet::default(), false), |all, next| {
+                (all.0.union(next.0), all.1 || next.1)
+            }),
+    }
+}

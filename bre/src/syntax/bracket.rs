@@ -1,0 +1,87 @@
+//! Bracket expressions.
+
+use super::cursor::Cursor;
+use super::{Member, SetSyntax};
+use crate::{Class, Error, ErrorKind};
+use bumpalo::Bump;
+use bumpalo::collections::Vec;
+
+/// Reads a bracket expression whose `[`, at `open`, has been consumed.
+pub(super) fn read<'a>(
+    cursor: &mut Cursor<'_>,
+    open: usize,
+    arena: &'a Bump,
+) -> Result<SetSyntax<'a>, Error> {
+    let negated = cursor.eat("^");
+    if cursor.rest().is_empty() {
+        return Err(cursor.error(ErrorKind::EmptyBracket, open));
+    }
+    let mut members = Vec::new_in(arena);
+    // In first place a `]` is a member.
+    while members.is_empty() || !cursor.eat("]") {
+        let start = cursor.at;
+        let is_inner_hyphen = !members.is_empty() && sees_range_hyphen(cursor);
+        let first = element(cursor, open)?;
+        if is_inner_hyphen {
+            return Err(cursor.error(ErrorKind::InvalidRange, start));
+        }
+        if !sees_range_hyphen(cursor) {
+            members.push(first);
+            continue;
+        }
+        cursor.eat("-");
+        let last = element(cursor, open)?;
+        let rank = |unit| cursor.charset.rank(unit);
+        match (first, last) {
+            (Member::Unit(first), Member::Unit(last)) if rank(first) <= rank(last) => {
+                members.push(Member::Range(rank(first), rank(last)));
+            }
+            _ => return Err(cursor.error(ErrorKind::InvalidRange, start)),
+        }
+    }
+    Ok(SetSyntax::Bracket {
+        members: members.into_bump_slice(),
+        negated,
+    })
+}
+
+/// Whether the members read like `[:space:]`: plain characters between two colons.
+pub(super) fn looks_like_class(members: &[Member]) -> bool {
+    const COLON: Member = Member::Unit(b':' as u32);
+    matches!(members, [COLON, inner @ .., COLON]
+        if inner.iter().all(|member| matches!(member, Member::Unit(_)))
+            && inner.iter().any(|&member| member != COLON))
+}
+
+fn sees_range_hyphen(cursor: &Cursor<'_>) -> bool {
+    cursor.sees("-") && !cursor.sees("-]")
+}
+
+fn element(cursor: &mut Cursor<'_>, open: usize) -> Result<Member, Error> {
+    let start = cursor.at;
+    let unmatched = |cursor: &Cursor<'_>| cursor.error(ErrorKind::UnmatchedBracket, open);
+    let delimiters = [("[:", ":]"), ("[=", "=]"), ("[.", ".]")];
+    let Some((_, close)) = delimiters.into_iter().find(|(open, _)| cursor.eat(open)) else {
+        return cursor
+            .next_unit()
+            .map(Member::Unit)
+            .ok_or_else(|| unmatched(cursor));
+    };
+    let name_start = cursor.at;
+    while !cursor.sees(close) {
+        cursor.next_unit().ok_or_else(|| unmatched(cursor))?;
+    }
+    let name = cursor.since(name_start);
+    cursor.eat(close);
+    if close == ":]" {
+        let class = Class::named(name).map(Member::Class);
+        return class.ok_or_else(|| cursor.error(ErrorKind::UnknownClass, start));
+    }
+    match cursor.charset.decode_native(name) {
+        Some((unit, length)) if length == name.len() && close == "=]" => {
+            Ok(Member::Equivalent(unit))
+        }
+        Some((unit, length)) if length == name.len() => Ok(Member::Unit(unit)),
+        _ => Err(cursor.error(ErrorKind::InvalidCollatingElement, start)),
+    }
+}

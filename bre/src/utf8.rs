@@ -1,0 +1,76 @@
+//! UTF-8 decoding in both directions, for text that may hold bytes that are no character.
+
+/// A character as the matchers see it: a byte in a single-byte encoding, else a code point or a
+/// stray byte.
+pub(crate) type Unit = u32;
+
+/// A byte that is no character is the unit `STRAY + byte`, beyond all code points.
+pub(crate) const STRAY: Unit = 0x11_0000;
+
+#[inline]
+pub(crate) fn is_continuation(byte: u8) -> bool {
+    byte & 0xC0 == 0x80
+}
+
+/// The unit that starts `bytes`, and its length.
+#[inline]
+pub(crate) fn decode(bytes: &[u8]) -> Option<(Unit, usize)> {
+    let bits = |byte: u8| Unit::from(byte & 0x3F);
+    let lead = *bytes.first()?;
+    let stray = (STRAY + Unit::from(lead), 1);
+    Some(match *bytes {
+        [0..0x80, ..] => (Unit::from(lead), 1),
+        [0xC2..0xE0, b @ 0x80..0xC0, ..] => (Unit::from(lead & 0x1F) << 6 | bits(b), 2),
+        [0xE0..0xF0, b @ 0x80..0xC0, c @ 0x80..0xC0, ..] => {
+            match Unit::from(lead & 0x0F) << 12 | bits(b) << 6 | bits(c) {
+                ..0x800 | 0xD800..0xE000 => stray,
+                unit => (unit, 3),
+            }
+        }
+        [
+            0xF0..0xF5,
+            b @ 0x80..0xC0,
+            c @ 0x80..0xC0,
+            d @ 0x80..0xC0,
+            ..,
+        ] => match Unit::from(lead & 0x07) << 18 | bits(b) << 12 | bits(c) << 6 | bits(d) {
+            unit @ 0x1_0000..STRAY => (unit, 4),
+            _ => stray,
+        },
+        _ => stray,
+    })
+}
+
+/// The unit that ends `bytes`, and its length.
+#[inline]
+pub(crate) fn decode_last(bytes: &[u8]) -> Option<(Unit, usize)> {
+    let last = *bytes.last()?;
+    let decoded = lead_before(bytes, bytes.len()).and_then(|lead| {
+        decode(&bytes[lead..]).filter(|&(_, length)| lead + length == bytes.len())
+    });
+    decoded.or(Some((STRAY + Unit::from(last), 1)))
+}
+
+/// Whether `at` lies between two units.
+#[inline]
+pub(crate) fn is_boundary(text: &[u8], at: usize) -> bool {
+    if !text.get(at).is_some_and(|&byte| is_continuation(byte)) {
+        return true;
+    }
+    lead_before(text, at)
+        .is_none_or(|lead| decode(&text[lead..]).is_none_or(|(_, length)| lead + length <= at))
+}
+
+#[inline]
+fn lead_before(text: &[u8], at: usize) -> Option<usize> {
+    (at.saturating_sub(4)..at)
+        .rev()
+        .find(|&index| !is_continuation(text[index]))
+}
+
+pub(crate) fn encode(unit: Unit, out: &mut Vec<u8>) {
+    match char::from_u32(unit) {
+        Some(c) => out.extend_from_slice(c.encode_utf8(&mut [0; 4]).as_bytes()),
+        None => out.push(unit as u8),
+    }
+}

@@ -1,0 +1,266 @@
+//! Seeded properties that compare every matcher with brute force, and with each other.
+//!
+//! `BRE_SEED` and `BRE_CASES` choose another seed and a longer run.
+
+mod oracle;
+mod pattern;
+
+use bre::{Charset, Matcher, Options, Regex, Search, Syntax};
+use oracle::{Groups, Oracle};
+use pattern::{Features, Generator, Pattern, below};
+use quickcheck::{Arbitrary, Gen, QuickCheck, TestResult};
+
+const MATCHERS: [Matcher; 4] = [
+    Matcher::Auto,
+    Matcher::Nfa,
+    Matcher::Dfa,
+    Matcher::Backtracker,
+];
+
+#[derive(Clone)]
+struct Case<const REFERENCES: bool, const MINIMAL: bool> {
+    pattern: Pattern,
+    text: String,
+    options: Options,
+    subject: String,
+    /// Long enough for the vectorised scans and for the changes of stage.
+    long_subject: Vec<u8>,
+}
+
+impl<const REFERENCES: bool, const MINIMAL: bool> Arbitrary for Case<REFERENCES, MINIMAL> {
+    fn arbitrary(random: &mut Gen) -> Self {
+        let features = Features {
+            references: REFERENCES,
+            minimal: MINIMAL,
+            flat: below(random, 3) == 0,
+        };
+        let depth = 1 + below(random, 3);
+        let pattern = Generator::new(random, features).pattern(depth);
+        let basic = pattern
+            .text(false)
+            .filter(|_| !MINIMAL && below(random, 2) == 0);
+        let mut options = Options::new(if basic.is_some() {
+            Syntax::Basic
+        } else {
+            Syntax::Extended
+        });
+        options.charset = Charset::utf8();
+        options.ignore_case = below(random, 6) == 0;
+        options.multi_line = below(random, 4) == 0;
+        options.minimal_repetitions = MINIMAL;
+        let text = basic
+            .or(pattern.text(true))
+            .expect("every pattern has an ERE");
+
+        let letters = ["a", "b", "a", "b", "a", " ", "é", "\n", "A", "É"];
+        let variety = 1 + below(random, letters.len());
+        let subject = (0..below(random, 8))
+            .map(|_| letters[below(random, variety)])
+            .collect();
+        let mut long_subject = Vec::new();
+        for _ in 0..below(random, if REFERENCES { 12 } else { 40 }) {
+            let piece: &[u8] = match below(random, 24) {
+                0 => b"\xC3",
+                1 => b"\xA9",
+                2 | 3 => b"\n",
+                4 | 5 => b"-------",
+                _ => letters[below(random, variety)].as_bytes(),
+            };
+            long_subject.extend(piece.repeat(1 + below(random, 3)));
+        }
+        Self {
+            pattern,
+            text,
+            options,
+            subject,
+            long_subject,
+        }
+    }
+}
+
+impl<const REFERENCES: bool, const MINIMAL: bool> std::fmt::Debug for Case<REFERENCES, MINIMAL> {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        let Options {
+            syntax,
+            ignore_case,
+            multi_line,
+            ..
+        } = self.options;
+        write!(
+            f,
+            "{syntax:?} /{}/ ignore_case={ignore_case} multi_line={multi_line} ",
+            self.text
+        )?;
+        write!(
+            f,
+            "on {:?} and \"{}\"",
+            self.subject,
+            self.long_subject.escape_ascii()
+        )
+    }
+}
+
+impl<const REFERENCES: bool, const MINIMAL: bool> Case<REFERENCES, MINIMAL> {
+    fn regex(&self, adjust: impl FnOnce(&mut Options)) -> Regex {
+        let mut options = self.options.clone();
+        options.work_limit = 20;
+        adjust(&mut options);
+        Regex::new(self.text.as_bytes(), &options).expect("a valid pattern")
+    }
+}
+
+fn groups_at(
+    regex: &Regex,
+    search: &mut Search<'_>,
+    from: usize,
+) -> Result<Option<Groups>, bre::WorkLimitReached> {
+    let mut groups = vec![None; regex.group_count() + 1];
+    let found = search.captures_at(from, &mut groups)?;
+    assert_eq!(search.find_at(from)?, found, "the span alone");
+    assert_eq!(
+        search.start_at(from)?,
+        found.as_ref().map(|span| span.start),
+        "the start alone"
+    );
+    Ok(found.map(|_| groups))
+}
+
+/// Every match from left to right, or `None` at the work limit.
+fn all_matches(regex: &Regex, subject: &[u8]) -> Option<Vec<Groups>> {
+    let mut searcher = regex.searcher();
+    let mut search = searcher.search(subject);
+    let (mut matches, mut from) = (Vec::new(), 0);
+    while let Some(groups) = groups_at(regex, &mut search, from).ok()? {
+        let whole = groups[0].clone().expect("the whole match");
+        from = whole.end + usize::from(whole.is_empty());
+        matches.push(groups);
+    }
+    Some(matches)
+}
+
+fn agrees_with_brute_force<const REFERENCES: bool>(case: Case<REFERENCES, false>) -> TestResult {
+    let Options {
+        ignore_case,
+        multi_line,
+        ..
+    } = case.options;
+    let oracle = Oracle {
+        subject: &case.subject,
+        ignore_case,
+        multi_line,
+        fuel: 200_000.into(),
+    };
+    let expected = [0, 1].map(|from| oracle.find(&case.pattern, from));
+    if oracle.fuel.get() == 0 {
+        return TestResult::discard();
+    }
+    for matcher in MATCHERS {
+        let regex = case.regex(|options| (options.matcher, options.work_limit) = (matcher, 2_000));
+        let mut searcher = regex.searcher();
+        let mut search = searcher.search(case.subject.as_bytes());
+        for (from, expected) in expected.iter().enumerate() {
+            assert_eq!(
+                groups_at(&regex, &mut search, from).as_ref(),
+                Ok(expected),
+                "{matcher:?} from {from} {case:?}"
+            );
+            assert_eq!(
+                search.trace_at(from, true, &mut |_| {}).as_ref(),
+                Ok(expected),
+                "traced {matcher:?} {case:?}"
+            );
+        }
+    }
+    TestResult::passed()
+}
+
+fn matchers_agree<const REFERENCES: bool, const MINIMAL: bool>(
+    case: Case<REFERENCES, MINIMAL>,
+) -> TestResult {
+    for subject in [case.subject.as_bytes(), &case.long_subject] {
+        let answers = MATCHERS
+            .map(|matcher| all_matches(&case.regex(|options| options.matcher = matcher), subject));
+        let Some(expected) = &answers[1] else {
+            return TestResult::discard();
+        };
+        for (matcher, answer) in MATCHERS.iter().zip(&answers) {
+            let Some(answer) = answer else { continue };
+            for index in 0..answer.len().max(expected.len()) {
+                assert_eq!(
+                    answer.get(index),
+                    expected.get(index),
+                    "{matcher:?} {case:?}"
+                );
+            }
+        }
+    }
+    TestResult::passed()
+}
+
+fn records_match_like_separate_subjects(mut case: Case<true, false>) -> TestResult {
+    case.options.multi_line = false;
+    let by_record = case.regex(|options| options.record_separator = Some(b'\n'));
+    let Some(found) = all_matches(&by_record, &case.long_subject) else {
+        return TestResult::discard();
+    };
+    let (plain, mut expected, mut offset) = (case.regex(|_| {}), Vec::new(), 0);
+    for record in case.long_subject.split(|&byte| byte == b'\n') {
+        let Some(mut matches) = all_matches(&plain, record) else {
+            return TestResult::discard();
+        };
+        matches
+            .iter_mut()
+            .flatten()
+            .flatten()
+            .for_each(|span| *span = span.start + offset..span.end + offset);
+        expected.extend(matches);
+        offset += record.len() + 1;
+    }
+    assert_eq!(found, expected, "{case:?}");
+    TestResult::passed()
+}
+
+fn check<T: Arbitrary + std::fmt::Debug>(default_cases: u64, property: fn(T) -> TestResult) {
+    let setting = |name| {
+        std::env::var(name)
+            .ok()
+            .map(|value| value.parse().expect("a number"))
+    };
+    let cases = setting("BRE_CASES").unwrap_or(default_cases);
+    QuickCheck::new()
+        .rng(Gen::from_size_and_seed(
+            10,
+            setting("BRE_SEED").unwrap_or(1),
+        ))
+        .tests(cases)
+        .max_tests(2 * cases)
+        .min_tests_passed(cases)
+        .quickcheck(property);
+}
+
+#[test]
+fn every_matcher_follows_the_posix_rule() {
+    check(10_000, agrees_with_brute_force::<false>);
+}
+
+#[test]
+fn every_matcher_follows_the_posix_rule_with_back_references() {
+    check(10_000, agrees_with_brute_force::<true>);
+}
+
+#[test]
+fn matchers_agree_on_long_subjects() {
+    check(1_500, matchers_agree::<false, false>);
+    check(1_500, matchers_agree::<true, false>);
+}
+
+#[test]
+fn matchers_agree_on_minimal_repetitions() {
+    check(2_000, matchers_agree::<false, true>);
+    check(1_000, matchers_agree::<true, true>);
+}
+
+#[test]
+fn a_record_separator_divides_the_subject() {
+    check(3_000, records_match_like_separate_subjects);
+}
