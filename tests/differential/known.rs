@@ -13,6 +13,7 @@ const KNOWN_DIFFERENCES: &[(&str, Predicate)] = &[
     ("`s///i` is standard", ignore_case_flag_in_posix),
     ("minimal repetition is standard", minimal_repetition),
     ("BSD's `-i SUFFIX`", separate_in_place_suffix),
+    ("`L` is an unknown command", removed_fill_command),
 ];
 
 /// The name of the deliberate difference that accounts for these unequal outcomes, if one does.
@@ -43,6 +44,11 @@ fn minimal_repetition(case: &Case, _: &Outcomes) -> bool {
         && ["*?", "+?", "??", "}?"]
             .iter()
             .any(|operator| contains(&script, operator))
+}
+
+/// GNU sed still parses `L`, and fails only on reaching it.
+fn removed_fill_command(_: &Case, outcomes: &Outcomes) -> bool {
+    contains(&outcomes.ours.stderr, "unknown command: `L'")
 }
 
 /// `-i` followed by a script that is empty or starts with a dot, which reads as a backup suffix.

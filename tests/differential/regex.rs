@@ -9,7 +9,7 @@ use fastrand::Rng;
 
 use crate::choice::Choose;
 
-const LETTERS: &str = "a a a a b b b c c A B x 1 2";
+const LETTERS: &str = "a a a a a a b b b b b c c A B x 1";
 const OTHER_LITERALS: &str = r"- _ , / é é É ж 語 \. \* \[ \] \\ \$ \^ ] & \n \n \t";
 const ESCAPES: &str = r"\x61 \o142 \d099 \cI \a \f \r \v \x00 \x2c \xff \xc3\xa9 \- \,";
 const CLASS_ESCAPES: &str = r"\w \W \s \S";
@@ -157,9 +157,9 @@ impl Writer<'_> {
 
     fn character(&mut self) {
         match self.rng.u8(..100) {
-            0..50 => self.one_of(LETTERS),
-            50..53 => self.text.push(' '),
-            53..67 => self.text.push('.'),
+            0..42 => self.one_of(LETTERS),
+            42..45 => self.text.push(' '),
+            45..67 => self.text.push('.'),
             67..82 => self.bracket(),
             82..88 => self.one_of(CLASS_ESCAPES),
             88..97 => self.one_of(OTHER_LITERALS),

@@ -7,7 +7,7 @@ use crate::choice::Choose;
 use crate::regex::{self, Regex, Syntax};
 
 const PLAIN_REPLACEMENTS: &str = r"X X Y a b Qq - é Ж / , \& \\ \t \x41 \o101 \d065 \x26 \cA \q \r";
-const CASE_CONVERSIONS: &str = r"\U \L \u \l \E";
+const CASE_CONVERSIONS: &str = r"\U \L \u \l \E \U& \L& \u& \l& \Uq \LQ";
 const TEXTS: &str = r"T T txt é a;p x} #x a\tb \\ a\nb \x41 \q \ttab & 1,2";
 const TRANSLITERATED: &str = r"a b c A B x 1 - , \\ \t \x61";
 
@@ -201,7 +201,10 @@ impl Writer<'_> {
     }
 
     fn substitution(&mut self) {
-        let addresses = self.addresses();
+        let mut addresses = self.addresses();
+        if self.rng.bool() {
+            addresses.clear();
+        }
         let delimiter = self.delimiter();
         let regex = self.regex();
         let replacement = self.replacement(regex.observable_groups);

@@ -1,6 +1,5 @@
 //! Cuts a differing case down to one that a person can read.
 
-use std::mem::discriminant;
 use std::time::{Duration, Instant};
 
 use crate::case::{Case, Fragment, Input, Origin, Source};
@@ -36,7 +35,11 @@ pub fn shrink(comparer: &Comparer, mut case: Case, mut outcomes: Outcomes) -> (C
 
 /// Keeps a wrong output from drifting into some unrelated fault in a diagnostic.
 fn is_alike(new: &Outcomes, old: &Outcomes) -> bool {
-    let kind = |ending: Ending| (discriminant(&ending), ending == Ending::Status(1));
+    let kind = |ending| match ending {
+        // These come from a missing input or from `q`, either of which may be incidental.
+        Ending::Status(2 | 5 | 7) => Ending::Status(0),
+        other => other,
+    };
     kind(new.gnu.ending) == kind(old.gnu.ending) && kind(new.ours.ending) == kind(old.ours.ending)
 }
 
