@@ -1,0 +1,150 @@
+//! Times one whole process on one workload, and digests what it wrote.
+
+use std::fs::{self, File};
+use std::hash::{DefaultHasher, Hash, Hasher};
+use std::io::{self, ErrorKind};
+use std::os::fd::OwnedFd;
+use std::os::unix::net::UnixStream;
+use std::os::unix::process::CommandExt;
+use std::path::{Path, PathBuf};
+use std::process::{Command, Stdio};
+use std::time::{Duration, Instant};
+
+use crate::measure::Measurement;
+use crate::workloads::{Feed, Workload};
+
+pub const TIME_LIMIT: Duration = Duration::from_secs(6);
+
+pub struct Job<'a> {
+    pub workload: &'a Workload,
+    pub input: &'a Path,
+    pub folder: &'a Path,
+}
+
+impl Job<'_> {
+    pub fn run_sed(&self, program: &Path) -> io::Result<Measurement> {
+        self.run(|| {
+            let mut command = Command::new(program);
+            // BusyBox chooses its tool by this name.
+            command.arg0("sed").args(&self.workload.arguments);
+            command
+        })
+    }
+
+    /// The floor: the same bytes through `read` and `write`. `cat` would have the kernel copy them.
+    pub fn run_copy(&self) -> io::Result<Measurement> {
+        self.run(|| {
+            if let Feed::InPlace(_) = self.workload.feed {
+                return Command::new("cat");
+            }
+            let mut command = Command::new("dd");
+            command.arg("bs=131072");
+            command
+        })
+    }
+
+    fn run(&self, new_command: impl Fn() -> Command) -> io::Result<Measurement> {
+        let output = self.folder.join("output");
+        let mut edited = Vec::new();
+        let mut repeats = 1;
+        match self.workload.feed {
+            Feed::InPlace(count) => edited = self.split_input(count)?,
+            Feed::Repeated(count) => repeats = count,
+            Feed::File | Feed::Pipe => {}
+        }
+
+        let mut best = Duration::MAX;
+        for _ in 0..repeats {
+            // A fresh file, because ext4 flushes one that was truncated when it is closed.
+            if output.exists() {
+                fs::remove_file(&output)?;
+            }
+            let mut command = new_command();
+            command
+                .env("LC_ALL", "C.UTF-8")
+                .env_remove("POSIXLY_CORRECT")
+                .env_remove("SED_DIALECT")
+                .current_dir(self.folder)
+                .stdout(File::create(&output)?);
+            match self.time(command, &edited)? {
+                Ok(time) => best = best.min(time),
+                Err(failure) => return Ok(failure),
+            }
+        }
+
+        let mut written = fs::read(output)?;
+        for path in edited {
+            written.extend(fs::read(self.folder.join(path))?);
+        }
+        Ok(Measurement::Finished {
+            time: best,
+            digest: digest(&written),
+        })
+    }
+
+    fn time(
+        &self,
+        mut command: Command,
+        edited: &[PathBuf],
+    ) -> io::Result<Result<Duration, Measurement>> {
+        let mut producer = None;
+        match self.workload.feed {
+            Feed::Pipe => {
+                let (reader, writer) = io::pipe()?;
+                producer = Some(Command::new("cat").arg(self.input).stdout(writer).spawn()?);
+                command.stdin(reader)
+            }
+            Feed::InPlace(_) => command.args(edited).stdin(Stdio::null()),
+            _ if command.get_program() == "dd" => command.stdin(File::open(self.input)?),
+            _ => command.arg(self.input).stdin(Stdio::null()),
+        };
+        // The end of standard error signals the exit at once, yet can be awaited with a timeout.
+        let (mut diagnostics, writer) = UnixStream::pair()?;
+        diagnostics.set_read_timeout(Some(TIME_LIMIT))?;
+        command.stderr(OwnedFd::from(writer));
+
+        let start = Instant::now();
+        let mut child = command.spawn()?;
+        drop(command);
+        let awaited = io::copy(&mut diagnostics, &mut io::sink());
+        if awaited.is_err() {
+            child.kill()?;
+        }
+        let status = child.wait()?;
+        let time = start.elapsed();
+        if let Some(mut producer) = producer {
+            producer.wait()?;
+        }
+        match awaited {
+            Ok(_) if status.success() => Ok(Ok(time)),
+            Ok(_) => Ok(Err(Measurement::Failed)),
+            Err(error) if error.kind() == ErrorKind::WouldBlock => Ok(Err(Measurement::TimedOut)),
+            Err(error) => Err(error),
+        }
+    }
+
+    /// Deals the input's lines into `count` new files, and returns their paths within the folder.
+    fn split_input(&self, count: usize) -> io::Result<Vec<PathBuf>> {
+        let parent = self.folder.join("files");
+        if parent.exists() {
+            fs::remove_dir_all(&parent)?;
+        }
+        fs::create_dir(parent)?;
+        let text = fs::read_to_string(self.input)?;
+        let lines: Vec<_> = text.split_inclusive('\n').collect();
+        (0..count)
+            .map(|index| {
+                let share = index * lines.len() / count..(index + 1) * lines.len() / count;
+                let path = PathBuf::from(format!("files/{index}.txt"));
+                fs::write(self.folder.join(&path), lines[share].concat())?;
+                Ok(path)
+            })
+            .collect()
+    }
+}
+
+pub fn digest(value: &impl Hash) -> u64 {
+    let mut hasher = DefaultHasher::new();
+    value.hash(&mut hasher);
+    hasher.finish()
+}
