@@ -54,6 +54,7 @@ pub use look::Look;
 pub use options::{Matcher, Options, Syntax};
 pub use regex::Regex;
 pub use search::{Search, Searcher};
+pub use utf8::decode_utf8;
 
 /// A range of byte offsets in a pattern or a subject.
 pub type Span = std::ops::Range<usize>;

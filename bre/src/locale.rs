@@ -136,8 +136,7 @@ impl Locale for Unicode {
     }
 
     fn decode(&self, bytes: &[u8]) -> Option<(char, usize)> {
-        let (unit, length) = utf8::decode(bytes)?;
-        Some((char::from_u32(unit)?, length))
+        utf8::decode_utf8(bytes)
     }
 
     fn is_in_class(&self, c: char, class: Class) -> bool {

@@ -41,6 +41,14 @@ pub(crate) fn decode(bytes: &[u8]) -> Option<(Unit, usize)> {
     })
 }
 
+/// The character that starts `bytes` and its length, or `None` if they start none. This is how the
+/// engine reads UTF-8, for callers that must agree with it.
+#[inline]
+pub fn decode_utf8(bytes: &[u8]) -> Option<(char, usize)> {
+    let (unit, length) = decode(bytes)?;
+    Some((char::from_u32(unit)?, length))
+}
+
 /// The unit that ends `bytes`, and its length.
 #[inline]
 pub(crate) fn decode_last(bytes: &[u8]) -> Option<(Unit, usize)> {

@@ -1,0 +1,162 @@
+//! Says in words how a regex was read, and which matcher runs it.
+
+use bre::trace::{Meaning, Token};
+use bre::{Look, Matcher, Regex, Span, Syntax};
+
+/// A piece of a pattern, with the literal characters that stand together taken as one.
+pub struct Piece {
+    pub span: Span,
+    /// How many groups enclose it.
+    pub depth: usize,
+    pub kind: &'static str,
+    pub meaning: String,
+    pub group: Option<usize>,
+}
+
+pub fn pieces(regex: &Regex) -> Vec<Piece> {
+    let tokens = regex.tokens();
+    let mut pieces: Vec<Piece> = Vec::new();
+    let (mut depth, mut is_in_text) = (0, false);
+    for (index, token) in tokens.iter().enumerate() {
+        let is_repeated = matches!(
+            tokens.get(index + 1),
+            Some(Token {
+                meaning: Meaning::Repetition { .. },
+                ..
+            })
+        );
+        let note = (token.meaning == Meaning::Literal)
+            .then(|| surprise(regex, token))
+            .flatten();
+        let is_text = token.meaning == Meaning::Literal && !is_repeated && note.is_none();
+        if let Some(last) = pieces.last_mut().filter(|_| is_text && is_in_text) {
+            last.span.end = token.span.end;
+            continue;
+        }
+        is_in_text = is_text;
+        let (kind, meaning) = describe(regex, token);
+        let meaning = note.map_or(meaning, |note| format!("literal character: {note}"));
+        let group = match token.meaning {
+            Meaning::GroupStart(number)
+            | Meaning::GroupEnd(number)
+            | Meaning::BackReference(number) => Some(number),
+            _ => None,
+        };
+        depth -= usize::from(matches!(token.meaning, Meaning::GroupEnd(_)));
+        pieces.push(Piece {
+            span: token.span.clone(),
+            depth,
+            kind,
+            meaning,
+            group,
+        });
+        depth += usize::from(matches!(token.meaning, Meaning::GroupStart(_)));
+    }
+    pieces
+}
+
+/// Why a literal that looks like an operator is none.
+fn surprise(regex: &Regex, token: &Token) -> Option<&'static str> {
+    let is_basic = regex.options().syntax == Syntax::Basic;
+    Some(match &regex.pattern()[token.span.clone()] {
+        b"+" if is_basic => r"in a BRE, one or more is \+ or \{1,\}; or use -E",
+        b"?" if is_basic => r"in a BRE, optional is \? or \{0,1\}; or use -E",
+        b"|" if is_basic => r"in a BRE, alternatives are separated by \|; or use -E",
+        b"(" | b")" if is_basic => r"in a BRE, a group is \( \); or use -E",
+        b"{" if is_basic => r"in a BRE, a count is \{ \}; or use -E",
+        b"^" => "in a BRE, ^ is an anchor only at the start",
+        b"$" => "in a BRE, $ is an anchor only at the end",
+        b"*" => "there is nothing before it to repeat",
+        br"\(" | br"\)" | br"\{" | br"\+" | br"\?" | br"\|" if !is_basic => {
+            "with -E, the operator has no backslash"
+        }
+        br"\+" | br"\?" | br"\|" | br"\w" | br"\W" | br"\s" | br"\S" | br"\b" | br"\B" | br"\<"
+        | br"\>"
+            if !regex.options().gnu_operators =>
+        {
+            "this dialect lacks GNU's operator"
+        }
+        _ => return None,
+    })
+}
+
+fn describe(regex: &Regex, token: &Token) -> (&'static str, String) {
+    let words = |kind, words: &str| (kind, words.to_owned());
+    match token.meaning {
+        Meaning::AnyCharacter => words("any", "any one character"),
+        Meaning::Set { negated, .. } => match &regex.pattern()[token.span.clone()] {
+            br"\w" => words("set", "one letter, digit or underscore"),
+            br"\W" => words(
+                "set",
+                "one character that is no letter, digit or underscore",
+            ),
+            br"\s" => words("set", "one white-space character"),
+            br"\S" => words("set", "one character that is not white space"),
+            _ if negated => words("set", "one character that is not listed"),
+            _ => words("set", "one of the characters listed"),
+        },
+        Meaning::Look(look) => ("anchor", format!("anchor: {}", place_of(look))),
+        Meaning::GroupStart(number) => ("group_start", format!("start of group {number}")),
+        Meaning::GroupEnd(number) => ("group_end", format!("end of group {number}")),
+        Meaning::Alternation => words("alternation", "or"),
+        Meaning::BackReference(number) => (
+            "back_reference",
+            format!("the text that group {number} matched"),
+        ),
+        Meaning::Repetition {
+            min, max, minimal, ..
+        } => {
+            let times = match max {
+                None => format!("{min} or more times"),
+                Some(max) if max == min => format!("exactly {min} times"),
+                Some(max) => format!("{min} to {max} times"),
+            };
+            (
+                "repetition",
+                format!(
+                    "the item before, {times}{}",
+                    if minimal { ", as few as possible" } else { "" }
+                ),
+            )
+        }
+        _ => words("literal", "literal text"),
+    }
+}
+
+fn place_of(look: Look) -> &'static str {
+    match look {
+        Look::SubjectStart => "the start of the pattern space",
+        Look::SubjectEnd => "the end of the pattern space",
+        Look::LineStart => "the start of a line",
+        Look::LineEnd => "the end of a line",
+        Look::WordStart => "the start of a word",
+        Look::WordEnd => "the end of a word",
+        Look::WordEdge => "the start or end of a word",
+        _ => "anywhere but the start or end of a word",
+    }
+}
+
+pub fn syntax_name(regex: &Regex) -> &'static str {
+    if regex.options().syntax == Syntax::Basic {
+        "BRE"
+    } else {
+        "ERE"
+    }
+}
+
+/// The matcher's name for programs, its name for people, and why it was chosen.
+pub fn matcher(regex: &Regex) -> (&'static str, &'static str, &'static str) {
+    if regex.traced_matcher() == Matcher::Backtracker {
+        (
+            "backtracker",
+            "backtracker",
+            "the pattern has a back-reference, which no automaton can check",
+        )
+    } else {
+        (
+            "nfa",
+            "Thompson NFA",
+            "the pattern has no back-reference, so the time is linear",
+        )
+    }
+}

@@ -1,0 +1,49 @@
+//! Copying the many short pieces that an edit is made of.
+
+use bre::Span;
+
+const SHORT: usize = 32;
+
+/// Appends a span of `text`. For a short span, one move of a fixed size beats calling `memcpy`.
+#[inline(always)]
+pub fn append(out: &mut Vec<u8>, text: &[u8], span: Span) {
+    match text[span.start..].first_chunk::<SHORT>() {
+        Some(chunk) if span.len() <= SHORT => {
+            let length = out.len() + span.len();
+            out.extend_from_slice(chunk);
+            out.truncate(length);
+        }
+        _ => out.extend_from_slice(&text[span]),
+    }
+}
+
+/// Bytes with room after them, so that [`append`] can always take its short cut.
+#[derive(Debug, Default)]
+pub struct Padded {
+    bytes: Vec<u8>,
+    length: usize,
+}
+
+impl Padded {
+    pub fn push(&mut self, more: &[u8]) {
+        self.bytes.truncate(self.length);
+        self.bytes.extend_from_slice(more);
+        self.length = self.bytes.len();
+        self.bytes.resize(self.length.max(SHORT), 0);
+    }
+
+    #[inline(always)]
+    pub fn append_to(&self, out: &mut Vec<u8>) {
+        if self.length > 0 {
+            append(out, &self.bytes, 0..self.length);
+        }
+    }
+}
+
+impl std::ops::Deref for Padded {
+    type Target = [u8];
+
+    fn deref(&self) -> &[u8] {
+        &self.bytes[..self.length]
+    }
+}

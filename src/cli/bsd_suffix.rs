@@ -1,0 +1,95 @@
+//! Decides whether the argument after a bare `-i` is a BSD-style suffix.
+//!
+//! GNU's reading, as the script or a file, wins wherever it works. BSD's is taken only where it
+//! cannot harm a file that was not named.
+
+use super::getopt::Word;
+use crate::error::{Misuse, Result};
+use crate::io::{backup_name, path};
+
+/// Gives each bare `-i` its suffix. `is_script` tells whether a text would parse as the script.
+pub fn settle(words: &mut Vec<Word>, is_script: impl Fn(&[u8]) -> bool) -> Result<()> {
+    let has_script_option = words
+        .iter()
+        .any(|word| word.is_option("expression") || word.is_option("file"));
+    while let Some(index) = words.iter().position(|word| *word == Word::BareInPlace) {
+        let mut suffix = Vec::new();
+        if let Some(Word::Operand(next)) = words.get(index + 1) {
+            let [before, after] = [&words[..index], &words[index + 2..]].map(operands);
+            let is_suffix = if has_script_option {
+                is_suffix_among_files(next, &[before, after].concat())?
+            } else if let [_script, files @ ..] = &before[..] {
+                is_suffix_among_files(next, &[files, &after].concat())?
+            } else {
+                matches!(after[..], [script, _, ..] if is_suffix_before_script(next, script, &is_script))
+            };
+            if is_suffix {
+                suffix.clone_from(next);
+                words.remove(index + 1);
+            }
+        }
+        words[index] = Word::option("in-place", Some(&suffix));
+    }
+    Ok(())
+}
+
+fn operands(words: &[Word]) -> Vec<&[u8]> {
+    words
+        .iter()
+        .filter_map(|word| {
+            if let Word::Operand(operand) = word {
+                Some(&operand[..])
+            } else {
+                None
+            }
+        })
+        .collect()
+}
+
+fn exists(name: &[u8]) -> bool {
+    path(name).symlink_metadata().is_ok()
+}
+
+fn is_plain_name(text: &[u8]) -> bool {
+    text.iter()
+        .all(|byte| byte.is_ascii_alphanumeric() || b"._-~+:".contains(byte))
+}
+
+/// GNU sed would take `candidate` for a file. It may be one that the user only thinks is there.
+fn is_suffix_among_files(candidate: &[u8], files: &[&[u8]]) -> Result<bool> {
+    let looks_like_suffix = matches!(candidate, [] | [b'.' | b'~', ..]) && is_plain_name(candidate);
+    if !looks_like_suffix || files.is_empty() || exists(candidate) {
+        return Ok(false);
+    }
+    match files
+        .iter()
+        .map(|file| backup_name(file, candidate))
+        .find(|backup| !candidate.is_empty() && exists(backup))
+    {
+        Some(backup) => Err(Misuse::DoubtfulSuffix {
+            suffix: candidate.to_vec(),
+            backup,
+        }
+        .into()),
+        None => Ok(true),
+    }
+}
+
+/// GNU sed would take `candidate` for the script, and `script` for a file.
+fn is_suffix_before_script(
+    candidate: &[u8],
+    script: &[u8],
+    is_script: impl Fn(&[u8]) -> bool,
+) -> bool {
+    // `a.txt` parses as a command with text, but is far more likely a file that is missing.
+    let may_be_file_name = matches!(
+        script,
+        [b'a' | b'c' | b'e' | b'i' | b'r' | b'R' | b'w' | b'W', ..]
+    ) && is_plain_name(script);
+    match candidate {
+        _ if !is_plain_name(candidate) || may_be_file_name => false,
+        [] => !exists(script),
+        [b'.', ..] => !(exists(script) && exists(candidate)),
+        _ => !exists(script) && !is_script(candidate) && is_script(script),
+    }
+}

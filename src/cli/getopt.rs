@@ -1,0 +1,191 @@
+//! Reads arguments with getopt's habits, by clap's definitions, and spells each option in full.
+//!
+//! clap alone cannot take `-iSUFFIX` or `-e=x`, and GNU's wording for mistakes is part of the
+//! interface. It is left to check and to collect the values.
+
+use super::definition::GNU_LONG_OPTIONS;
+use crate::dialect::Behaviour;
+use crate::error::{Misuse, Result};
+use clap::{Arg, Command};
+use std::collections::VecDeque;
+
+/// One option or operand.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Word {
+    Option {
+        name: String,
+        value: Option<Vec<u8>>,
+    },
+    /// `-i` with nothing attached, which BSD sed would give the next argument.
+    BareInPlace,
+    Operand(Vec<u8>),
+}
+
+impl Word {
+    pub fn option(name: &str, value: Option<&[u8]>) -> Self {
+        Self::Option {
+            name: name.to_owned(),
+            value: value.map(<[u8]>::to_vec),
+        }
+    }
+
+    pub fn is_option(&self, wanted: &str) -> bool {
+        matches!(self, Self::Option { name, .. } if name == wanted)
+    }
+}
+
+pub struct Getopt<'g> {
+    command: &'g Command,
+    behaviour: Behaviour,
+    arguments: VecDeque<&'g [u8]>,
+    pub words: Vec<Word>,
+}
+
+impl<'g> Getopt<'g> {
+    pub fn new(command: &'g Command, behaviour: Behaviour, arguments: &'g [Vec<u8>]) -> Self {
+        Self {
+            command,
+            behaviour,
+            arguments: arguments.iter().map(Vec::as_slice).collect(),
+            words: Vec::new(),
+        }
+    }
+
+    /// Reads all the arguments, and returns the first mistake. `--help` and `--version` end it.
+    pub fn read(&mut self) -> Result<()> {
+        let mut outcome = Ok(());
+        while let Some(argument) = self.arguments.pop_front() {
+            match argument {
+                b"--" => break,
+                [b'-', b'-', long @ ..] => outcome = outcome.and(self.long_option(long)),
+                [b'-', letters @ ..] if !letters.is_empty() => {
+                    outcome = outcome.and(self.short_options(letters))
+                }
+                _ => {
+                    self.words.push(Word::Operand(argument.to_vec()));
+                    if !self.behaviour.options_after_operands {
+                        break;
+                    }
+                }
+            }
+            if self
+                .words
+                .last()
+                .is_some_and(|word| word.is_option("help") || word.is_option("version"))
+            {
+                return outcome;
+            }
+        }
+        self.words.extend(
+            self.arguments
+                .drain(..)
+                .map(|operand| Word::Operand(operand.to_vec())),
+        );
+        outcome
+    }
+
+    fn long_option(&mut self, text: &'g [u8]) -> Result<()> {
+        let (typed, attached) = match memchr::memchr(b'=', text) {
+            Some(equals) => (&text[..equals], Some(&text[equals + 1..])),
+            None => (text, None),
+        };
+        let (name, arg) = self.resolve(typed, text)?;
+        let value = match attached {
+            Some(_) if !arg.get_action().takes_values() => {
+                return Err(Misuse::UnwantedArgument(name.into()).into());
+            }
+            None if needs_value(arg) => Some(
+                self.arguments
+                    .pop_front()
+                    .ok_or_else(|| Misuse::LongOptionLacksArgument(name.into()))?,
+            ),
+            attached => attached,
+        };
+        self.words.push(Word::option(arg.get_id().as_str(), value));
+        Ok(())
+    }
+
+    fn resolve(&self, typed: &[u8], text: &[u8]) -> Result<(&'g str, &'g Arg)> {
+        let names = self.command.get_arguments().flat_map(|arg| {
+            arg.get_long_and_visible_aliases()
+                .into_iter()
+                .flatten()
+                .map(move |name| (name, arg))
+        });
+        let mut fitting: Vec<_> = names
+            .filter(|(name, _)| name.as_bytes().starts_with(typed))
+            .collect();
+        let gnu_rank = |name: &str| GNU_LONG_OPTIONS.iter().position(|gnu| *gnu == name);
+        if let Some(&exact) = fitting.iter().find(|(name, _)| name.len() == typed.len()) {
+            return Ok(exact);
+        }
+        if fitting.iter().any(|(name, _)| gnu_rank(name).is_some()) {
+            fitting.retain(|(name, _)| gnu_rank(name).is_some());
+            fitting.sort_by_key(|(name, _)| gnu_rank(name));
+        }
+        let option = [b"--", text].concat();
+        match fitting[..] {
+            [only] => Ok(only),
+            [] => Err(Misuse::UnknownLongOption(option).into()),
+            _ => Err(Misuse::AmbiguousOption(
+                option,
+                fitting.iter().map(|(name, _)| (*name).to_owned()).collect(),
+            )
+            .into()),
+        }
+    }
+
+    fn short_options(&mut self, mut letters: &'g [u8]) -> Result<()> {
+        while let Some((&letter, rest)) = letters.split_first() {
+            letters = rest;
+            let has_letter = |arg: &&Arg| {
+                arg.get_short_and_visible_aliases()
+                    .is_some_and(|all| all.contains(&letter.into()))
+            };
+            let arg = self
+                .command
+                .get_arguments()
+                .find(has_letter)
+                .ok_or(Misuse::UnknownShortOption(letter))?;
+            let (name, attached) = (
+                arg.get_id().as_str(),
+                Some(rest).filter(|rest| !rest.is_empty()),
+            );
+            let word = match letter {
+                b'l' if !self.offers_line_length(attached) => Word::option("line-buffered", None),
+                b'i' if attached.is_none() && !self.behaviour.bsd_option_arguments => {
+                    Word::BareInPlace
+                }
+                _ if arg.get_action().takes_values() => {
+                    let value = attached.or_else(|| self.arguments.pop_front());
+                    letters = b"";
+                    Word::option(
+                        name,
+                        Some(value.ok_or(Misuse::ShortOptionLacksArgument(letter))?),
+                    )
+                }
+                _ => Word::option(name, None),
+            };
+            self.words.push(word);
+        }
+        Ok(())
+    }
+
+    /// GNU's `-l` takes a number. BSD's takes nothing.
+    fn offers_line_length(&self, attached: Option<&[u8]>) -> bool {
+        let is_number =
+            |value: &[u8]| str::from_utf8(value).is_ok_and(|value| value.parse::<i128>().is_ok());
+        let has_script = self
+            .words
+            .iter()
+            .any(|word| matches!(word, Word::Operand(_)) || word.is_option("expression"));
+        !self.behaviour.bsd_option_arguments
+            && attached
+                .or(self.arguments.front().copied())
+                .map_or(!has_script, is_number)
+    }
+}
+
+fn needs_value(arg: &Arg) -> bool {
+    arg.get_action().takes_values() && !arg.is_require_equals_set()
+}

@@ -1,0 +1,127 @@
+//! The command line and the environment, turned into what to do.
+
+mod bsd_suffix;
+mod definition;
+mod documents;
+mod getopt;
+mod job;
+
+pub use documents::Document;
+pub use job::Job;
+
+use crate::dialect::{Behaviour, Dialect};
+use crate::error::{Misuse, Result};
+use crate::locale::Locale;
+use crate::script::{self, Settings};
+use crate::source::Fragment;
+use clap::{ArgMatches, Command};
+use getopt::{Getopt, Word};
+use std::env::var_os;
+use std::ffi::OsString;
+use std::os::unix::ffi::{OsStrExt, OsStringExt};
+
+pub enum Request {
+    Show(Document),
+    Work(Box<Job>),
+}
+
+pub struct CommandLine {
+    command: Command,
+    words: Vec<Word>,
+    /// The first mistake found so far.
+    outcome: Result<()>,
+    pub behaviour: Behaviour,
+}
+
+impl CommandLine {
+    /// The dialect decides how options are read and is itself an option, so they may be read twice.
+    pub fn new(arguments: &[Vec<u8>]) -> Self {
+        let command = definition::command();
+        let posixly_correct = var_os("POSIXLY_CORRECT").is_some();
+        let read = |dialect: Dialect| {
+            let mut getopt = Getopt::new(&command, dialect.behaviour(posixly_correct), arguments);
+            let outcome = getopt.read();
+            (getopt.words, outcome)
+        };
+        let named = var_os("SED_DIALECT")
+            .map(OsString::into_vec)
+            .filter(|name| !name.is_empty());
+        let default = named.as_deref().and_then(Dialect::named);
+        let (mut words, mut outcome) = read(default.unwrap_or_default());
+        let chosen = words.iter().rev().find_map(|word| match word {
+            Word::Option {
+                name,
+                value: Some(value),
+            } if name == "dialect" => Dialect::named(value),
+            _ => word.is_option("posix").then_some(Dialect::Posix),
+        });
+        match (chosen, named) {
+            (Some(dialect), _) => (words, outcome) = read(dialect),
+            (None, Some(name)) if default.is_none() => {
+                outcome = Err(Misuse::UnknownDialect(name).into())
+            }
+            _ => {}
+        }
+        let behaviour = chosen
+            .or(default)
+            .unwrap_or_default()
+            .behaviour(posixly_correct);
+        Self {
+            command,
+            words,
+            outcome,
+            behaviour,
+        }
+    }
+
+    pub fn request(mut self, locale: &Locale) -> Result<Request> {
+        self.outcome?;
+        for (option, document) in [("help", Document::Help), ("version", Document::Version)] {
+            if self.words.iter().any(|word| word.is_option(option)) {
+                return Ok(Request::Show(document));
+            }
+        }
+        let settings = Settings::new(self.behaviour, locale.clone());
+        let extended = self
+            .words
+            .iter()
+            .any(|word| word.is_option("regexp-extended"));
+        let is_script = |text: &[u8]| {
+            script::parse(vec![Fragment::expression(text, extended)], &settings).is_ok()
+        };
+        bsd_suffix::settle(&mut self.words, is_script)?;
+        let matches = check(self.command, &self.words)?;
+        Ok(match matches.get_one::<String>("generate") {
+            Some(what) => Request::Show(
+                what.parse()
+                    .map_or(Document::ManPage, Document::Completions),
+            ),
+            None => Request::Work(Box::new(Job::new(&matches, &self.words, settings)?)),
+        })
+    }
+}
+
+fn check(command: Command, words: &[Word]) -> Result<ArgMatches> {
+    let (mut options, mut operands) = (Vec::new(), vec![b"--".to_vec()]);
+    for word in words {
+        match word {
+            Word::Option {
+                name,
+                value: Some(value),
+            } => options.push([b"--", name.as_bytes(), b"=", value].concat()),
+            Word::Option { name, value: None } => options.push([b"--", name.as_bytes()].concat()),
+            Word::Operand(operand) => operands.push(operand.clone()),
+            Word::BareInPlace => {}
+        }
+    }
+    let arguments = options.into_iter().chain(operands).map(OsString::from_vec);
+    command
+        .try_get_matches_from(arguments)
+        .map_err(|error| Misuse::Rejected(error).into())
+}
+
+fn bytes_of(matches: &ArgMatches, option: &str) -> Option<Vec<u8>> {
+    matches
+        .get_one::<OsString>(option)
+        .map(|value| value.as_bytes().to_vec())
+}

@@ -1,0 +1,132 @@
+//! Everything that can go wrong, as data. `report` turns it into words and exit statuses.
+
+use crate::source::Location;
+use std::io;
+
+/// Why a script was refused or a run could not go on.
+///
+/// It displays as `sed` would report it, without the program's name.
+#[derive(Debug)]
+pub struct Error(pub(crate) Box<Failure>);
+
+pub(crate) type Result<T> = std::result::Result<T, Error>;
+
+#[derive(Debug)]
+pub(crate) enum Failure {
+    Usage(Misuse),
+    Script {
+        fault: Fault,
+        location: Location,
+        hint: Option<Hint>,
+    },
+    /// Something could not be done to the file of this name.
+    Io(Operation, Vec<u8>, io::Error),
+    NoInputFiles,
+    EditingTerminal(Vec<u8>),
+    EditingSpecialFile(Vec<u8>),
+    WorkLimit(Location),
+}
+
+#[derive(Debug)]
+pub(crate) enum Misuse {
+    NoScript,
+    UnknownShortOption(u8),
+    UnknownLongOption(Vec<u8>),
+    AmbiguousOption(Vec<u8>, Vec<String>),
+    ShortOptionLacksArgument(u8),
+    LongOptionLacksArgument(String),
+    UnwantedArgument(String),
+    UnknownDialect(Vec<u8>),
+    /// Taking this operand of `-i` as a suffix would overwrite this file.
+    DoubtfulSuffix {
+        suffix: Vec<u8>,
+        backup: Vec<u8>,
+    },
+    TraceFileIsInput(Vec<u8>),
+    Rejected(clap::Error),
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Operation {
+    OpenInput,
+    Open,
+    Read,
+    Write,
+    Flush,
+    Close,
+    ReadLink,
+    FollowLink,
+    OpenTemporary,
+    Rename,
+    RunCommand,
+}
+
+/// What is wrong with a script.
+#[derive(Debug, PartialEq)]
+pub(crate) enum Fault {
+    Regex(bre::ErrorKind),
+    UnknownCommand(u8),
+    MissingCommand,
+    IncompleteCommand,
+    ExtraCharacters,
+    MultipleNegations,
+    UnexpectedComma,
+    RelativeFirstAddress,
+    LineZero,
+    OneAddressOnly,
+    AddressOnBlockEnd,
+    AddressOnLabel,
+    AddressOnComment,
+    UnmatchedBlockStart,
+    UnexpectedBlockEnd,
+    ExpectedBackslash,
+    UnterminatedAddress,
+    UnterminatedSubstitution,
+    UnterminatedTransliteration,
+    WideDelimiter,
+    UnknownFlag,
+    RepeatedFlag(char),
+    RepeatedNumber,
+    ZeroOccurrence,
+    NoSuchGroup(usize),
+    UnequalLengths,
+    RecursiveEscape,
+    NoPreviousRegex,
+    ModifiedEmptyRegex,
+    EmptyLabel,
+    UnknownLabel(Vec<u8>),
+    DuplicateLabel(Vec<u8>),
+    MissingFileName,
+    NewerVersion,
+    Sandboxed,
+    CommandInDryRun,
+}
+
+/// A likely cause of a fault.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Hint {
+    SlashInPath,
+    ExtendedGroups,
+    BasicGroups,
+    PerlDigit,
+    CarriageReturn,
+}
+
+impl From<Failure> for Error {
+    fn from(failure: Failure) -> Self {
+        Self(Box::new(failure))
+    }
+}
+
+impl From<Misuse> for Error {
+    fn from(misuse: Misuse) -> Self {
+        Failure::Usage(misuse).into()
+    }
+}
+
+impl Operation {
+    /// Turns an I/O error into the failure of this operation on a file.
+    pub fn on<E: Into<io::Error>>(self, name: &[u8]) -> impl Fn(E) -> Error {
+        move |error| Failure::Io(self, name.to_vec(), error.into()).into()
+    }
+}

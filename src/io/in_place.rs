@@ -1,0 +1,244 @@
+//! Replaces a file so that its name always holds either the whole old text or the whole new one.
+
+use super::input::folder_of;
+use super::path;
+use crate::error::{Operation, Result};
+use crate::system;
+use crate::system::signals::{remove_on_signal, uninterrupted};
+use std::fs::{self, File, Metadata, OpenOptions, Permissions};
+use std::hash::{BuildHasher, RandomState};
+use std::io;
+use std::os::unix::fs::{MetadataExt, OpenOptionsExt, PermissionsExt, fchown};
+use xattr::FileExt;
+
+const PRIVATE: u32 = 0o600;
+const SET_USER_ID: u32 = 0o4000;
+const SET_GROUP_ID: u32 = 0o2000;
+const ACCESS_ACL: &str = "system.posix_acl_access";
+
+/// The new text of a file. It is private until it is complete, and dropping it leaves no trace.
+pub struct Replacement {
+    file: File,
+    /// `None` while the file has no name, in which case even SIGKILL leaves nothing behind.
+    temporary_name: Option<Vec<u8>>,
+    name: Vec<u8>,
+    original: File,
+    metadata: Metadata,
+}
+
+impl Replacement {
+    pub fn begin(name: &[u8], original: File, metadata: Metadata) -> Result<Self> {
+        let (file, temporary_name) = match unnamed::create(folder_of(name)) {
+            Some(file) => (file, None),
+            None => {
+                create_named(name).map(|(file, temporary_name)| (file, Some(temporary_name)))?
+            }
+        };
+        Ok(Self {
+            file,
+            temporary_name,
+            name: name.to_vec(),
+            original,
+            metadata,
+        })
+    }
+
+    pub fn file(&self) -> &File {
+        &self.file
+    }
+
+    /// Puts the new text in place, after giving the old one a second name if `backup` has one.
+    pub fn commit(mut self, backup: Option<&[u8]>) -> Result<()> {
+        copy_attributes(&self.original, &self.metadata, &self.file);
+        // Some file systems report a failed write only when a descriptor is closed.
+        self.file
+            .try_clone()
+            .and_then(system::close)
+            .map_err(Operation::Close.on(&self.name))?;
+        let renamed = uninterrupted(|| {
+            backup.map_or(Ok(()), |backup| self.keep_original_as(backup))?;
+            let temporary = match self.temporary_name.take() {
+                Some(temporary) => {
+                    remove_on_signal(None);
+                    temporary
+                }
+                None => {
+                    let (temporary, linked) =
+                        with_fresh_name(&self.name, |name| unnamed::link(&self.file, name));
+                    linked.map(|()| temporary)?
+                }
+            };
+            fs::rename(path(&temporary), path(&self.name)).inspect_err(|_| discard(&temporary))
+        });
+        renamed.map_err(Operation::Rename.on(&self.name))
+    }
+
+    /// A hard link makes the backup without the original ever leaving its name.
+    fn keep_original_as(&self, backup: &[u8]) -> io::Result<()> {
+        let original = path(&self.name);
+        if fs::hard_link(original, path(backup)).is_ok() {
+            return Ok(());
+        }
+        let (temporary, filled) =
+            match with_fresh_name(backup, |name| fs::hard_link(original, path(name))) {
+                (temporary, Ok(())) => (temporary, Ok(())),
+                _ => {
+                    let (temporary, copy) = with_fresh_name(backup, create_private);
+                    let mut copy = copy?;
+                    let copied =
+                        File::open(original).and_then(|mut text| io::copy(&mut text, &mut copy));
+                    copy_attributes(&self.original, &self.metadata, &copy);
+                    (temporary, copied.and_then(|_| system::close(copy)))
+                }
+            };
+        let renamed = filled.and_then(|()| fs::rename(path(&temporary), path(backup)));
+        // Renaming one link onto another of the same file succeeds, but leaves both.
+        discard(&temporary);
+        renamed
+    }
+}
+
+impl Drop for Replacement {
+    fn drop(&mut self) {
+        if let Some(temporary) = &self.temporary_name {
+            discard(temporary);
+            remove_on_signal(None);
+        }
+    }
+}
+
+/// Carries over what it is permitted to. What it may not carry over never widens access.
+fn copy_attributes(original: &File, metadata: &Metadata, file: &File) {
+    let (user, group) = (metadata.uid(), metadata.gid());
+    let has_both = fchown(file, Some(user), Some(group)).is_ok();
+    let has_group = has_both || fchown(file, None, Some(group)).is_ok();
+    let has_user = has_both || user == rustix::process::geteuid().as_raw();
+    let mut mode = metadata.mode() & if has_user { !0 } else { !SET_USER_ID };
+
+    // The folder's default ACL could grant more than the original does.
+    let _ = file.remove_xattr(ACCESS_ACL);
+    let mut lost_acl = false;
+    for name in original.list_xattr().into_iter().flatten() {
+        let value = original
+            .get_xattr(&name)
+            .ok()
+            .flatten()
+            .filter(|_| has_group || name != ACCESS_ACL);
+        let is_copied = value.is_some_and(|value| file.set_xattr(&name, &value).is_ok());
+        lost_acl |= name == ACCESS_ACL && !is_copied;
+    }
+    if lost_acl {
+        mode &= !(SET_GROUP_ID | 0o077);
+    } else if !has_group {
+        // People change places between the group and the others, so each gets what both had.
+        let shared = mode & mode >> 3 & 0o7;
+        mode = mode & !(SET_GROUP_ID | 0o077) | shared << 3 | shared;
+    }
+    // A file system without modes refuses this, and has nothing to protect.
+    let _ = file.set_permissions(Permissions::from_mode(mode));
+}
+
+/// The name of a file's backup: `suffix` after the name, or with the name in place of each `*`.
+pub fn backup_name(name: &[u8], suffix: &[u8]) -> Vec<u8> {
+    if suffix.contains(&b'*') {
+        suffix
+            .split(|&byte| byte == b'*')
+            .collect::<Vec<_>>()
+            .join(name)
+    } else {
+        [name, suffix].concat()
+    }
+}
+
+fn create_named(beside: &[u8]) -> Result<(File, Vec<u8>)> {
+    uninterrupted(|| {
+        let (name, created) = with_fresh_name(beside, create_private);
+        let file = created.map_err(Operation::OpenTemporary.on(&name))?;
+        remove_on_signal(Some(path(&name)));
+        Ok((file, name))
+    })
+}
+
+fn create_private(name: &[u8]) -> io::Result<File> {
+    OpenOptions::new()
+        .write(true)
+        .create_new(true)
+        .mode(PRIVATE)
+        .open(path(name))
+}
+
+/// Calls `create` with random names in the folder of `beside` until one is free.
+fn with_fresh_name<T>(
+    beside: &[u8],
+    create: impl Fn(&[u8]) -> io::Result<T>,
+) -> (Vec<u8>, io::Result<T>) {
+    const LETTERS: &[u8] = b"abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789";
+    let folder = Some(folder_of(beside))
+        .filter(|folder| !folder.is_empty())
+        .unwrap_or(b"./");
+    loop {
+        let random = RandomState::new().hash_one(beside).to_le_bytes();
+        let letters = random[..6]
+            .iter()
+            .map(|&byte| LETTERS[usize::from(byte) % LETTERS.len()]);
+        let name = [folder, b"sed", &letters.collect::<Vec<_>>()].concat();
+        match create(&name) {
+            Err(error) if error.kind() == io::ErrorKind::AlreadyExists => {}
+            result => return (name, result),
+        }
+    }
+}
+
+/// Removes a temporary name, which may be gone already.
+fn discard(temporary: &[u8]) {
+    let _ = fs::remove_file(path(temporary));
+}
+
+/// Files that have no name until they are complete.
+#[cfg(target_os = "linux")]
+mod unnamed {
+    use super::{File, PRIVATE, io, path};
+    use rustix::fs::{AtFlags, CWD, Mode, OFlags, linkat, open};
+    use std::os::fd::AsRawFd;
+    use std::sync::OnceLock;
+
+    pub fn create(folder: &[u8]) -> Option<File> {
+        // Without /proc, the file could not be given a name later.
+        static CAN_LINK: OnceLock<bool> = OnceLock::new();
+        CAN_LINK
+            .get_or_init(|| path(b"/proc/self/fd").is_dir())
+            .then_some(())?;
+        let folder = if folder.is_empty() { b"." } else { folder };
+        let flags = OFlags::TMPFILE | OFlags::WRONLY | OFlags::CLOEXEC;
+        open(path(folder), flags, Mode::from_raw_mode(PRIVATE))
+            .ok()
+            .map(File::from)
+    }
+
+    pub fn link(file: &File, name: &[u8]) -> io::Result<()> {
+        let through_proc = || {
+            linkat(
+                CWD,
+                format!("/proc/self/fd/{}", file.as_raw_fd()),
+                CWD,
+                path(name),
+                AtFlags::SYMLINK_FOLLOW,
+            )
+        };
+        // The direct way needs a privilege on older kernels.
+        Ok(linkat(file, "", CWD, path(name), AtFlags::EMPTY_PATH).or_else(|_| through_proc())?)
+    }
+}
+
+#[cfg(not(target_os = "linux"))]
+mod unnamed {
+    use super::{File, io};
+
+    pub fn create(_folder: &[u8]) -> Option<File> {
+        None
+    }
+
+    pub fn link(_file: &File, _name: &[u8]) -> io::Result<()> {
+        Err(io::ErrorKind::Unsupported.into())
+    }
+}

@@ -1,0 +1,63 @@
+//! Opens the inputs named on the command line.
+
+use super::path;
+use crate::error::{Error, Failure, Operation, Result};
+use rustix::fs::{Mode, OFlags};
+use std::fs::File;
+use std::io::{self, IsTerminal, Read};
+use std::os::unix::ffi::OsStringExt;
+
+/// Linux follows this many symbolic links before it gives up.
+const MAX_LINKS: usize = 40;
+
+pub enum Operand<'a> {
+    /// A file, or `-` for standard input.
+    Named(Vec<u8>),
+    Stream(Box<dyn Read + 'a>),
+}
+
+/// The name that a chain of symbolic links ends at.
+pub fn follow_links(name: &[u8]) -> Result<Vec<u8>> {
+    let mut target = name.to_vec();
+    for _ in 0..=MAX_LINKS {
+        match std::fs::read_link(path(&target)) {
+            Ok(link) => {
+                let folder_length = if link.is_absolute() {
+                    0
+                } else {
+                    folder_of(&target).len()
+                };
+                target.truncate(folder_length);
+                target.extend(link.into_os_string().into_vec());
+            }
+            Err(error) if error.kind() == io::ErrorKind::InvalidInput => return Ok(target),
+            Err(error) => return Err(Operation::ReadLink.on(&target)(error)),
+        }
+    }
+    Err(Operation::FollowLink.on(name)(rustix::io::Errno::LOOP))
+}
+
+/// The part of a name up to and including its last slash.
+pub fn folder_of(name: &[u8]) -> &[u8] {
+    &name[..memchr::memrchr(b'/', name).map_or(0, |slash| slash + 1)]
+}
+
+/// Opens a file that is to be edited in place. This never waits, not even for a FIFO's writer.
+pub fn open_to_edit(name: &[u8]) -> io::Result<File> {
+    let flags = OFlags::RDONLY | OFlags::NONBLOCK | OFlags::NOCTTY | OFlags::CLOEXEC;
+    Ok(rustix::fs::open(path(name), flags, Mode::empty())?.into())
+}
+
+/// The metadata of a file, if it is one that can be replaced.
+pub fn require_regular(file: &File, name: &[u8]) -> Result<std::fs::Metadata> {
+    let metadata = file.metadata().map_err(Operation::Read.on(name))?;
+    if metadata.is_file() {
+        return Ok(metadata);
+    }
+    let failure = if file.is_terminal() {
+        Failure::EditingTerminal
+    } else {
+        Failure::EditingSpecialFile
+    };
+    Err(Error::from(failure(name.to_vec())))
+}

@@ -1,0 +1,291 @@
+//! The inputs of a run as one sequence of lines, and the outputs that follow them from file to file.
+
+use super::diff::DryRun;
+use super::in_place::{Replacement, backup_name};
+use super::input::{self, Operand};
+use super::output::{Output, Sink};
+use super::reader::{Reader, Source};
+use super::{Editing, Outputs, StreamSettings, path};
+use crate::error::{Error, Operation, Result};
+use crate::script::{FileId, Script};
+use std::collections::VecDeque;
+use std::fs::File;
+use std::io::{self, Cursor, IsTerminal};
+use std::rc::Rc;
+
+/// `R` takes a line at a time from each of its files.
+const LINE_FILE_BLOCK_SIZE: usize = 16 << 10;
+
+/// Something that the user should hear of, though the run goes on.
+pub enum Notice<'n> {
+    Unreadable(Error),
+    LooksLikeUtf16(&'n [u8]),
+}
+
+pub struct Streams<'a> {
+    settings: StreamSettings,
+    delimiter: u8,
+    operands: VecDeque<Operand<'a>>,
+    pub reader: Reader<'a>,
+    pub outputs: Outputs<'a>,
+    line_files: Vec<Reader<'a>>,
+    dry_run: DryRun,
+    on_notice: &'a mut dyn FnMut(Notice<'_>),
+    /// The file being read, and whether it has yet to give its first block, and its first line.
+    name: Rc<[u8]>,
+    awaits_first_block: bool,
+    awaits_first_line: bool,
+}
+
+impl<'a> Streams<'a> {
+    pub fn open(
+        operands: Vec<Operand<'a>>,
+        standard_output: Output<'a>,
+        script: &Script,
+        settings: StreamSettings,
+        on_notice: &'a mut dyn FnMut(Notice<'_>),
+    ) -> Result<Self> {
+        let outputs = Outputs::open(standard_output, script, &settings)?;
+        // Two readers of one pipe must each leave the other's lines alone.
+        let shares_standard_input = script.line_files.iter().any(|name| name == b"/dev/stdin")
+            && operands
+                .iter()
+                .any(|operand| matches!(operand, Operand::Named(name) if name == b"-"));
+        let size = |usual| if shares_standard_input { 1 } else { usual };
+        let line_files = script.line_files.iter().map(|name| {
+            let mut reader = Reader::new(size(LINE_FILE_BLOCK_SIZE), settings.frugal_input);
+            let source = match &name[..] {
+                b"/dev/stdin" => Source::StandardInput(io::stdin()),
+                _ => File::open(path(name)).map_or(Source::Ended, Source::File),
+            };
+            reader.switch_to(source, name);
+            reader
+        });
+        Ok(Self {
+            delimiter: script.settings.delimiter,
+            operands: operands.into(),
+            reader: Reader::new(size(settings.block_size), settings.frugal_input),
+            outputs,
+            line_files: line_files.collect(),
+            dry_run: DryRun::default(),
+            on_notice,
+            name: Rc::default(),
+            awaits_first_block: false,
+            awaits_first_line: false,
+            settings,
+        })
+    }
+
+    pub fn is_separate(&self) -> bool {
+        self.settings.separate
+    }
+
+    /// Makes sure that some of the next line is buffered, going on to the next file if need be.
+    /// Returns false at the end of all input.
+    #[inline(always)]
+    pub fn advance(&mut self) -> Result<bool> {
+        if self.reader.buffered().is_empty() {
+            self.advance_past_block()
+        } else {
+            Ok(true)
+        }
+    }
+
+    #[cold]
+    fn advance_past_block(&mut self) -> Result<bool> {
+        while !self.refill()? {
+            let Some(operand) = self.operands.pop_front() else {
+                return Ok(false);
+            };
+            self.finish_file()?;
+            self.open_operand(operand)?;
+        }
+        Ok(true)
+    }
+
+    /// The name of the file being read, if no line has been taken from it yet.
+    #[inline(always)]
+    pub fn take_new_file(&mut self) -> Option<Rc<[u8]>> {
+        std::mem::take(&mut self.awaits_first_line).then(|| Rc::clone(&self.name))
+    }
+
+    /// Whether the line last read was the last. This may have to wait for more input.
+    #[inline(always)]
+    pub fn is_at_end(&mut self) -> Result<bool> {
+        if self.reader.buffered().is_empty() {
+            self.is_at_end_of_block()
+        } else {
+            Ok(false)
+        }
+    }
+
+    #[cold]
+    fn is_at_end_of_block(&mut self) -> Result<bool> {
+        if self.settings.editing == Editing::Print && !self.settings.separate {
+            return Ok(!self.advance_past_block()?);
+        }
+        // The next file cannot be opened yet, as the output still belongs to this one.
+        let has_text = |operand: &Operand<'_>| match operand {
+            Operand::Named(name) => path(name)
+                .metadata()
+                .is_ok_and(|metadata| metadata.len() > 0),
+            Operand::Stream(_) => true,
+        };
+        Ok(!self.refill()? && (self.settings.separate || !self.operands.iter().any(has_text)))
+    }
+
+    /// Appends the next line, which `advance` has found, and returns whether it had a delimiter.
+    #[inline(always)]
+    pub fn read_line(&mut self, line: &mut Vec<u8>) -> Result<bool> {
+        while !self.reader.take_line(self.delimiter, line) {
+            if !self.refill()? {
+                return Ok(false);
+            }
+        }
+        Ok(true)
+    }
+
+    #[cold]
+    fn refill(&mut self) -> Result<bool> {
+        if self.reader.would_block() {
+            self.outputs.flush()?;
+        }
+        let has_more = self.reader.refill()?;
+        if std::mem::take(&mut self.awaits_first_block)
+            && matches!(self.reader.buffered(), [0xFF, 0xFE, ..] | [0xFE, 0xFF, ..])
+            && io::stderr().is_terminal()
+        {
+            (self.on_notice)(Notice::LooksLikeUtf16(&self.name));
+        }
+        Ok(has_more)
+    }
+
+    /// The next line of one of `R`'s files, with its delimiter if it has one.
+    pub fn line_from(&mut self, file: FileId) -> Result<Option<Vec<u8>>> {
+        let (reader, mut line) = (&mut self.line_files[file], Vec::new());
+        while !reader.take_line(self.delimiter, &mut line) {
+            if reader.would_block() {
+                self.outputs.flush()?
+            } else {
+                self.outputs.flush_files()?
+            }
+            if !reader.refill()? {
+                return Ok(Some(line).filter(|line| !line.is_empty()));
+            }
+        }
+        line.push(self.delimiter);
+        Ok(Some(line))
+    }
+
+    /// Copies a file to the edited text. One that cannot be opened counts as empty.
+    pub fn copy_file(&mut self, name: &[u8]) -> Result<()> {
+        self.outputs.main().write(b"")?;
+        self.outputs.flush_files()?;
+        let Ok(file) = File::open(path(name)) else {
+            return Ok(());
+        };
+        let mut reader = Reader::new(self.settings.block_size, false);
+        reader.switch_to(Source::File(file), name);
+        while reader.refill()? {
+            self.outputs.main().write(reader.buffered())?;
+        }
+        Ok(())
+    }
+
+    fn open_operand(&mut self, operand: Operand<'a>) -> Result<()> {
+        let (source, name) = match operand {
+            Operand::Stream(stream) => (Source::Stream(stream), b"-".to_vec()),
+            Operand::Named(name) if name == b"-" && self.settings.editing == Editing::Print => {
+                (Source::StandardInput(io::stdin()), name)
+            }
+            Operand::Named(name) if self.settings.follow_symlinks => {
+                let target = input::follow_links(&name)?;
+                (self.open_file(&target)?, target)
+            }
+            Operand::Named(name) => (self.open_file(&name)?, name),
+        };
+        let label = if matches!(source, Source::StandardInput(_)) {
+            b"stdin"
+        } else {
+            &name[..]
+        };
+        self.reader.switch_to(source, label);
+        (self.name, self.awaits_first_block, self.awaits_first_line) = (name.into(), true, true);
+        Ok(())
+    }
+
+    fn open_file(&mut self, name: &[u8]) -> Result<Source<'a>> {
+        let is_printing = self.settings.editing == Editing::Print;
+        if is_printing
+            && !self.name.is_empty()
+            && path(name)
+                .metadata()
+                .is_ok_and(|metadata| !metadata.is_file())
+        {
+            // Opening a FIFO waits for its writer.
+            self.outputs.flush()?;
+        }
+        let opened = if is_printing {
+            File::open(path(name))
+        } else {
+            input::open_to_edit(name)
+        };
+        let file = match opened {
+            Ok(file) if is_printing => return Ok(Source::File(file)),
+            Ok(file) => file,
+            Err(error) => {
+                (self.on_notice)(Notice::Unreadable(Operation::OpenInput.on(name)(error)));
+                return Ok(Source::Ended);
+            }
+        };
+        let metadata = input::require_regular(&file, name)?;
+        if self.settings.editing == Editing::Diff {
+            let text = self
+                .dry_run
+                .begin(name, file)
+                .map_err(Operation::Read.on(name))?;
+            self.outputs.divert(Output::new(Sink::Memory, name));
+            return Ok(Source::Stream(Box::new(Cursor::new(text))));
+        }
+        let original = file.try_clone().map_err(Operation::Read.on(name))?;
+        let replacement = Replacement::begin(name, original, metadata)?;
+        self.outputs
+            .divert(Output::new(Sink::Replacement(replacement), name));
+        Ok(Source::File(file))
+    }
+
+    /// Puts the edited text of the current file where it belongs.
+    fn finish_file(&mut self) -> Result<()> {
+        let Some(mut output) = self.outputs.end_diversion() else {
+            return Ok(());
+        };
+        output.flush()?;
+        // A script that moves lines to a `w` file must not lose them if that file cannot take them.
+        self.outputs.flush()?;
+        match (output.sink, &self.settings.editing) {
+            (Sink::Replacement(replacement), Editing::InPlace { backup_suffix }) => replacement
+                .commit(
+                    backup_suffix
+                        .as_ref()
+                        .map(|suffix| backup_name(&self.name, suffix))
+                        .as_deref(),
+                ),
+            _ => self.outputs.announce(&self.dry_run.end(output.buffer)),
+        }
+    }
+
+    pub fn rewind_line_files(&mut self) {
+        self.line_files.iter_mut().for_each(Reader::rewind);
+    }
+
+    /// Ends the run. After a failure, a file that was being edited keeps its old text.
+    pub fn close<T>(mut self, outcome: Result<T>) -> Result<T> {
+        self.line_files
+            .iter_mut()
+            .chain([&mut self.reader])
+            .for_each(Reader::give_back);
+        let outcome = outcome.and_then(|value| self.finish_file().map(|()| value));
+        let flushed = self.outputs.flush();
+        outcome.and_then(|value| flushed.map(|()| value))
+    }
+}

@@ -1,0 +1,85 @@
+//! What can be known about a script before it runs, so that lines can be handled in bulk.
+
+use crate::script::{
+    Action, Address, Command, Condition, RangeEnd, Script, Selector, Substitution,
+};
+
+#[derive(Debug)]
+pub struct Plan {
+    pub uses_line_numbers: bool,
+    pub uses_last_line: bool,
+    /// For each command, whether it can edit many lines in one go. That needs an `s` or a `y` with
+    /// no other effect, after which nothing asks what it did to any one line.
+    pub edits_in_bulk: Vec<bool>,
+}
+
+impl Plan {
+    pub fn new(script: &Script) -> Self {
+        let commands = &script.commands;
+        let is_numbered = |command: &Command| {
+            matches!(command.action, Action::PrintLineNumber)
+                || matches!(
+                    command.selector,
+                    Selector::Range(_, RangeEnd::LinesLater(_) | RangeEnd::NextMultiple(_))
+                )
+                || addresses(command)
+                    .any(|address| matches!(address, Address::Line(_) | Address::Every { .. }))
+        };
+        let mut edits_in_bulk = vec![false; commands.len()];
+        let mut is_last_edit = true;
+        for (id, command) in commands.iter().enumerate().rev() {
+            match &command.action {
+                Action::Substitute(substitution) => {
+                    // A later edit would take a delimiter that this one inserts for a line's end.
+                    if has_side_effects(substitution)
+                        || !is_last_edit && may_insert(substitution, script)
+                    {
+                        break;
+                    }
+                    (edits_in_bulk[id], is_last_edit) = (true, false);
+                }
+                Action::Transliterate(map) if map.involves(script.settings.delimiter) => break,
+                Action::Transliterate(_) => (edits_in_bulk[id], is_last_edit) = (true, false),
+                Action::Jump {
+                    condition: Condition::Always,
+                    target,
+                    ..
+                } if *target > id => {}
+                Action::Jump { .. } => break,
+                _ => {}
+            }
+            if addresses(command).any(|address| matches!(address, Address::Regex(_))) {
+                break;
+            }
+        }
+        Self {
+            uses_line_numbers: commands.iter().any(is_numbered),
+            uses_last_line: commands
+                .iter()
+                .flat_map(addresses)
+                .any(|address| address == Address::Last),
+            edits_in_bulk,
+        }
+    }
+}
+
+fn addresses(command: &Command) -> impl Iterator<Item = Address> {
+    let pair = match command.selector {
+        Selector::Always => [None, None],
+        Selector::Range(first, RangeEnd::At(last)) => [Some(first), Some(last)],
+        Selector::One(first) | Selector::Range(first, _) => [Some(first), None],
+    };
+    pair.into_iter().flatten()
+}
+
+fn has_side_effects(substitution: &Substitution) -> bool {
+    substitution.print.is_some() || substitution.write.is_some() || substitution.execute
+}
+
+fn may_insert(substitution: &Substitution, script: &Script) -> bool {
+    substitution
+        .replacement
+        .parts
+        .iter()
+        .any(|part| part.literal.contains(&script.settings.delimiter))
+}

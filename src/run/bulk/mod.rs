@@ -1,0 +1,174 @@
+//! Handles many lines at once, straight from the input block.
+//!
+//! Most lines take the same path through a script: no regex matches them and no range begins or
+//! ends. `survey` follows that path once and finds how many of the lines ahead take it. Those are
+//! then edited as one text, and copied or dropped. The line that stops the stretch goes through the
+//! commands in the ordinary way.
+
+mod lines;
+mod survey;
+
+use super::Machine;
+use super::replace::{Groups, Replacer};
+use crate::error::Result;
+use crate::plan::Plan;
+use crate::script::{Action, RegexId, Script};
+use bre::{Regex, Searcher};
+use survey::Survey;
+
+/// Short inputs are over before the extra regexes could pay for their compilation.
+const LINES_BEFORE_FIRST_TRY: u32 = 4;
+/// Each fruitless survey doubles the lines to wait before the next, up to this.
+const LONGEST_PAUSE: u32 = 256;
+/// Edited text beyond this size is given up, and shorter stretches are taken from then on.
+const MAX_EDITED_LENGTH: usize = 1 << 20;
+
+pub struct Bulk<'a> {
+    plan: Plan,
+    regexes: LineRegexes<'a>,
+    /// The edits on the path last surveyed, each with its regex.
+    edits: Vec<(&'a Action, Option<RegexId>)>,
+    buffers: [Vec<u8>; 2],
+    /// The most bytes to take at once. Zero turns bulk handling off.
+    longest_stretch: usize,
+    lines_to_wait: u32,
+    pause: u32,
+}
+
+/// The script's regexes, compiled to treat a text as many lines.
+struct LineRegexes<'a> {
+    script: &'a Script,
+    entries: Vec<Option<LineRegex>>,
+}
+
+struct LineRegex {
+    searcher: Searcher,
+    /// No line before this offset in the input matches, and whether the line there is known to.
+    clear_until: (u64, bool),
+}
+
+impl LineRegexes<'_> {
+    fn get(&mut self, id: RegexId) -> Option<&mut LineRegex> {
+        if self.entries[id].is_none() {
+            let regex = &self.script.regexes[id].regex;
+            let mut options = regex.options().clone();
+            options.record_separator = Some(self.script.settings.delimiter);
+            let searcher = Regex::new(regex.pattern(), &options).ok()?.searcher();
+            self.entries[id] = Some(LineRegex {
+                searcher,
+                clear_until: (0, false),
+            });
+        }
+        self.entries[id].as_mut()
+    }
+}
+
+impl<'a> Bulk<'a> {
+    pub fn new(script: &'a Script, is_on: bool) -> Self {
+        Self {
+            plan: Plan::new(script),
+            regexes: LineRegexes {
+                script,
+                entries: script.regexes.iter().map(|_| None).collect(),
+            },
+            edits: Vec::new(),
+            buffers: Default::default(),
+            longest_stretch: if is_on { usize::MAX } else { 0 },
+            lines_to_wait: LINES_BEFORE_FIRST_TRY,
+            pause: 0,
+        }
+    }
+
+    /// Whether to try at this line.
+    #[inline(always)]
+    pub fn is_due(&mut self) -> bool {
+        let is_due = self.lines_to_wait == 0;
+        self.lines_to_wait = self.lines_to_wait.saturating_sub(1);
+        is_due
+    }
+
+    /// Applies the edits to whole lines. Returns `None` if they are better done one line at a time.
+    fn edit<'t>(&'t mut self, lines: &'t [u8], groups: &mut Groups) -> Option<&'t [u8]> {
+        let settings = &self.regexes.script.settings;
+        let [edited, out] = &mut self.buffers;
+        let mut is_edited = false;
+        for &(action, regex) in &self.edits {
+            let all = if is_edited { &edited[..] } else { lines };
+            if let Action::Transliterate(map) = action {
+                map.apply(all, &settings.locale, out);
+            } else if let Action::Substitute(substitution) = action {
+                // The last delimiter ends a line, and must not seem to begin another.
+                let text = &all[..all.len() - 1];
+                let mut search = self.regexes.get(regex?)?.searcher.search(text);
+                let replacer = Replacer {
+                    substitution,
+                    locale: &settings.locale,
+                    text,
+                    groups,
+                    out,
+                };
+                match replacer.in_lines(&mut search, settings.delimiter, MAX_EDITED_LENGTH) {
+                    Ok(None) => continue,
+                    Ok(Some(_)) if out.len() <= MAX_EDITED_LENGTH => out.push(settings.delimiter),
+                    Ok(Some(_)) => {
+                        self.longest_stretch = lines.len() / 2;
+                        return None;
+                    }
+                    // The limit is meant for each line, so each line must have its own.
+                    Err(_) => {
+                        self.longest_stretch = 0;
+                        return None;
+                    }
+                }
+            }
+            std::mem::swap(edited, out);
+            is_edited = true;
+        }
+        Some(if is_edited { edited } else { lines })
+    }
+}
+
+impl Machine<'_> {
+    /// Returns whether any lines were handled.
+    #[inline(never)]
+    pub(super) fn handle_lines_in_bulk(&mut self) -> Result<bool> {
+        let delimiter = self.script.settings.delimiter;
+        let Self { bulk, streams, .. } = self;
+        let buffered = streams.reader.buffered();
+        // A line can be known not to be the last only if something follows it.
+        let usable =
+            (buffered.len() - usize::from(bulk.plan.uses_last_line)).min(bulk.longest_stretch);
+        let whole_lines =
+            &buffered[..memchr::memrchr(delimiter, &buffered[..usable]).map_or(0, |end| end + 1)];
+        let survey = Survey {
+            script: self.script,
+            ranges: &self.ranges,
+            quiet: self.settings.quiet,
+            next_line: self.line + 1,
+            last_regex: self.regexes.last_used,
+            offset: streams.reader.offset(),
+            whole_lines,
+            stretch: whole_lines.len(),
+        };
+        let Some(stretch) = survey.follow(bulk) else {
+            bulk.pause = (bulk.pause * 2 + 1).min(LONGEST_PAUSE);
+            bulk.lines_to_wait = bulk.pause / 2;
+            return Ok(false);
+        };
+        let lines = &whole_lines[..stretch.length];
+        let Some(edited) = bulk.edit(lines, &mut self.groups) else {
+            return Ok(false);
+        };
+        if stretch.is_printed {
+            streams.outputs.main().write(edited)?;
+        }
+        if bulk.plan.uses_line_numbers {
+            self.line += lines::count(lines, delimiter);
+        }
+        self.regexes.last_used = stretch.last_regex;
+        // What ended the stretch has to be handled by itself, be it a match or the block's end.
+        (bulk.pause, bulk.lines_to_wait) = (0, u32::from(stretch.length < buffered.len()));
+        streams.reader.consume(stretch.length);
+        Ok(true)
+    }
+}

@@ -1,0 +1,283 @@
+//! What each command does.
+
+use super::regexes::Watched;
+use super::replace::Replacer;
+use super::select::RangeState;
+use super::{Appended, Ending, Machine, list, shell};
+use crate::error::Result;
+use crate::script::{Action, CommandId, Condition, PrintTime, Substitution};
+use std::io::Write;
+
+/// Where to go after a command.
+enum Flow {
+    Next,
+    Jump(CommandId),
+    End(Ending),
+}
+
+impl<'a> Machine<'a> {
+    /// One pass over the script. It is compiled twice, so that `--debug` costs nothing when off.
+    #[inline(always)]
+    pub(super) fn apply_commands<const DEBUG: bool>(&mut self) -> Result<Ending> {
+        let mut id = 0;
+        let ending = loop {
+            let Some(command) = self.script.commands.get(id) else {
+                break Ending::Print;
+            };
+            if DEBUG {
+                self.debug(|debugger, _| debugger.command(command))?;
+            }
+            if !self.selects(id, command)? {
+                id = if let Action::BlockStart { end } = command.action {
+                    end
+                } else {
+                    id + 1
+                };
+                continue;
+            }
+            if DEBUG {
+                self.debug(|debugger, machine| {
+                    debugger.first_match(
+                        &command.action,
+                        machine.regexes.last_used,
+                        machine.pattern.text(),
+                    )
+                })?;
+            }
+            let flow = self.apply(id, &command.action)?;
+            if DEBUG && matches!(flow, Flow::Next | Flow::End(Ending::Restart)) {
+                self.debug(|debugger, machine| {
+                    debugger.effect(&command.action, machine.pattern.text(), machine.hold.text())
+                })?;
+            }
+            match flow {
+                Flow::Next => id += 1,
+                Flow::Jump(target) => id = target,
+                Flow::End(ending) => break ending,
+            }
+        };
+        if DEBUG && matches!(ending, Ending::Print | Ending::Discard) {
+            self.debug(|debugger, _| debugger.end_of_cycle())?;
+        }
+        Ok(ending)
+    }
+
+    #[inline(always)]
+    fn apply(&mut self, id: CommandId, action: &'a Action) -> Result<Flow> {
+        let delimiter = self.script.settings.delimiter;
+        match action {
+            Action::BlockStart { .. } | Action::BlockEnd | Action::Label(_) => {}
+            Action::Jump {
+                condition, target, ..
+            } => {
+                let is_taken = *condition == Condition::Always
+                    || std::mem::take(&mut self.has_replaced)
+                        == (*condition == Condition::Replaced);
+                return Ok(if is_taken {
+                    Flow::Jump(*target)
+                } else {
+                    Flow::Next
+                });
+            }
+            Action::Delete => return Ok(Flow::End(Ending::Discard)),
+            Action::DeleteFirstLine => {
+                let Some(end) = self.end_of_first_line() else {
+                    return Ok(Flow::End(Ending::Discard));
+                };
+                self.pattern.remove_front(end + 1);
+                return Ok(Flow::End(Ending::Restart));
+            }
+            Action::Get => self.pattern.copy(&self.hold),
+            Action::GetAppend => self.pattern.append(delimiter, &self.hold),
+            Action::Hold => self.hold.copy(&self.pattern),
+            Action::HoldAppend => self.hold.append(delimiter, &self.pattern),
+            Action::Exchange => std::mem::swap(&mut self.pattern, &mut self.hold),
+            Action::Zap => self.pattern.clear(),
+            Action::Next | Action::NextAppend if self.streams.is_at_end()? => {
+                let prints = matches!(action, Action::Next)
+                    || self.script.settings.behaviour.last_line_n_prints;
+                return Ok(Flow::End(if prints {
+                    Ending::Print
+                } else {
+                    Ending::Discard
+                }));
+            }
+            Action::Next => {
+                self.print_unless_quiet()?;
+                self.pattern.clear();
+                self.read_another_line()?;
+            }
+            Action::NextAppend => {
+                self.pattern.end().push(delimiter);
+                self.read_another_line()?;
+            }
+            Action::Print => self.print()?,
+            Action::Substitute(substitution) => self.substitute(substitution)?,
+            Action::Transliterate(map) => {
+                map.apply(
+                    self.pattern.text(),
+                    &self.script.settings.locale,
+                    &mut self.scratch,
+                );
+                self.pattern.swap_text(&mut self.scratch);
+            }
+            _ => return self.apply_output_command(id, action),
+        }
+        Ok(Flow::Next)
+    }
+
+    /// The commands whose cost lies in their output, kept out of the inner loop.
+    #[inline(never)]
+    fn apply_output_command(&mut self, id: CommandId, action: &'a Action) -> Result<Flow> {
+        match action {
+            Action::Append(text) => self.appended.push(Appended::Text(text)),
+            Action::Insert(text) => self.print_text(text)?,
+            Action::Change(text) => {
+                if !matches!(self.ranges[id], RangeState::Open(_)) {
+                    self.print_text(text)?;
+                }
+                return Ok(Flow::End(Ending::Discard));
+            }
+            Action::Execute(command) if command.is_empty() => self.execute_pattern_space()?,
+            Action::Execute(command) => {
+                self.streams.outputs.flush()?;
+                self.streams
+                    .outputs
+                    .main()
+                    .write(&shell::output_of(&command[..command.len() - 1])?)?;
+            }
+            Action::PrintFileName => self
+                .streams
+                .outputs
+                .main()
+                .write_line(&self.file_name, true)?,
+            Action::PrintLineNumber => {
+                self.scratch.clear();
+                let _ = write!(self.scratch, "{}", self.line);
+                self.streams
+                    .outputs
+                    .main()
+                    .write_line(&self.scratch, true)?;
+            }
+            Action::List { width } => {
+                self.scratch.clear();
+                let width = width.unwrap_or(self.settings.line_width);
+                list::list(
+                    self.pattern.text(),
+                    width,
+                    &self.script.settings,
+                    &mut self.scratch,
+                );
+                self.streams.outputs.main().write(&self.scratch)?;
+            }
+            Action::PrintFirstLine | Action::WriteFirstLine(_) => {
+                let (text, end) = (self.pattern.text(), self.end_of_first_line());
+                let outputs = &mut self.streams.outputs;
+                let mut channel = if let Action::WriteFirstLine(file) = action {
+                    outputs.file(*file)
+                } else {
+                    outputs.main()
+                };
+                channel.write_line(
+                    &text[..end.unwrap_or(text.len())],
+                    end.is_some() || self.pattern.has_delimiter,
+                )?;
+            }
+            Action::Write(file) => self.write_to(*file)?,
+            Action::ReadFile(name) => self.appended.push(Appended::File(name)),
+            Action::PrependFile(name) => self.streams.copy_file(name)?,
+            Action::ReadLine(file) => self
+                .appended
+                .extend(self.streams.line_from(*file)?.map(Appended::Line)),
+            Action::Quit { prints, status } => {
+                if *prints {
+                    self.print_unless_quiet()?;
+                    // GNU sed completes an unfinished last line here.
+                    self.streams.outputs.main().write(b"")?;
+                    self.write_appended()?;
+                }
+                return Ok(Flow::End(Ending::Quit(status.unwrap_or(0) as u8)));
+            }
+            _ => {}
+        }
+        Ok(Flow::Next)
+    }
+
+    #[inline(always)]
+    fn read_another_line(&mut self) -> Result<()> {
+        self.write_appended()?;
+        self.streams.advance()?;
+        self.notice_new_file();
+        self.read_line()
+    }
+
+    #[inline]
+    fn end_of_first_line(&self) -> Option<usize> {
+        memchr::memchr(self.script.settings.delimiter, self.pattern.text())
+    }
+
+    fn print_text(&mut self, text: &[u8]) -> Result<()> {
+        text.split_last().map_or(Ok(()), |(_newline, line)| {
+            self.streams.outputs.main().write_line(line, true)
+        })
+    }
+
+    fn write_to(&mut self, file: usize) -> Result<()> {
+        self.streams
+            .outputs
+            .file(file)
+            .write_line(self.pattern.text(), self.pattern.has_delimiter)
+    }
+
+    fn execute_pattern_space(&mut self) -> Result<()> {
+        self.streams.outputs.flush()?;
+        let mut output = shell::output_of(self.pattern.text())?;
+        output.pop_if(|last| *last == self.script.settings.delimiter);
+        self.pattern.swap_text(&mut output);
+        Ok(())
+    }
+
+    fn substitute(&mut self, substitution: &Substitution) -> Result<()> {
+        let id = self
+            .regexes
+            .resolve(substitution.regex, substitution.replacement.groups_used)?;
+        let (text, locale) = (self.pattern.text(), &self.script.settings.locale);
+        let mut search = self.regexes.searchers[id].search(text);
+        let replacer = Replacer {
+            substitution,
+            locale,
+            text,
+            groups: &mut self.groups,
+            out: &mut self.scratch,
+        };
+        let replaced = match &mut self.trace {
+            None => replacer.in_pattern_space(&mut search),
+            Some(trace) => {
+                let subject =
+                    trace.begin(id, &self.file_name, self.line - self.line_before_file, text);
+                replacer.in_pattern_space(&mut Watched {
+                    search,
+                    trace,
+                    subject,
+                })
+            }
+        };
+        let Some(span) = replaced.map_err(|_| self.regexes.work_limit(id))? else {
+            return Ok(());
+        };
+        self.pattern.replace(span, &mut self.scratch);
+        self.has_replaced = true;
+        if substitution.print == Some(PrintTime::BeforeExecuting) {
+            self.print()?;
+        }
+        if substitution.execute {
+            self.execute_pattern_space()?;
+        }
+        if substitution.print == Some(PrintTime::AtEnd) {
+            self.print()?;
+        }
+        substitution
+            .write
+            .map_or(Ok(()), |file| self.write_to(file))
+    }
+}

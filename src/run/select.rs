@@ -1,0 +1,107 @@
+//! Decides whether a command's addresses select the current line.
+
+use super::Machine;
+use super::regexes::Watched;
+use super::replace::Matches;
+use crate::error::Result;
+use crate::script::{Address, Command, CommandId, RangeEnd, RegexRef, Selector};
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum RangeState {
+    /// It has never begun.
+    Waiting,
+    /// It has begun. For `+N` and `~N` this is its last line.
+    Open(u64),
+    /// It has ended, which is for good if it begins at a line number.
+    Closed,
+}
+
+impl RangeState {
+    pub fn initial(command: &Command) -> Self {
+        if let Selector::Range(Address::Line(0), _) = command.selector {
+            Self::Open(0)
+        } else {
+            Self::Waiting
+        }
+    }
+}
+
+impl Machine<'_> {
+    #[inline(always)]
+    pub(super) fn selects(&mut self, id: CommandId, command: &Command) -> Result<bool> {
+        let is_addressed = match command.selector {
+            Selector::Always => true,
+            Selector::One(address) => self.is_at(address)?,
+            Selector::Range(first, end) => self.is_in_range(id, first, end)?,
+        };
+        Ok(is_addressed != command.negated)
+    }
+
+    #[inline(always)]
+    fn is_at(&mut self, address: Address) -> Result<bool> {
+        match address {
+            Address::Line(number) => Ok(self.line == number),
+            Address::Every { first, step } => {
+                Ok(self.line >= first && (self.line - first).is_multiple_of(step))
+            }
+            Address::Last => self.streams.is_at_end(),
+            Address::Regex(regex) => self.matches(regex),
+        }
+    }
+
+    fn matches(&mut self, regex: RegexRef) -> Result<bool> {
+        let id = self.regexes.resolve(regex, 1)?;
+        let text = self.pattern.text();
+        let mut search = self.regexes.searchers[id].search(text);
+        let found = match &mut self.trace {
+            None => search.is_match(),
+            Some(trace) => {
+                let subject =
+                    trace.begin(id, &self.file_name, self.line - self.line_before_file, text);
+                Watched {
+                    search,
+                    trace,
+                    subject,
+                }
+                .next(0, &mut [])
+                .map(|found| found.is_some())
+            }
+        };
+        found.map_err(|_| self.regexes.work_limit(id))
+    }
+
+    /// A command can miss lines, when `n` or a jump passes it by. So a numbered line also counts
+    /// once it is past.
+    fn is_in_range(&mut self, id: CommandId, first: Address, end: RangeEnd) -> Result<bool> {
+        let line = self.line;
+        let last_line = match (self.ranges[id], first, end) {
+            (RangeState::Open(last_line), ..) => last_line,
+            (RangeState::Closed, Address::Line(_), _) => return Ok(false),
+            (_, Address::Line(number), _) if line < number => return Ok(false),
+            _ if !matches!(first, Address::Line(_)) && !self.is_at(first)? => return Ok(false),
+            // A regex is not tried on the line that begins the range.
+            (.., RangeEnd::At(Address::Regex(_))) => {
+                self.ranges[id] = RangeState::Open(0);
+                return Ok(true);
+            }
+            (.., RangeEnd::At(Address::Line(number))) if line > number => {
+                self.ranges[id] = RangeState::Closed;
+                return Ok(!matches!(first, Address::Line(begins) if begins != line));
+            }
+            (.., RangeEnd::LinesLater(count)) => line.saturating_add(count),
+            (.., RangeEnd::NextMultiple(step @ 1..)) => (line - line % step).saturating_add(step),
+            _ => line,
+        };
+        let (has_ended, is_selected) = match end {
+            RangeEnd::At(Address::Line(number)) => (line >= number, line <= number),
+            RangeEnd::At(address) => (self.is_at(address)?, true),
+            RangeEnd::LinesLater(_) | RangeEnd::NextMultiple(_) => (line >= last_line, true),
+        };
+        self.ranges[id] = if has_ended {
+            RangeState::Closed
+        } else {
+            RangeState::Open(last_line)
+        };
+        Ok(is_selected)
+    }
+}

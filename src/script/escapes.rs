@@ -1,0 +1,104 @@
+//! Converts `\n`, `\t`, `\x41` and their kin into the bytes that they name.
+
+use super::Extension;
+use super::delimited::{Brackets, Excerpt, Purpose};
+use super::parser::Parser;
+use crate::error::{Fault, Result};
+
+impl Parser<'_> {
+    /// In a regex the resulting byte keeps any special meaning, and in a replacement it does not.
+    /// Other escapes are left for the next stage, except in plain text, where they lose the
+    /// backslash.
+    pub fn convert_escapes(&mut self, raw: Excerpt, purpose: Purpose) -> Result<Excerpt> {
+        if !raw.bytes.contains(&b'\\') {
+            return Ok(raw);
+        }
+        let locale = self.script.settings.locale.clone();
+        let mut converted = Excerpt {
+            span: raw.span.clone(),
+            ..Excerpt::default()
+        };
+        let mut brackets = Brackets::Outside;
+        let mut at = 0;
+        while let Some(character) = locale.first_character(&raw.bytes[at..]) {
+            let origin = raw.origins[at];
+            at += character.bytes.len();
+            let is_active = brackets == Brackets::Outside || self.behaviour().escapes_in_brackets;
+            let escaped = locale
+                .first_character(&raw.bytes[at..])
+                .filter(|_| character.bytes == b"\\" && is_active);
+            let Some(escaped) = escaped else {
+                if purpose == Purpose::Regex {
+                    brackets = brackets.after(character.bytes[0]);
+                }
+                converted.push(character.bytes, origin);
+                continue;
+            };
+            let Some((byte, length)) =
+                named_byte(&raw.bytes[at..]).map_err(|fault| self.scanner.error(fault))?
+            else {
+                if purpose != Purpose::Plain {
+                    converted.push(b"\\", origin);
+                }
+                converted.push(escaped.bytes, raw.origins[at]);
+                if brackets != Brackets::Outside {
+                    brackets = brackets.after(b'\\').after(escaped.bytes[0]);
+                }
+                at += escaped.bytes.len();
+                continue;
+            };
+            let extension = match raw.bytes[at] {
+                b'\n' => None,
+                b'n' if purpose == Purpose::Replacement => {
+                    Some(Extension::NewlineEscapeInReplacement)
+                }
+                b'n' if brackets == Brackets::Outside => None,
+                b'd' if length == 1 && purpose == Purpose::Regex => Some(Extension::DigitEscape),
+                letter => Some(Extension::Escape(letter)),
+            };
+            at += length;
+            if let Some(extension) = extension {
+                self.note(extension, origin..raw.origins[at - 1] + 1);
+            }
+            if purpose == Purpose::Replacement && matches!(byte, b'&' | b'\\') {
+                converted.push(b"\\", origin);
+            }
+            converted.push(&[byte], origin);
+        }
+        Ok(converted)
+    }
+}
+
+/// The byte that the text after a backslash names, and how much of the text names it.
+fn named_byte(text: &[u8]) -> std::result::Result<Option<(u8, usize)>, Fault> {
+    Ok(Some(match *text {
+        [b'a', ..] => (0x07, 1),
+        [b'f', ..] => (0x0C, 1),
+        [b'n' | b'\n', ..] => (b'\n', 1),
+        [b'r', ..] => (b'\r', 1),
+        [b't', ..] => (b'\t', 1),
+        [b'v', ..] => (0x0B, 1),
+        [b'd', ..] => numbered(text, 10, 3),
+        [b'o', ..] => numbered(text, 8, 3),
+        [b'x', ..] => numbered(text, 16, 2),
+        [b'c', b'\\', b'\\', ..] => (b'\\' ^ 0x40, 3),
+        [b'c', b'\\', ..] => return Err(Fault::RecursiveEscape),
+        [b'c', letter, ..] => (letter.to_ascii_uppercase() ^ 0x40, 2),
+        [b'c'] => (b'\\', 1),
+        _ => return Ok(None),
+    }))
+}
+
+/// With no digit after it, the letter stands for itself.
+fn numbered(text: &[u8], radix: u32, most_digits: usize) -> (u8, usize) {
+    let digits = text[1..]
+        .iter()
+        .take(most_digits)
+        .map_while(|&byte| char::from(byte).to_digit(radix));
+    match digits.fold((0, 1), |(value, length), digit| {
+        (value * radix + digit, length + 1)
+    }) {
+        (_, 1) => (text[0], 1),
+        (value, length) => (value as u8, length),
+    }
+}

@@ -1,0 +1,61 @@
+//! Undoes what editors do to a script file: byte-order marks, UTF-16, and foreign line ends.
+
+/// The script that the bytes of a file stand for.
+pub fn clean(bytes: Vec<u8>) -> Vec<u8> {
+    let mut text = decode_wide(&bytes).unwrap_or(bytes);
+    if text.starts_with("\u{FEFF}".as_bytes()) {
+        text.drain(..3);
+    }
+    with_newlines(text)
+}
+
+/// UTF-16 or UTF-32 as UTF-8. Without a mark, they are known by the zeros around ASCII.
+fn decode_wide(bytes: &[u8]) -> Option<Vec<u8>> {
+    let text: String = match bytes {
+        [0xFF, 0xFE, 0, 0, ..] => units(bytes, u32::from_le_bytes)?
+            .map(char::from_u32)
+            .collect::<Option<_>>()?,
+        [0, 0, 0xFE, 0xFF, ..] => units(bytes, u32::from_be_bytes)?
+            .map(char::from_u32)
+            .collect::<Option<_>>()?,
+        [0xFF, 0xFE, ..]
+        | [1..0x80, 0, 1..0x80, 0, _, 0, ..]
+        | [1..0x80, 0, b'\n', 0]
+        | [1..0x80, 0] => from_utf16(units(bytes, u16::from_le_bytes)?)?,
+        [0xFE, 0xFF, ..] | [0, 1..0x80, ..] => from_utf16(units(bytes, u16::from_be_bytes)?)?,
+        _ => return None,
+    };
+    Some(text.into_bytes())
+}
+
+fn units<const N: usize, T>(
+    bytes: &[u8],
+    read: fn([u8; N]) -> T,
+) -> Option<impl Iterator<Item = T>> {
+    let (units, rest) = bytes.as_chunks();
+    rest.is_empty()
+        .then(|| units.iter().map(move |&unit| read(unit)))
+}
+
+fn from_utf16(units: impl Iterator<Item = u16>) -> Option<String> {
+    char::decode_utf16(units).collect::<Result<_, _>>().ok()
+}
+
+/// A carriage return is a line end only if every line has one. Otherwise the author meant it.
+fn with_newlines(mut text: Vec<u8>) -> Vec<u8> {
+    let mut newlines = memchr::memchr_iter(b'\n', &text).peekable();
+    if newlines.peek().is_none() {
+        if text.ends_with(b"\r") {
+            text.iter_mut()
+                .filter(|byte| **byte == b'\r')
+                .for_each(|byte| *byte = b'\n');
+        }
+    } else if newlines.all(|at| text[..at].ends_with(b"\r")) {
+        let lines = text.split(|&byte| byte == b'\n');
+        return lines
+            .map(|line| line.strip_suffix(b"\r").unwrap_or(line))
+            .collect::<Vec<_>>()
+            .join(&b'\n');
+    }
+    text
+}

@@ -1,0 +1,40 @@
+//! Guesses the slip behind a fault.
+
+use crate::error::{Fault, Hint};
+use crate::source::{Fragment, Origin};
+use bre::{ErrorKind, Span};
+
+/// `command` is the part of the fragment that was read for the faulty command.
+pub fn likely_cause(fault: &Fault, fragment: &Fragment, command: Span) -> Option<Hint> {
+    let read = &fragment.text[command.clone()];
+    let line = fragment.text[command.start..]
+        .split(|&byte| byte == b'\n')
+        .next()?;
+    let has = |text: &str| memchr::memmem::find(read, text.as_bytes()).is_some();
+    let slashes = line.iter().filter(|&&byte| byte == b'/').count();
+    let lacks_group = matches!(
+        fault,
+        Fault::NoSuchGroup(_) | Fault::Regex(ErrorKind::InvalidBackReference)
+    );
+    match fault {
+        _ if matches!(fragment.origin, Origin::File(_)) && read.ends_with(b"\r") => {
+            Some(Hint::CarriageReturn)
+        }
+        Fault::UnknownFlag if has("s/") && slashes > 3 => Some(Hint::SlashInPath),
+        Fault::UnknownCommand(_) | Fault::ExtraCharacters
+            if has("/") && slashes > 2 && !has("s/") =>
+        {
+            Some(Hint::SlashInPath)
+        }
+        _ if lacks_group && fragment.extended && has(r"\(") => Some(Hint::BasicGroups),
+        _ if lacks_group && !fragment.extended && has("(") && !has(r"\(") => {
+            Some(Hint::ExtendedGroups)
+        }
+        _ => {
+            let is_perl_digit = |at: usize| !read.get(at + 2).is_some_and(u8::is_ascii_digit);
+            memchr::memmem::find_iter(read, br"\d")
+                .any(is_perl_digit)
+                .then_some(Hint::PerlDigit)
+        }
+    }
+}

@@ -1,0 +1,69 @@
+//! Labels, and the jumps to them.
+
+use super::parser::Parser;
+use super::scanner::is_space;
+use super::{Action, Extension, Script};
+use crate::error::{Failure, Fault, Result};
+use std::collections::BTreeMap;
+
+impl Parser<'_> {
+    pub fn label(&mut self) -> Vec<u8> {
+        self.scanner.peek_nonblank();
+        if self.behaviour().label_runs_to_end_of_line {
+            return self
+                .scanner
+                .take_while(|byte| byte != b'\n')
+                .trim_ascii_end()
+                .to_vec();
+        }
+        let label = self
+            .scanner
+            .take_while(|byte| !is_space(byte) && !b";}#".contains(&byte));
+        if self
+            .scanner
+            .rest()
+            .iter()
+            .find(|byte| !b" \t\r".contains(byte))
+            .is_some_and(|&byte| byte != b'\n')
+        {
+            self.note(
+                Extension::CommandAfterLabel,
+                self.scanner.at..self.scanner.at + 1,
+            );
+        }
+        label.to_vec()
+    }
+}
+
+/// Points every jump at its label. Of two labels with one name, the last counts.
+pub fn link(script: &mut Script) -> Result<()> {
+    let Script {
+        commands,
+        fragments,
+        settings,
+        ..
+    } = script;
+    let error = |fault, place: &crate::source::Place| Failure::Script {
+        fault,
+        location: place.locate(fragments),
+        hint: None,
+    };
+    let mut labels = BTreeMap::from([(Vec::new(), commands.len())]);
+    for (id, command) in commands.iter().enumerate() {
+        if let Action::Label(label) = &command.action
+            && labels.insert(label.clone(), id).is_some()
+            && settings.behaviour.duplicate_label_is_error
+        {
+            return Err(error(Fault::DuplicateLabel(label.clone()), &command.place).into());
+        }
+    }
+    // Backwards, to name the same missing label as GNU sed when there are several.
+    for command in commands.iter_mut().rev() {
+        if let Action::Jump { label, target, .. } = &mut command.action {
+            *target = *labels
+                .get(label)
+                .ok_or_else(|| error(Fault::UnknownLabel(label.clone()), &command.place))?;
+        }
+    }
+    Ok(())
+}

@@ -1,0 +1,238 @@
+//! Script text to commands, each with its place in the text.
+
+mod address;
+mod delimited;
+mod escapes;
+pub mod file_format;
+mod hints;
+mod labels;
+mod parser;
+mod regex;
+mod replacement;
+mod scanner;
+mod substitution;
+mod text;
+mod transliteration;
+
+pub use parser::parse;
+pub use replacement::Replacement;
+pub use transliteration::Transliteration;
+
+use crate::dialect::Behaviour;
+use crate::locale::Locale;
+use crate::source::{Fragment, Place};
+use bre::Span;
+
+/// What reading a script depends on.
+#[derive(Clone, Debug)]
+pub struct Settings {
+    pub behaviour: Behaviour,
+    pub locale: Locale,
+    /// The byte that ends a line: a newline, or NUL with `-z`.
+    pub delimiter: u8,
+    /// Refuses `e`, `r` and `w`.
+    pub sandbox: bool,
+    /// Refuses `e`.
+    pub dry_run: bool,
+    pub work_limit: u64,
+}
+
+impl Settings {
+    pub fn new(behaviour: Behaviour, locale: Locale) -> Self {
+        let work_limit = bre::Options::DEFAULT_WORK_LIMIT;
+        Self {
+            behaviour,
+            locale,
+            delimiter: b'\n',
+            sandbox: false,
+            dry_run: false,
+            work_limit,
+        }
+    }
+}
+
+/// A script that has been checked and can be run.
+#[derive(Debug)]
+pub struct Script {
+    pub fragments: Vec<Fragment>,
+    /// The settings as they stand at the end of the script.
+    pub settings: Settings,
+    pub commands: Vec<Command>,
+    pub regexes: Vec<ScriptRegex>,
+    /// The names of the files that `w` and `W` write, and that `R` reads, each once.
+    pub written_files: Vec<Vec<u8>>,
+    pub line_files: Vec<Vec<u8>>,
+    /// Whether it begins with `#n`.
+    pub quiet: bool,
+    pub extensions: Vec<(Extension, Place)>,
+}
+
+/// Indexes into the lists of a [`Script`].
+pub type CommandId = usize;
+pub type RegexId = usize;
+pub type FileId = usize;
+
+/// A regex, or `None` for the empty one, which stands for the last one used.
+pub type RegexRef = Option<RegexId>;
+
+#[derive(Debug)]
+pub struct ScriptRegex {
+    pub regex: bre::Regex,
+    pub place: Place,
+    /// The offset in the fragment of each byte of the pattern, whose escapes have been converted.
+    origins: Vec<usize>,
+}
+
+impl ScriptRegex {
+    /// Where a part of the pattern stands in the script.
+    pub fn place_of(&self, span: &Span) -> Place {
+        let origin = |at| self.origins.get(at).copied().unwrap_or(self.place.span.end);
+        Place {
+            span: origin(span.start)..origin(span.end),
+            ..self.place
+        }
+    }
+}
+
+#[derive(Debug)]
+pub struct Command {
+    pub selector: Selector,
+    pub negated: bool,
+    pub action: Action,
+    /// The place of its letter.
+    pub place: Place,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Selector {
+    Always,
+    One(Address),
+    Range(Address, RangeEnd),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Address {
+    Line(u64),
+    /// `first~step`, with a step above zero.
+    Every {
+        first: u64,
+        step: u64,
+    },
+    Last,
+    Regex(RegexRef),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum RangeEnd {
+    At(Address),
+    /// `+N`
+    LinesLater(u64),
+    /// `~N`
+    NextMultiple(u64),
+}
+
+/// The text of `a`, `i`, `c` or `e`. It ends in a newline unless it is empty.
+pub type Text = Vec<u8>;
+
+#[derive(Debug)]
+pub enum Action {
+    BlockStart {
+        end: CommandId,
+    },
+    BlockEnd,
+    Label(Vec<u8>),
+    /// `b`, `t` and `T`. An empty label leads to the end of the script.
+    Jump {
+        condition: Condition,
+        label: Vec<u8>,
+        target: CommandId,
+    },
+    Append(Text),
+    Insert(Text),
+    Change(Text),
+    Delete,
+    DeleteFirstLine,
+    /// With no text, the pattern space is the command.
+    Execute(Text),
+    PrintFileName,
+    Get,
+    GetAppend,
+    Hold,
+    HoldAppend,
+    Exchange,
+    List {
+        width: Option<u64>,
+    },
+    Next,
+    NextAppend,
+    Print,
+    PrintFirstLine,
+    PrintLineNumber,
+    Quit {
+        prints: bool,
+        status: Option<u64>,
+    },
+    ReadFile(Vec<u8>),
+    /// `0r`, which writes the file before line 1.
+    PrependFile(Vec<u8>),
+    ReadLine(FileId),
+    Write(FileId),
+    WriteFirstLine(FileId),
+    Substitute(Box<Substitution>),
+    Transliterate(Box<Transliteration>),
+    Zap,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Condition {
+    Always,
+    Replaced,
+    NotReplaced,
+}
+
+#[derive(Debug, Default)]
+pub struct Substitution {
+    pub regex: RegexRef,
+    pub replacement: Replacement,
+    /// The number flag: the first match to replace.
+    pub occurrence: Option<u64>,
+    pub global: bool,
+    /// Whether to print the result, and whether to do so before it is executed.
+    pub print: Option<PrintTime>,
+    pub execute: bool,
+    pub write: Option<FileId>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum PrintTime {
+    BeforeExecuting,
+    AtEnd,
+}
+
+/// A construct that POSIX does not define, noted by the parser for `--lint`.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Extension {
+    Command(u8),
+    /// A flag of `s`.
+    Flag(u8),
+    AddressModifier(u8),
+    NumberWithGlobal,
+    StepAddress,
+    ZeroAddress,
+    RelativeRangeEnd,
+    SecondAddress(u8),
+    NumberArgument(u8),
+    OneLineText(u8),
+    UnfinishedText,
+    /// An escape such as `\t`, by its letter.
+    Escape(u8),
+    /// `\d` with no number.
+    DigitEscape,
+    NewlineEscapeInReplacement,
+    CaseConversion,
+    WholeMatchAsZero,
+    SpecialFile,
+    BlockEndWithoutSeparator,
+    CommentWithoutSeparator,
+    CommandAfterLabel,
+}

@@ -1,0 +1,350 @@
+//! Reads a script command by command. The other modules here add the parts with a syntax of their own.
+
+use super::scanner::{Scanner, is_space};
+use super::{
+    Action, Address, Command, CommandId, Condition, Extension, FileId, RangeEnd, Script, Selector,
+    Settings, labels,
+};
+use crate::dialect::Behaviour;
+use crate::error::{Failure, Fault, Result};
+use crate::source::{Fragment, Origin};
+use bre::Span;
+
+const GNU_COMMANDS: &[u8] = b"eFQRTvWz";
+/// The commands to which POSIX gives one address at most.
+const ONE_ADDRESS_COMMANDS: &[u8] = b"air=";
+/// The version of GNU sed that `v` compares with.
+const GNU_VERSION: [u64; 2] = [4, 9];
+
+/// Checks a whole script. This opens no file and runs nothing.
+pub fn parse(fragments: Vec<Fragment>, settings: &Settings) -> Result<Script> {
+    let mut script = Script {
+        fragments: Vec::new(),
+        settings: settings.clone(),
+        commands: Vec::new(),
+        regexes: Vec::new(),
+        written_files: Vec::new(),
+        line_files: Vec::new(),
+        quiet: fragments
+            .first()
+            .is_some_and(|first| first.text.starts_with(b"#n")),
+        extensions: Vec::new(),
+    };
+    let (mut open_blocks, mut has_unfinished_text) = (Vec::new(), false);
+    for index in 0..fragments.len() {
+        let scanner = Scanner::new(&fragments, index, &settings.locale);
+        let mut parser = Parser {
+            scanner,
+            script: &mut script,
+            open_blocks: &mut open_blocks,
+            has_unfinished_text: false,
+        };
+        if has_unfinished_text {
+            parser.continue_text()?;
+        }
+        parser.commands()?;
+        has_unfinished_text = parser.has_unfinished_text;
+    }
+    if let Some(&block) = open_blocks.last() {
+        let place = &script.commands[block].place;
+        let fragment = &fragments[place.fragment];
+        let bytes_read = if let Origin::File(_) = fragment.origin {
+            place.span.end
+        } else {
+            0
+        };
+        let location = fragment.locate(&place.span, bytes_read);
+        return Err(Failure::Script {
+            fault: Fault::UnmatchedBlockStart,
+            location,
+            hint: None,
+        }
+        .into());
+    }
+    script.fragments = fragments;
+    labels::link(&mut script)?;
+    Ok(script)
+}
+
+/// The parser of one fragment.
+pub struct Parser<'p> {
+    pub scanner: Scanner<'p>,
+    pub script: &'p mut Script,
+    open_blocks: &'p mut Vec<CommandId>,
+    pub has_unfinished_text: bool,
+}
+
+impl Parser<'_> {
+    pub fn behaviour(&self) -> Behaviour {
+        self.script.settings.behaviour
+    }
+
+    pub fn note(&mut self, extension: Extension, span: Span) {
+        self.script
+            .extensions
+            .push((extension, self.scanner.place(span)));
+    }
+
+    fn commands(&mut self) -> Result<()> {
+        loop {
+            self.scanner
+                .take_while(|byte| byte == b';' || is_space(byte));
+            if self.scanner.peek().is_none() {
+                return Ok(());
+            }
+            self.scanner.command_start = self.scanner.at;
+            self.command()?;
+        }
+    }
+
+    fn command(&mut self) -> Result<()> {
+        let mut selector = self.selector()?;
+        let mut letter = self.scanner.next_nonblank();
+        self.check_line_zero(selector, letter)?;
+        let negated = letter == Some(b'!');
+        if negated {
+            letter = self.scanner.next_nonblank();
+        }
+        let letter = match letter {
+            None => return Err(self.scanner.error(Fault::MissingCommand)),
+            Some(b'!') => return Err(self.scanner.error(Fault::MultipleNegations)),
+            Some(letter) => letter,
+        };
+        let place = self.scanner.place(self.scanner.last());
+        self.check_addresses(selector, letter)?;
+        let action = match self.action(letter)? {
+            None => return Ok(()),
+            Some(Action::ReadFile(name)) if selector == Selector::One(Address::Line(0)) => {
+                selector = Selector::One(Address::Line(1));
+                Action::PrependFile(name)
+            }
+            Some(action) => action,
+        };
+        self.script.commands.push(Command {
+            selector,
+            negated,
+            action,
+            place,
+        });
+        Ok(())
+    }
+
+    fn check_line_zero(&self, selector: Selector, letter: Option<u8>) -> Result<()> {
+        let has_meaning = match selector {
+            Selector::One(Address::Line(0)) => letter == Some(b'r'),
+            Selector::Range(Address::Line(0), end) => {
+                matches!(end, RangeEnd::At(Address::Regex(_)))
+            }
+            _ => return Ok(()),
+        };
+        if has_meaning && self.behaviour().gnu_extensions {
+            Ok(())
+        } else {
+            Err(self.scanner.error(Fault::LineZero))
+        }
+    }
+
+    fn check_addresses(&mut self, selector: Selector, letter: u8) -> Result<()> {
+        let extensions = self.behaviour().gnu_extensions;
+        let (has_address, is_range) = (
+            selector != Selector::Always,
+            matches!(selector, Selector::Range(..)),
+        );
+        let fault = match letter {
+            _ if GNU_COMMANDS.contains(&letter) && !extensions => Fault::UnknownCommand(letter),
+            b'}' if self.open_blocks.is_empty() => Fault::UnexpectedBlockEnd,
+            b'}' if has_address => Fault::AddressOnBlockEnd,
+            b':' if has_address => Fault::AddressOnLabel,
+            b'#' if has_address => Fault::AddressOnComment,
+            b'q' | b'Q' if is_range => Fault::OneAddressOnly,
+            // POSIX gives `l` two addresses, but `sed --posix` does not.
+            b'a' | b'i' | b'r' | b'=' | b'l' if is_range && !extensions => Fault::OneAddressOnly,
+            _ => {
+                if GNU_COMMANDS.contains(&letter) {
+                    self.note(Extension::Command(letter), self.scanner.last());
+                } else if is_range && ONE_ADDRESS_COMMANDS.contains(&letter) {
+                    self.note(Extension::SecondAddress(letter), self.scanner.last());
+                }
+                return Ok(());
+            }
+        };
+        Err(self.scanner.error(fault))
+    }
+
+    /// Reads the rest of a command. A comment and `v` leave nothing to run.
+    fn action(&mut self, letter: u8) -> Result<Option<Action>> {
+        Ok(Some(match letter {
+            b'#' => {
+                self.scanner.take_while(|byte| byte != b'\n');
+                return Ok(None);
+            }
+            b'v' => return self.version().map(|()| None),
+            b'{' => {
+                self.open_blocks.push(self.script.commands.len());
+                Action::BlockStart { end: 0 }
+            }
+            b':' => match self.label() {
+                label if label.is_empty() => return Err(self.scanner.error(Fault::EmptyLabel)),
+                label => Action::Label(label),
+            },
+            b'b' => self.jump(Condition::Always),
+            b't' => self.jump(Condition::Replaced),
+            b'T' => self.jump(Condition::NotReplaced),
+            b'a' => Action::Append(self.text(letter)?),
+            b'i' => Action::Insert(self.text(letter)?),
+            b'c' => Action::Change(self.text(letter)?),
+            b'e' => self
+                .allow_running_commands()
+                .and_then(|()| self.text(letter))
+                .map(Action::Execute)?,
+            b'r' => Action::ReadFile(self.file_name()?),
+            b'R' => self
+                .file_name()
+                .map(|name| Action::ReadLine(intern(&mut self.script.line_files, name)))?,
+            b'w' => Action::Write(self.written_file()?),
+            b'W' => Action::WriteFirstLine(self.written_file()?),
+            b's' => Action::Substitute(Box::new(self.substitution()?)),
+            _ => {
+                let action = self.short_action(letter)?;
+                self.end_of_command()?;
+                action
+            }
+        }))
+    }
+
+    /// The commands after which only a separator may follow.
+    fn short_action(&mut self, letter: u8) -> Result<Action> {
+        Ok(match letter {
+            b'}' => self.close_block(),
+            b'=' => Action::PrintLineNumber,
+            b'd' => Action::Delete,
+            b'D' => Action::DeleteFirstLine,
+            b'F' => Action::PrintFileName,
+            b'g' => Action::Get,
+            b'G' => Action::GetAppend,
+            b'h' => Action::Hold,
+            b'H' => Action::HoldAppend,
+            b'l' => Action::List {
+                width: self.number_argument(letter),
+            },
+            b'n' => Action::Next,
+            b'N' => Action::NextAppend,
+            b'p' => Action::Print,
+            b'P' => Action::PrintFirstLine,
+            b'q' | b'Q' => Action::Quit {
+                prints: letter == b'q',
+                status: self.number_argument(letter),
+            },
+            b'x' => Action::Exchange,
+            b'y' => Action::Transliterate(Box::new(self.transliteration()?)),
+            b'z' => Action::Zap,
+            _ => return Err(self.scanner.error(Fault::UnknownCommand(letter))),
+        })
+    }
+
+    fn close_block(&mut self) -> Action {
+        let end = self.script.commands.len();
+        if let Some(start) = self.open_blocks.pop() {
+            self.script.commands[start].action = Action::BlockStart { end };
+        }
+        Action::BlockEnd
+    }
+
+    fn jump(&mut self, condition: Condition) -> Action {
+        Action::Jump {
+            condition,
+            label: self.label(),
+            target: 0,
+        }
+    }
+
+    fn number_argument(&mut self, letter: u8) -> Option<u64> {
+        self.scanner
+            .peek_nonblank()
+            .filter(|byte| byte.is_ascii_digit() && self.behaviour().gnu_extensions)?;
+        let start = self.scanner.at;
+        let number = self.scanner.number();
+        self.note(Extension::NumberArgument(letter), start..self.scanner.at);
+        Some(number)
+    }
+
+    fn version(&mut self) -> Result<()> {
+        let wanted = self.label();
+        let number = |part: &[u8]| {
+            str::from_utf8(part)
+                .ok()
+                .and_then(|part| part.parse().ok())
+                .unwrap_or(u64::MAX)
+        };
+        if !wanted.is_empty()
+            && wanted
+                .split(|&byte| byte == b'.')
+                .map(number)
+                .gt(GNU_VERSION)
+        {
+            return Err(self.scanner.error(Fault::NewerVersion));
+        }
+        self.script.settings.behaviour = self.behaviour().after_version_command();
+        Ok(())
+    }
+
+    /// Whether a `}` or a comment ends the command, with no separator before it.
+    pub fn at_unseparated_end(&mut self) -> bool {
+        let extension = match self.scanner.peek_nonblank() {
+            Some(b'}') => Extension::BlockEndWithoutSeparator,
+            Some(b'#') => Extension::CommentWithoutSeparator,
+            _ => return false,
+        };
+        self.note(extension, self.scanner.at..self.scanner.at + 1);
+        true
+    }
+
+    fn end_of_command(&mut self) -> Result<()> {
+        if self.at_unseparated_end() || matches!(self.scanner.next(), None | Some(b'\n' | b';')) {
+            Ok(())
+        } else {
+            Err(self.scanner.error(Fault::ExtraCharacters))
+        }
+    }
+
+    pub fn allow_running_commands(&self) -> Result<()> {
+        match self.script.settings {
+            Settings { sandbox: true, .. } => Err(self.scanner.error(Fault::Sandboxed)),
+            Settings { dry_run: true, .. } => Err(self.scanner.error(Fault::CommandInDryRun)),
+            _ => Ok(()),
+        }
+    }
+
+    fn file_name(&mut self) -> Result<Vec<u8>> {
+        if self.script.settings.sandbox {
+            return Err(self.scanner.error(Fault::Sandboxed));
+        }
+        self.scanner.peek_nonblank();
+        let start = self.scanner.at;
+        let name = self.scanner.take_while(|byte| byte != b'\n');
+        if matches!(name, b"/dev/stdin" | b"/dev/stdout" | b"/dev/stderr") {
+            self.note(Extension::SpecialFile, start..self.scanner.at);
+        }
+        self.scanner.next();
+        if name.is_empty() {
+            Err(self.scanner.error(Fault::MissingFileName))
+        } else {
+            Ok(name.to_vec())
+        }
+    }
+
+    pub fn written_file(&mut self) -> Result<FileId> {
+        self.file_name()
+            .map(|name| intern(&mut self.script.written_files, name))
+    }
+}
+
+fn intern(names: &mut Vec<Vec<u8>>, name: Vec<u8>) -> FileId {
+    names
+        .iter()
+        .position(|known| *known == name)
+        .unwrap_or_else(|| {
+            names.push(name);
+            names.len() - 1
+        })
+}

@@ -1,0 +1,98 @@
+//! The `s` command and its flags.
+
+use super::delimited::Purpose;
+use super::parser::Parser;
+use super::regex::Modifiers;
+use super::{Extension, PrintTime, Substitution};
+use crate::error::{Fault, Result};
+
+impl Parser<'_> {
+    pub fn substitution(&mut self) -> Result<Substitution> {
+        let delimiter = self.delimiter(Fault::UnterminatedSubstitution)?;
+        let pattern = self.delimited(delimiter, Purpose::Regex);
+        let parts = pattern
+            .and_then(|pattern| Some((pattern, self.delimited(delimiter, Purpose::Replacement)?)));
+        let (pattern, replacement) =
+            parts.ok_or_else(|| self.scanner.error(Fault::UnterminatedSubstitution))?;
+        let replacement_span = replacement.span.clone();
+        let mut substitution = Substitution {
+            replacement: self.replacement(replacement)?,
+            ..Substitution::default()
+        };
+        let modifiers = self.flags(&mut substitution)?;
+        substitution.regex = self.compile_regex(pattern, modifiers)?;
+
+        let highest = substitution.replacement.groups_used - 1;
+        let lacks_group = substitution
+            .regex
+            .is_some_and(|id| self.script.regexes[id].regex.group_count() < highest);
+        if lacks_group && self.behaviour().rejects_likely_slips {
+            return Err(self
+                .scanner
+                .error_in(replacement_span, Fault::NoSuchGroup(highest)));
+        }
+        if substitution.execute {
+            self.allow_running_commands()?;
+        }
+        Ok(substitution)
+    }
+
+    fn flags(&mut self, substitution: &mut Substitution) -> Result<Modifiers> {
+        let start = self.scanner.at;
+        let extensions = self.behaviour().gnu_extensions;
+        let mut modifiers = Modifiers::default();
+        while !self.at_unseparated_end() {
+            if self
+                .scanner
+                .peek()
+                .is_some_and(|byte| byte.is_ascii_digit())
+            {
+                self.occurrence(substitution)?;
+            } else {
+                match self.scanner.next() {
+                    None | Some(b'\n' | b';') => break,
+                    Some(b'\r') if self.scanner.next() == Some(b'\n') => break,
+                    Some(b'g') if substitution.global => {
+                        return Err(self.scanner.error(Fault::RepeatedFlag('g')));
+                    }
+                    Some(b'g') => substitution.global = true,
+                    Some(b'p') if substitution.print.is_some() => {
+                        return Err(self.scanner.error(Fault::RepeatedFlag('p')));
+                    }
+                    Some(b'p') => substitution.print = Some(PrintTime::AtEnd),
+                    Some(b'i') => modifiers.ignore_case = true,
+                    Some(b'w') => {
+                        substitution.write = Some(self.written_file()?);
+                        break;
+                    }
+                    Some(flag @ (b'I' | b'm' | b'M' | b'e')) if extensions => {
+                        self.note(Extension::Flag(flag), self.scanner.last());
+                        modifiers.ignore_case |= flag == b'I';
+                        modifiers.multi_line |= matches!(flag, b'm' | b'M');
+                        if flag == b'e' && !std::mem::replace(&mut substitution.execute, true) {
+                            substitution.print =
+                                substitution.print.and(Some(PrintTime::BeforeExecuting));
+                        }
+                    }
+                    Some(_) => return Err(self.scanner.error(Fault::UnknownFlag)),
+                }
+            }
+        }
+        if substitution.global && substitution.occurrence.is_some() {
+            self.note(Extension::NumberWithGlobal, start..start + 2);
+        }
+        Ok(modifiers)
+    }
+
+    fn occurrence(&mut self, substitution: &mut Substitution) -> Result<()> {
+        if substitution.occurrence.is_some() {
+            self.scanner.next();
+            return Err(self.scanner.error(Fault::RepeatedNumber));
+        }
+        substitution.occurrence = Some(self.scanner.number()).filter(|&number| number > 0);
+        substitution
+            .occurrence
+            .map(drop)
+            .ok_or_else(|| self.scanner.error(Fault::ZeroOccurrence))
+    }
+}

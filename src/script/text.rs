@@ -1,0 +1,89 @@
+//! The text of `a`, `i`, `c` and `e`, which can run on from one fragment into the next.
+
+use super::delimited::{Excerpt, Purpose};
+use super::parser::Parser;
+use super::{Action, Extension, Text};
+use crate::error::{Fault, Result};
+
+impl Parser<'_> {
+    /// Reads what follows the letter of a command with text.
+    pub fn text(&mut self, letter: u8) -> Result<Text> {
+        let command = self.scanner.last();
+        let mut raw = Excerpt::default();
+        match self.scanner.peek_nonblank() {
+            None | Some(b'\n') if letter == b'e' => return Ok(Text::new()),
+            None => return Err(self.scanner.error(Fault::ExpectedBackslash)),
+            Some(b'\\') => {
+                self.scanner.next();
+                let at = self.scanner.at;
+                match self.scanner.next_character() {
+                    None => return self.leave_text_unfinished(Text::new()),
+                    Some(b"\n") => return self.rest_of_text(raw),
+                    // This backslash only keeps the blanks after it from being skipped.
+                    Some(first) => raw.push(first, at),
+                }
+            }
+            Some(_) if self.behaviour().gnu_extensions => {}
+            Some(_) => {
+                self.scanner.next();
+                return Err(self.scanner.error(Fault::ExpectedBackslash));
+            }
+        }
+        if letter != b'e' {
+            self.note(Extension::OneLineText(letter), command);
+        }
+        self.rest_of_text(raw)
+    }
+
+    /// Adds the start of a fragment to the text that the one before left unfinished.
+    pub fn continue_text(&mut self) -> Result<()> {
+        let more = self.rest_of_text(Excerpt::default())?;
+        if let Some(
+            Action::Append(text)
+            | Action::Insert(text)
+            | Action::Change(text)
+            | Action::Execute(text),
+        ) = self
+            .script
+            .commands
+            .last_mut()
+            .map(|command| &mut command.action)
+        {
+            text.extend(more);
+        }
+        Ok(())
+    }
+
+    fn rest_of_text(&mut self, mut raw: Excerpt) -> Result<Text> {
+        let is_finished = loop {
+            let at = self.scanner.at;
+            match self.scanner.next_character() {
+                None | Some(b"\n") => break true,
+                Some(b"\\") => {
+                    let Some(escaped) = self.scanner.next_character() else {
+                        break false;
+                    };
+                    raw.push(b"\\", at);
+                    raw.push(escaped, at + 1);
+                }
+                Some(character) => raw.push(character, at),
+            }
+        };
+        raw.push(b"\n", self.scanner.last().start);
+        let text = self.convert_escapes(raw, Purpose::Plain)?.bytes;
+        if is_finished {
+            Ok(text)
+        } else {
+            self.leave_text_unfinished(text)
+        }
+    }
+
+    fn leave_text_unfinished(&mut self, text: Text) -> Result<Text> {
+        if !self.behaviour().gnu_extensions {
+            return Err(self.scanner.error(Fault::IncompleteCommand));
+        }
+        self.note(Extension::UnfinishedText, self.scanner.last());
+        self.has_unfinished_text = true;
+        Ok(text)
+    }
+}

@@ -1,0 +1,162 @@
+//! The `y` command: reading its two strings, and mapping text with them.
+
+use super::delimited::Purpose;
+use super::parser::Parser;
+use crate::error::{Fault, Result};
+use crate::locale::{Character, Locale};
+use std::collections::BTreeMap;
+
+/// With more runs than this, looking each byte up beats testing it against every run.
+const MAX_SHIFTS: usize = 6;
+/// Characters below this, which take two bytes of UTF-8, are found by index.
+const INDEXED_CHARACTERS: usize = 0x800;
+
+#[derive(Debug)]
+pub struct Transliteration {
+    /// Each character that is replaced, with its replacement.
+    pub pairs: Vec<(Vec<u8>, Vec<u8>)>,
+    map: Map,
+}
+
+#[derive(Debug)]
+enum Map {
+    /// Runs of bytes that each move by one distance, as in a change of case. These vectorise.
+    Shifts(Vec<Shift>),
+    Bytes(Box<[u8; 256]>),
+    /// Indexes into the pairs.
+    Characters {
+        indexed: Vec<Option<u32>>,
+        others: BTreeMap<Vec<u8>, u32>,
+    },
+}
+
+#[derive(Debug)]
+struct Shift {
+    first: u8,
+    extent: u8,
+    distance: u8,
+}
+
+impl Parser<'_> {
+    pub fn transliteration(&mut self) -> Result<Transliteration> {
+        let delimiter = self.delimiter(Fault::UnterminatedTransliteration)?;
+        let mut string = || {
+            let raw = self.delimited(delimiter, Purpose::Plain);
+            let raw = raw.ok_or_else(|| self.scanner.error(Fault::UnterminatedTransliteration))?;
+            self.convert_escapes(raw, Purpose::Plain)
+        };
+        let (from, to) = (string()?, string()?);
+        let locale = &self.script.settings.locale;
+        let [from, to] =
+            [&from, &to].map(|string| locale.characters(&string.bytes).collect::<Vec<_>>());
+        if from.len() != to.len() {
+            return Err(self.scanner.error(Fault::UnequalLengths));
+        }
+        let pairs = from
+            .iter()
+            .zip(&to)
+            .map(|(from, to)| (from.bytes.to_vec(), to.bytes.to_vec()))
+            .collect();
+        Ok(Transliteration {
+            pairs,
+            map: Map::new(&from, &to, locale),
+        })
+    }
+}
+
+impl Map {
+    /// If a character is listed twice, GNU sed takes the last in a single-byte locale, else the first.
+    fn new(from: &[Character<'_>], to: &[Character<'_>], locale: &Locale) -> Self {
+        let mut order: Vec<usize> = (0..from.len()).collect();
+        if locale.is_multibyte() {
+            order.reverse();
+        }
+        let is_byte_for_byte = |(from, to): (&Character<'_>, &Character<'_>)| {
+            from.bytes.is_ascii() && to.bytes.len() == 1
+        };
+        if !locale.is_multibyte()
+            || locale.ascii_stands_alone() && from.iter().zip(to).all(is_byte_for_byte)
+        {
+            let mut table = std::array::from_fn(|byte| byte as u8);
+            order
+                .iter()
+                .for_each(|&pair| table[usize::from(from[pair].bytes[0])] = to[pair].bytes[0]);
+            return Self::of_bytes(table);
+        }
+        let (mut indexed, mut others) = (vec![None; INDEXED_CHARACTERS], BTreeMap::new());
+        for pair in order {
+            match from[pair].value.and_then(|c| indexed.get_mut(c as usize)) {
+                Some(entry) => *entry = Some(pair as u32),
+                None => drop(others.insert(from[pair].bytes.to_vec(), pair as u32)),
+            }
+        }
+        Self::Characters { indexed, others }
+    }
+
+    fn of_bytes(table: [u8; 256]) -> Self {
+        let distances: Vec<_> = (0..=u8::MAX)
+            .map(|byte| (byte, table[usize::from(byte)].wrapping_sub(byte)))
+            .collect();
+        let runs = distances
+            .chunk_by(|a, b| a.1 == b.1)
+            .filter(|run| run[0].1 != 0);
+        let shifts: Vec<_> = runs
+            .map(|run| Shift {
+                first: run[0].0,
+                extent: (run.len() - 1) as u8,
+                distance: run[0].1,
+            })
+            .collect();
+        if shifts.len() <= MAX_SHIFTS {
+            Self::Shifts(shifts)
+        } else {
+            Self::Bytes(Box::new(table))
+        }
+    }
+}
+
+impl Transliteration {
+    /// Replaces the contents of `out` with the mapped text.
+    pub fn apply(&self, text: &[u8], locale: &Locale, out: &mut Vec<u8>) {
+        out.clear();
+        match &self.map {
+            Map::Shifts(shifts) => {
+                out.extend_from_slice(text);
+                for &Shift {
+                    first,
+                    extent,
+                    distance,
+                } in shifts
+                {
+                    for (mapped, byte) in out.iter_mut().zip(text) {
+                        *mapped = mapped.wrapping_add(if byte.wrapping_sub(first) <= extent {
+                            distance
+                        } else {
+                            0
+                        });
+                    }
+                }
+            }
+            Map::Bytes(table) => out.extend(text.iter().map(|&byte| table[usize::from(byte)])),
+            Map::Characters { indexed, others } => {
+                for character in locale.characters(text) {
+                    let by_index = character
+                        .value
+                        .and_then(|c| indexed.get(c as usize).copied());
+                    let pair = by_index.unwrap_or_else(|| others.get(character.bytes).copied());
+                    match *pair.map_or(character.bytes, |pair| &self.pairs[pair as usize].1) {
+                        [byte] => out.push(byte),
+                        [first, second] => out.extend([first, second]),
+                        ref bytes => out.extend_from_slice(bytes),
+                    }
+                }
+            }
+        }
+    }
+
+    pub fn involves(&self, byte: u8) -> bool {
+        self.pairs
+            .iter()
+            .any(|(from, to)| from.contains(&byte) || to.contains(&byte))
+    }
+}

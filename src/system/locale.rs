@@ -1,0 +1,138 @@
+//! The C library's locale: its decoding, classes, case mapping and collation.
+
+use bre::{Class, Encoding};
+use libc::{c_char, c_int, size_t, wchar_t};
+use std::ffi::{CStr, CString};
+use std::sync::Once;
+
+/// Room for any platform's `mbstate_t`. All zeros is the initial state.
+type ShiftState = [u64; 16];
+/// `wint_t` is 32 bits wide on every Unix.
+type WideInt = u32;
+#[cfg(target_vendor = "apple")]
+type ClassId = u32;
+#[cfg(not(target_vendor = "apple"))]
+type ClassId = usize;
+
+unsafe extern "C" {
+    fn mbrtowc(
+        wide: *mut wchar_t,
+        bytes: *const c_char,
+        length: size_t,
+        state: *mut ShiftState,
+    ) -> size_t;
+    fn wcrtomb(bytes: *mut c_char, wide: wchar_t, state: *mut ShiftState) -> size_t;
+    fn wcsxfrm(key: *mut wchar_t, text: *const wchar_t, capacity: size_t) -> size_t;
+    fn wctype(name: *const c_char) -> ClassId;
+    fn iswctype(wide: WideInt, class: ClassId) -> c_int;
+    safe fn towupper(wide: WideInt) -> WideInt;
+    safe fn towlower(wide: WideInt) -> WideInt;
+}
+
+/// The locale that LC_ALL, LC_CTYPE and LANG select.
+#[derive(Debug)]
+pub struct SystemLocale {
+    encoding: Encoding,
+}
+
+impl SystemLocale {
+    /// Adopts the environment's locale. Gives `None` for the POSIX locale and for one that is not
+    /// installed. No other thread may be running.
+    pub fn adopt() -> Option<Self> {
+        // SAFETY: The argument is a C string, and a result that is not null is one too. It is
+        // read before any other call could replace it.
+        let is_posix = unsafe {
+            let name = libc::setlocale(libc::LC_CTYPE, c"".as_ptr());
+            name.is_null() || [c"C", c"POSIX"].contains(&CStr::from_ptr(name))
+        };
+        if is_posix {
+            return None;
+        }
+        // SAFETY: `nl_langinfo` always returns a C string.
+        let is_utf8 = unsafe { CStr::from_ptr(libc::nl_langinfo(libc::CODESET)) } == c"UTF-8";
+        let encoding = if is_utf8 {
+            Encoding::Utf8
+        } else if (0x80..=u8::MAX).any(|byte| decode(&[byte]).1 == INCOMPLETE) {
+            Encoding::MultiByte
+        } else {
+            Encoding::SingleByte
+        };
+        Some(Self { encoding })
+    }
+}
+
+/// What `mbrtowc` returns for the beginning of a longer character.
+const INCOMPLETE: usize = usize::MAX - 1;
+
+fn decode(bytes: &[u8]) -> (wchar_t, usize) {
+    let mut wide = 0;
+    // SAFETY: The pointers are valid, and at most `bytes.len()` bytes are read.
+    let length = unsafe {
+        mbrtowc(
+            &raw mut wide,
+            bytes.as_ptr().cast(),
+            bytes.len(),
+            &mut [0; 16],
+        )
+    };
+    (wide, length)
+}
+
+/// Appends a character in the locale's encoding, and returns false if it has no place there.
+pub fn encode(c: char, out: &mut Vec<u8>) -> bool {
+    let mut bytes = [0u8; 32];
+    // SAFETY: The buffer is longer than any platform's `MB_LEN_MAX`.
+    let length = unsafe { wcrtomb(bytes.as_mut_ptr().cast(), c as wchar_t, &mut [0; 16]) };
+    bytes
+        .get(..length)
+        .map(|encoded| out.extend_from_slice(encoded))
+        .is_some()
+}
+
+/// The first level of a character's collation key, which ignores accents and case.
+fn primary_weights(c: char) -> Vec<wchar_t> {
+    const LEVEL_SEPARATOR: wchar_t = 1;
+    static LOAD_COLLATION: Once = Once::new();
+    LOAD_COLLATION.call_once(|| {
+        // SAFETY: The argument is a C string. Only the single-threaded binary has this locale.
+        unsafe { libc::setlocale(libc::LC_COLLATE, c"".as_ptr()) };
+    });
+    let mut key = [0; 64];
+    // SAFETY: The text ends in a zero, and at most `key.len()` items are written.
+    let length = unsafe { wcsxfrm(key.as_mut_ptr(), [c as wchar_t, 0].as_ptr(), key.len()) };
+    let key = key.get(..length).unwrap_or_default();
+    key.iter()
+        .copied()
+        .take_while(|&weight| weight != LEVEL_SEPARATOR)
+        .collect()
+}
+
+impl bre::Locale for SystemLocale {
+    fn encoding(&self) -> Encoding {
+        self.encoding
+    }
+
+    fn decode(&self, bytes: &[u8]) -> Option<(char, usize)> {
+        let (wide, length) = decode(bytes);
+        Some((char::from_u32(wide as u32)?, length.max(1))).filter(|_| length <= bytes.len())
+    }
+
+    fn is_in_class(&self, c: char, class: Class) -> bool {
+        // SAFETY: The name is a C string, and the class comes from `wctype`.
+        CString::new(class.name())
+            .is_ok_and(|name| unsafe { iswctype(c.into(), wctype(name.as_ptr())) != 0 })
+    }
+
+    fn to_upper(&self, c: char) -> char {
+        char::from_u32(towupper(c.into())).unwrap_or(c)
+    }
+
+    fn to_lower(&self, c: char) -> char {
+        char::from_u32(towlower(c.into())).unwrap_or(c)
+    }
+
+    fn are_equivalent(&self, a: char, b: char) -> bool {
+        let weights = primary_weights(a);
+        !weights.is_empty() && weights == primary_weights(b)
+    }
+}
