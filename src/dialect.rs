@@ -33,6 +33,7 @@ impl Dialect {
         if posixly_correct {
             Behaviour {
                 options_after_operands: false,
+                rejects_bare_class: false,
                 ..behaviour.conforming()
             }
         } else {
@@ -54,9 +55,11 @@ pub(crate) struct Behaviour {
     pub minimal_repetitions: bool,
     /// `\t`, `\n` and the like are converted inside a bracket expression.
     pub escapes_in_brackets: bool,
-    /// Rejects a stray closing parenthesis, `[:space:]` without its outer brackets, and a
-    /// replacement that names a group that the regex lacks.
+    /// Rejects a stray closing parenthesis, and a replacement that names a group that the regex
+    /// lacks.
     pub rejects_likely_slips: bool,
+    /// Rejects `[:space:]` without its outer brackets.
+    pub rejects_bare_class: bool,
     /// An escaped delimiter stands for itself even if it is a regex operator.
     pub escaped_delimiter_is_literal: bool,
     pub label_runs_to_end_of_line: bool,
@@ -78,6 +81,7 @@ const GNU: Behaviour = Behaviour {
     minimal_repetitions: false,
     escapes_in_brackets: true,
     rejects_likely_slips: true,
+    rejects_bare_class: true,
     escaped_delimiter_is_literal: false,
     label_runs_to_end_of_line: false,
     duplicate_label_is_error: false,
@@ -95,6 +99,7 @@ const POSIX: Behaviour = Behaviour {
 const BSD: Behaviour = Behaviour {
     bsd_option_arguments: true,
     late_extended_option: true,
+    rejects_bare_class: false,
     escaped_delimiter_is_literal: true,
     label_runs_to_end_of_line: true,
     duplicate_label_is_error: true,

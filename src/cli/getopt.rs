@@ -6,6 +6,7 @@
 use super::definition::GNU_LONG_OPTIONS;
 use crate::dialect::Behaviour;
 use crate::error::{Misuse, Result};
+use crate::io::path;
 use clap::{Arg, Command};
 use std::collections::VecDeque;
 
@@ -171,18 +172,20 @@ impl<'g> Getopt<'g> {
         Ok(())
     }
 
-    /// GNU's `-l` takes a number. BSD's takes nothing.
+    /// GNU's `-l` takes a number, and reads any other word as 0. BSD's takes nothing.
     fn offers_line_length(&self, attached: Option<&[u8]>) -> bool {
         let is_number =
             |value: &[u8]| str::from_utf8(value).is_ok_and(|value| value.parse::<i128>().is_ok());
-        let has_script = self
-            .words
-            .iter()
-            .any(|word| matches!(word, Word::Operand(_)) || word.is_option("expression"));
+        let is_script = |word: &[u8]| !word.starts_with(b"-") && !path(word).exists();
         !self.behaviour.bsd_option_arguments
-            && attached
-                .or(self.arguments.front().copied())
-                .map_or(!has_script, is_number)
+            && match (attached, self.arguments.front(), self.arguments.get(1)) {
+                (Some(value), ..) => is_number(value) || value[0].is_ascii_digit(),
+                // With nothing else on the line, neither reading works, and GNU's names the fault.
+                (None, None, _) => self.words.is_empty(),
+                (None, Some(value), next) => {
+                    is_number(value) || is_script(value) && next.is_some_and(|next| is_script(next))
+                }
+            }
     }
 }
 

@@ -138,7 +138,11 @@ impl<'a> Machine<'a> {
                 }
                 return Ok(Flow::End(Ending::Discard));
             }
-            Action::Execute(command) if command.is_empty() => self.execute_pattern_space()?,
+            Action::Execute(command) if command.is_empty() => {
+                self.execute_pattern_space()?;
+                // GNU sed completes an unfinished last line here, unless an `s` has changed it.
+                self.pattern.has_delimiter |= !self.has_replaced;
+            }
             Action::Execute(command) => {
                 self.streams.outputs.flush()?;
                 self.streams

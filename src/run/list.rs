@@ -28,7 +28,7 @@ pub fn list(text: &[u8], width: u64, settings: &Settings, out: &mut Vec<u8>) {
     let mut escaped = Vec::new();
     for character in locale.characters(text) {
         if behaviour.lists_for_terminal
-            && (character.bytes == b"\n" || is_wide_and_printable(character, locale))
+            && (character.bytes == b"\n" || is_printable_beyond_ascii(character, locale))
         {
             put(
                 character.bytes,
@@ -47,9 +47,6 @@ pub fn list(text: &[u8], width: u64, settings: &Settings, out: &mut Vec<u8>) {
             {
                 Some(index) => escaped.extend([b'\\', b"\\abfnrtv"[index]]),
                 None if matches!(byte, b' '..=b'~') => escaped.push(byte),
-                None if !locale.is_multibyte() && locale.is_printable(character) => {
-                    escaped.push(byte)
-                }
                 None => drop(write!(escaped, "\\{byte:03o}")),
             }
             put(&escaped, escaped.len());
@@ -58,6 +55,6 @@ pub fn list(text: &[u8], width: u64, settings: &Settings, out: &mut Vec<u8>) {
     put(b"\n", 0);
 }
 
-fn is_wide_and_printable(character: Character<'_>, locale: &Locale) -> bool {
-    character.bytes.len() > 1 && locale.is_printable(character)
+fn is_printable_beyond_ascii(character: Character<'_>, locale: &Locale) -> bool {
+    !character.bytes.is_ascii() && locale.is_printable(character)
 }

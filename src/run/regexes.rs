@@ -42,7 +42,9 @@ impl<'a> Regexes<'a> {
         let id = self
             .last_used
             .ok_or_else(|| self.fault_while_running(Fault::NoPreviousRegex))?;
-        let lacks_group = self.script.regexes[id].regex.group_count() + 1 < groups;
+        // GNU sed checks only the regex of an address. With that of another `s`, the group is empty.
+        let entry = &self.script.regexes[id];
+        let lacks_group = entry.is_address && entry.regex.group_count() + 1 < groups;
         if lacks_group && self.script.settings.behaviour.rejects_likely_slips {
             return Err(self.fault_while_running(Fault::NoSuchGroup(groups - 1)));
         }

@@ -94,6 +94,6 @@ impl Parser<'_> {
                 &mut modifiers.multi_line
             } = true;
         }
-        self.compile_regex(raw, modifiers).map(Address::Regex)
+        self.compile_regex(raw, modifiers, true).map(Address::Regex)
     }
 }

@@ -79,7 +79,7 @@ impl Parser<'_> {
         let locale = &self.script.settings.locale;
         let first = locale.first_character(self.scanner.rest());
         let is_wide = locale.is_multibyte()
-            && first.is_some_and(|first| first.bytes.len() > 1 || first.value.is_none());
+            && first.is_some_and(|first| matches!(first.bytes, [_, _, ..] | [0xC2..=0xFD]));
         match self.scanner.next() {
             None => Err(self.scanner.error(unterminated)),
             Some(_) if is_wide => Err(self.scanner.error(Fault::WideDelimiter)),

@@ -79,6 +79,7 @@ pub type RegexRef = Option<RegexId>;
 pub struct ScriptRegex {
     pub regex: bre::Regex,
     pub place: Place,
+    pub is_address: bool,
     /// The offset in the fragment of each byte of the pattern, whose escapes have been converted.
     origins: Vec<usize>,
 }

@@ -14,7 +14,12 @@ pub struct Modifiers {
 }
 
 impl Parser<'_> {
-    pub fn compile_regex(&mut self, raw: Excerpt, modifiers: Modifiers) -> Result<RegexRef> {
+    pub fn compile_regex(
+        &mut self,
+        raw: Excerpt,
+        modifiers: Modifiers,
+        is_address: bool,
+    ) -> Result<RegexRef> {
         if raw.bytes.is_empty() {
             let is_modified = modifiers.ignore_case || modifiers.multi_line;
             return if is_modified {
@@ -38,6 +43,7 @@ impl Parser<'_> {
         self.script.regexes.push(ScriptRegex {
             regex,
             place: self.scanner.place(span),
+            is_address,
             origins,
         });
         Ok(Some(self.script.regexes.len() - 1))
@@ -60,7 +66,7 @@ impl Parser<'_> {
         options.bsd_word_edges = behaviour.gnu_extensions;
         options.minimal_repetitions = behaviour.minimal_repetitions;
         options.literal_unmatched_close = !behaviour.rejects_likely_slips;
-        options.reject_bare_class = behaviour.rejects_likely_slips;
+        options.reject_bare_class = behaviour.rejects_bare_class;
         options.work_limit = settings.work_limit;
         options
     }

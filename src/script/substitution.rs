@@ -20,7 +20,7 @@ impl Parser<'_> {
             ..Substitution::default()
         };
         let modifiers = self.flags(&mut substitution)?;
-        substitution.regex = self.compile_regex(pattern, modifiers)?;
+        substitution.regex = self.compile_regex(pattern, modifiers, false)?;
 
         let highest = substitution.replacement.groups_used - 1;
         let lacks_group = substitution

@@ -48,7 +48,7 @@ impl<'a> Comparer<'a> {
         let Ending::Status(status) = gnu.ending else {
             return Verdict::Unanswered;
         };
-        let ours = self.run(&self.seds.subject, case, SUBJECT_TIME_LIMIT);
+        let ours = self.run_ours(case);
         if gnu == ours {
             let succeeded = status == 0;
             return Verdict::Same { succeeded };
@@ -58,6 +58,10 @@ impl<'a> Comparer<'a> {
             Some(name) => Verdict::Known(name),
             None => Verdict::Different(Box::new(outcomes)),
         }
+    }
+
+    pub fn run_ours(&self, case: &Case) -> Outcome {
+        self.run(&self.seds.subject, case, SUBJECT_TIME_LIMIT)
     }
 
     pub fn require_gnu_reference(&self) {

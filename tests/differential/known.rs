@@ -3,18 +3,49 @@
 //! Each has a row in `docs/compatibility.md`. Keep the predicates narrow: whatever one accepts is
 //! no longer tested. POSIX group results need none, as `regex.rs` steers clear of them.
 
-use crate::case::{Case, SedOption, Source, contains};
-use crate::compare::Outcomes;
-use crate::process::Ending;
+use crate::case::{Case, SedOption, Source, WRITTEN_FILES, contains};
+use crate::compare::{Comparer, Outcomes};
+use crate::process::{Ending, Outcome};
 
 type Predicate = fn(&Case, &Outcomes) -> bool;
+type ShrunkPredicate = fn(&Case, &Outcomes, &Comparer) -> bool;
 
 const KNOWN_DIFFERENCES: &[(&str, Predicate)] = &[
     ("`s///i` is standard", ignore_case_flag_in_posix),
     ("minimal repetition is standard", minimal_repetition),
     ("BSD's `-i SUFFIX`", separate_in_place_suffix),
     ("`L` is an unknown command", removed_fill_command),
+    ("a bad script creates no file", no_file_from_bad_script),
+    ("case conversion keeps other bytes", high_byte_conversion),
+    (
+        "an unfinished text has its escapes converted",
+        unfinished_text,
+    ),
+    ("valid bracket expressions are accepted", valid_bracket),
 ];
+
+/// These are too wide for a case as generated. They judge it once all else has been cut away.
+const KNOWN_WHEN_SHRUNK: &[(&str, ShrunkPredicate)] = &[
+    ("an empty match never splits a character", split_character),
+    ("`y` matches whole characters", partial_character_in_y),
+    (
+        "anchors ignore a newline without `M`",
+        anchor_beside_newline,
+    ),
+];
+
+pub fn explanation_when_shrunk(
+    case: &Case,
+    outcomes: &Outcomes,
+    comparer: &Comparer,
+) -> Option<&'static str> {
+    let mut known = KNOWN_WHEN_SHRUNK
+        .iter()
+        .filter(|_| outcomes.ours.ending == outcomes.gnu.ending);
+    known
+        .find(|(_, applies)| applies(case, outcomes, comparer))
+        .map(|&(name, _)| name)
+}
 
 /// The name of the deliberate difference that accounts for these unequal outcomes, if one does.
 pub fn explanation(case: &Case, outcomes: &Outcomes) -> Option<&'static str> {
@@ -58,6 +89,94 @@ fn separate_in_place_suffix(case: &Case, _: &Outcomes) -> bool {
             fragment.source == Source::Operand
                 && matches!(fragment.text().first(), None | Some(b'.'))
         })
+}
+
+fn no_file_from_bad_script(_: &Case, Outcomes { gnu, ours }: &Outcomes) -> bool {
+    let mut without_new_files = gnu.clone();
+    without_new_files
+        .files
+        .retain(|name, _| !WRITTEN_FILES.iter().any(|written| name == written));
+    gnu.ending != Ending::Status(0) && without_new_files == *ours
+}
+
+/// In the C locale GNU sed turns every byte above 127 into 0xFF.
+fn high_byte_conversion(case: &Case, Outcomes { gnu, ours }: &Outcomes) -> bool {
+    let count = |outcome| occurrences(outcome, b"\xFF") + occurrences(outcome, b"377");
+    !case.utf8 && mentions(case, &[r"\U", r"\L", r"\u", r"\l"]) && count(gnu) > count(ours)
+}
+
+/// After an empty match GNU sed moves on by one byte, even inside a character. So it gives what we
+/// give in the C locale, or else breaks valid UTF-8.
+fn split_character(case: &Case, Outcomes { gnu, ours }: &Outcomes, comparer: &Comparer) -> bool {
+    let is_valid = |outcome| texts(outcome).all(|text| str::from_utf8(text).is_ok());
+    let in_bytes = Case {
+        utf8: false,
+        ..case.clone()
+    };
+    case.utf8
+        && mentions(case, &["s"])
+        && (is_valid(ours) && !is_valid(gnu) || comparer.run_ours(&in_bytes) == *gnu)
+}
+
+/// GNU sed's `y` takes a stray byte for any character that starts with it.
+fn partial_character_in_y(case: &Case, _: &Outcomes, _: &Comparer) -> bool {
+    let script = case.script();
+    let mut texts = case
+        .files()
+        .into_iter()
+        .map(|(_, text)| text)
+        .chain([case.stdin.clone(), script.clone()]);
+    case.utf8
+        && mentions(case, &["y"])
+        && !script.is_ascii()
+        && texts.any(|text| str::from_utf8(&text).is_err())
+}
+
+/// GNU sed leaves the escapes alone in a text that the script ends inside of.
+fn unfinished_text(case: &Case, _: &Outcomes) -> bool {
+    case.script().ends_with(b"\\")
+}
+
+/// Inside a pattern, GNU sed lets `$` match before a newline that the pattern goes on to match,
+/// and `^` after one. Those never come first or last in the regex.
+fn anchor_beside_newline(case: &Case, _: &Outcomes, _: &Comparer) -> bool {
+    let script = case.script();
+    let is_inner_anchor = |pair: &[u8]| match *pair {
+        [b'$', next] => b".[\\()|".contains(&next),
+        [before, b'^'] => b".]nsW()|*+".contains(&before),
+        _ => false,
+    };
+    let can_hold_newline =
+        case.has(SedOption::NullData) || mentions(case, &["G", "H", "N", r"\n", "\\\n"]);
+    can_hold_newline && script.windows(2).any(is_inner_anchor)
+}
+
+/// GNU sed misses the end of `[[...]]`, and with `I` it puts a range's ends in upper case.
+fn valid_bracket(case: &Case, outcomes: &Outcomes) -> bool {
+    let says = |words| contains(&outcomes.gnu.stderr, words);
+    says("unterminated") && mentions(case, &["..]", "::]", "==]"])
+        || says("Invalid range end")
+            && mentions(case, &["I", "i"])
+            && outcomes.ours.stderr != outcomes.gnu.stderr
+}
+
+fn mentions(case: &Case, spellings: &[&str]) -> bool {
+    let script = case.script();
+    spellings.iter().any(|spelling| contains(&script, spelling))
+}
+
+fn occurrences(outcome: &Outcome, wanted: &[u8]) -> usize {
+    texts(outcome)
+        .flat_map(|text| text.windows(wanted.len()))
+        .filter(|window| *window == wanted)
+        .count()
+}
+
+fn texts(outcome: &Outcome) -> impl Iterator<Item = &Vec<u8>> {
+    outcome
+        .files
+        .values()
+        .chain([&outcome.stdout, &outcome.stderr])
 }
 
 /// The script text that a diagnostic points at: one byte of an expression, or a line of a file.

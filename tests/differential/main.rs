@@ -31,7 +31,7 @@ use std::ops::Range;
 use std::path::{self, PathBuf};
 use std::{env, thread};
 
-use compare::{Comparer, Seds};
+use compare::{Comparer, Seds, Verdict};
 use report::Tally;
 
 #[test]
@@ -81,7 +81,16 @@ fn compare_seeds(seds: &Seds, seeds: impl Iterator<Item = u64>) -> Tally {
     let comparer = Comparer::new(seds);
     let mut tally = Tally::default();
     for seed in seeds {
-        tally.record(seed, &comparer.compare(&invocation::generate(seed)));
+        let case = invocation::generate(seed);
+        let verdict = match comparer.compare(&case) {
+            Verdict::Different(outcomes) => {
+                let (case, outcomes) = shrink::shrink(&comparer, case, *outcomes);
+                known::explanation_when_shrunk(&case, &outcomes, &comparer)
+                    .map_or(Verdict::Different(Box::new(outcomes)), Verdict::Known)
+            }
+            verdict => verdict,
+        };
+        tally.record(seed, &verdict);
     }
     tally
 }

@@ -22,7 +22,7 @@ const OUTPUT_CAP: u64 = 1 << 20;
 const WATCH_INTERVAL: Duration = Duration::from_millis(20);
 
 /// Everything that a run leaves behind.
-#[derive(Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq)]
 pub struct Outcome {
     pub ending: Ending,
     pub stdout: Vec<u8>,

@@ -10,6 +10,7 @@ use bumpalo::collections::Vec;
 pub(super) fn read<'a>(
     cursor: &mut Cursor<'_>,
     open: usize,
+    ignore_case: bool,
     arena: &'a Bump,
 ) -> Result<SetSyntax<'a>, Error> {
     let negated = cursor.eat("^");
@@ -32,9 +33,18 @@ pub(super) fn read<'a>(
         cursor.eat("-");
         let last = element(cursor, open)?;
         let rank = |unit| cursor.charset.rank(unit);
+        let upper = |unit| {
+            u8::try_from(unit).map_or(rank(unit), |byte| rank(byte.to_ascii_uppercase().into()))
+        };
         match (first, last) {
             (Member::Unit(first), Member::Unit(last)) if rank(first) <= rank(last) => {
                 members.push(Member::Range(rank(first), rank(last)));
+            }
+            // When case is ignored, `[a-Z]` runs forwards.
+            (Member::Unit(first), Member::Unit(last))
+                if ignore_case && upper(first) <= upper(last) =>
+            {
+                members.push(Member::Range(upper(first), upper(last)));
             }
             _ => return Err(cursor.error(ErrorKind::InvalidRange, start)),
         }

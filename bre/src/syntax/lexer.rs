@@ -133,7 +133,12 @@ impl<'p, 'a> Lexer<'p, 'a> {
                 return Ok(Lexeme::Look(look));
             }
         }
-        match bracket::read(&mut self.cursor, start, self.arena)? {
+        match bracket::read(
+            &mut self.cursor,
+            start,
+            self.options.ignore_case,
+            self.arena,
+        )? {
             SetSyntax::Bracket { members, .. }
                 if self.options.reject_bare_class && bracket::looks_like_class(members) =>
             {
