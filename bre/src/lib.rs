@@ -46,6 +46,7 @@ pub mod trace;
 mod transcode;
 mod tree;
 mod utf8;
+mod words;
 
 pub use charset::Charset;
 pub use error::{Error, ErrorKind, WorkLimitReached};

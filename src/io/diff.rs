@@ -23,8 +23,8 @@ impl DryRun {
     /// Starts on a file, and returns its text.
     pub fn begin(&mut self, name: &[u8], mut file: impl Read) -> io::Result<Vec<u8>> {
         let mut text = Vec::new();
-        match self.edited.remove(&identity(name)) {
-            Some(edited) => text = edited,
+        match self.edited.get(&identity(name)) {
+            Some(edited) => text.clone_from(edited),
             None => drop(file.read_to_end(&mut text)?),
         }
         self.current = Some((name.to_vec(), text.clone()));

@@ -1,1 +1,319 @@
+//! Seeded properties that hold each fast path to the plain one.
 
+use super::space::Space;
+use super::{RunSettings, run};
+use crate::dialect::Dialect;
+use crate::io::{Notice, Operand, Output, StreamSettings, Streams};
+use crate::locale::Locale;
+use crate::script::{self, Action, Settings};
+use crate::source::Fragment;
+use bre::Charset;
+use quickcheck::{Arbitrary, Gen, QuickCheck, Testable};
+
+const REGEXES: &[&str] = &[
+    "a",
+    "ab",
+    "é",
+    "a*",
+    "^",
+    "$",
+    "^$",
+    "^a",
+    "b$",
+    " *$",
+    "^ *",
+    "[ab]+",
+    "[^a]",
+    ".",
+    r"\n",
+    r"a\nb",
+    "a|b$",
+    r"\<.",
+    r"\b",
+    r"(a|é)(.*)",
+    r"(.)\1",
+    r"\`a",
+    r"b\'",
+    r"\W",
+    "(ab)*",
+    "a.*b",
+    "[^ ]*",
+    "",
+];
+const REPLACEMENTS: &[&str] = &["", "X", "&&", "[&]", r"\n", r"\x00", r"\u&", "a", "é", "b "];
+const FLAGS: &[&str] = &["", "", "g", "g", "g", "2", "2g", "p", "gp", "gI", "gM", "M"];
+const ADDRESSES: &[&str] = &["1", "7", "12", "30", "$", "0~5", "3~9"];
+const RANGE_ENDS: &[&str] = &["+3", "~8", "20", "9", "$"];
+const COMMANDS: &[&str] = &[
+    "d",
+    "d",
+    "p",
+    "p",
+    "b",
+    "t",
+    "T",
+    "y/ab/ba/",
+    "y/aé/éa/",
+    r"y/a\n/\na/",
+    "=",
+    "n",
+    "N",
+    "h",
+    "$G",
+    "q",
+    "a X\n",
+    "c X\n",
+    "$x",
+    "H",
+];
+const PIECES: &[&[u8]] = &[
+    b"a",
+    b"b",
+    b"ab",
+    b" ",
+    "é".as_bytes(),
+    b"A",
+    b"\xC3",
+    b"\n",
+    b"\0",
+    b"xyz",
+    b"------------",
+];
+
+fn below(random: &mut Gen, bound: usize) -> usize {
+    *random
+        .choose(&(0..bound).collect::<Vec<_>>())
+        .expect("a bound above zero")
+}
+
+fn pick<T: Copy>(random: &mut Gen, from: &[T]) -> T {
+    from[below(random, from.len())]
+}
+
+fn check(cases: u64, property: impl Testable) {
+    QuickCheck::new()
+        .rng(Gen::from_size_and_seed(20, 1))
+        .tests(cases)
+        .max_tests(cases)
+        .quickcheck(property);
+}
+
+#[derive(Clone, Debug)]
+struct Run {
+    script: String,
+    files: Vec<Vec<u8>>,
+    delimiter: u8,
+    utf8: bool,
+    quiet: bool,
+    separate: bool,
+    block_size: usize,
+}
+
+fn address(random: &mut Gen) -> String {
+    if bool::arbitrary(random) {
+        pick(random, ADDRESSES).to_owned()
+    } else {
+        format!("/{}/", pick(random, REGEXES))
+    }
+}
+
+fn command(random: &mut Gen) -> String {
+    let selector = match below(random, 8) {
+        0 | 1 => address(random),
+        2 => format!("{},{}", address(random), address(random)),
+        3 => format!("{},{}", address(random), pick(random, RANGE_ENDS)),
+        _ => String::new(),
+    };
+    let negation = if !selector.is_empty() && below(random, 3) == 0 {
+        "!"
+    } else {
+        ""
+    };
+    let action = match below(random, 8) {
+        0 => format!("{{{};{}\n}}", command(random), command(random)),
+        1..4 => pick(random, COMMANDS).to_owned(),
+        _ => format!(
+            "s/{}/{}/{}",
+            pick(random, REGEXES),
+            pick(random, REPLACEMENTS),
+            pick(random, FLAGS)
+        ),
+    };
+    format!("{selector}{negation}{action}")
+}
+
+impl Arbitrary for Run {
+    fn arbitrary(random: &mut Gen) -> Self {
+        let mut commands: Vec<_> = (0..below(random, 4)).map(|_| command(random)).collect();
+        if below(random, 20) == 0 {
+            commands = vec!["$!N;s/a/X/;P;D".to_owned()];
+        }
+        let delimiter = pick(random, b"\n\n\n\0");
+        let file = |random: &mut Gen| {
+            let mut text = Vec::new();
+            for _ in 0..below(random, 40) {
+                (0..below(random, 5)).for_each(|_| text.extend(pick(random, PIECES)));
+                text.push(delimiter);
+            }
+            text.truncate(text.len().saturating_sub(below(random, 2)));
+            text
+        };
+        Self {
+            script: commands.join("\n"),
+            files: (0..=below(random, 3)).map(|_| file(random)).collect(),
+            delimiter,
+            utf8: bool::arbitrary(random),
+            quiet: below(random, 3) == 0,
+            separate: below(random, 3) == 0,
+            block_size: pick(random, &[1, 2, 3, 7, 16, 33, 64, 100, 4096]),
+        }
+    }
+}
+
+fn settings(utf8: bool) -> Settings {
+    Settings::new(
+        Dialect::Gnu.behaviour(false),
+        Locale::new(if utf8 {
+            Charset::utf8()
+        } else {
+            Charset::bytes()
+        }),
+    )
+}
+
+impl Run {
+    fn outcome(&self, in_bulk: bool, block_size: usize) -> (Result<u8, String>, Vec<u8>) {
+        let mut output = Vec::new();
+        let settings = Settings {
+            delimiter: self.delimiter,
+            ..settings(self.utf8)
+        };
+        let status = script::parse(
+            vec![Fragment::expression(self.script.as_bytes(), true)],
+            &settings,
+        )
+        .and_then(|script| {
+            let operands = self
+                .files
+                .iter()
+                .map(|file| Operand::Stream(Box::new(&file[..])))
+                .collect();
+            let stream_settings = StreamSettings {
+                separate: self.separate,
+                block_size,
+                ..StreamSettings::default()
+            };
+            let on_notice = &mut |_: Notice<'_>| {};
+            let streams = Streams::open(
+                operands,
+                Output::stream(&mut output),
+                &script,
+                stream_settings,
+                on_notice,
+            )?;
+            run(
+                &script,
+                RunSettings {
+                    quiet: self.quiet,
+                    in_bulk,
+                    ..RunSettings::default()
+                },
+                streams,
+                None,
+            )
+        });
+        (status.map_err(|error| error.to_string()), output)
+    }
+}
+
+#[test]
+fn bulk_handling_and_block_edges_change_nothing() {
+    fn property(run: Run) -> bool {
+        run.outcome(true, run.block_size) == run.outcome(false, 1 << 16)
+    }
+    check(30_000, property as fn(Run) -> bool);
+}
+
+#[test]
+fn an_edit_too_large_for_one_go_is_done_in_smaller_ones() {
+    let script = format!("s/./{}/g", "&".repeat(100));
+    let files = vec![b"abcdefghi\n".repeat(8_000)];
+    let run = Run {
+        script,
+        files,
+        delimiter: b'\n',
+        utf8: false,
+        quiet: false,
+        separate: false,
+        block_size: 1 << 16,
+    };
+    let expected = [
+        b"abcdefghi".map(|letter| [letter; 100]).concat(),
+        vec![b'\n'],
+    ]
+    .concat()
+    .repeat(8_000);
+    assert!(run.outcome(true, run.block_size) == (Ok(0), expected));
+}
+
+#[test]
+fn every_kind_of_map_transliterates_character_by_character() {
+    const LETTERS: [char; 20] = [
+        'a', 'b', 'c', 'd', 'e', 'f', 'g', 'h', 'A', 'B', 'C', 'D', '0', '5', ' ', ',', 'é', 'ж',
+        '語', '😀',
+    ];
+    fn property(pairs: Vec<(u8, u8)>, text: Vec<u8>, is_ascii: bool) -> bool {
+        let letter = |index: u8| LETTERS[usize::from(index) % if is_ascii { 16 } else { 20 }];
+        let (from, to): (String, String) = pairs
+            .iter()
+            .map(|&(from, to)| (letter(from), letter(to)))
+            .unzip();
+        let text = text
+            .iter()
+            .map(|&index| LETTERS[usize::from(index) % 20])
+            .collect::<String>()
+            .repeat(5);
+        let mapped = |c| {
+            from.chars()
+                .zip(to.chars())
+                .find(|pair| pair.0 == c)
+                .map_or(c, |pair| pair.1)
+        };
+        let fragment = Fragment::expression(format!("y/{from}/{to}/").as_bytes(), false);
+        let script = script::parse(vec![fragment], &settings(true)).expect("a valid script");
+        let Action::Transliterate(map) = &script.commands[0].action else {
+            return false;
+        };
+        let mut out = Vec::new();
+        map.apply(text.as_bytes(), &script.settings.locale, &mut out);
+        out == text.chars().map(mapped).collect::<String>().as_bytes()
+    }
+    check(2_000, property as fn(Vec<(u8, u8)>, Vec<u8>, bool) -> bool);
+}
+
+#[test]
+fn a_space_behaves_like_a_plain_vector() {
+    fn property(edits: Vec<(u8, u8, Vec<u8>)>) -> bool {
+        let (mut space, mut model) = (Space::default(), Vec::new());
+        edits.into_iter().all(|(first, second, mut new)| {
+            let start = usize::from(first) % (model.len() + 1);
+            let end = start + usize::from(second) % (model.len() - start + 1);
+            match second % 4 {
+                0 => {
+                    space.remove_front(start);
+                    model.drain(..start);
+                }
+                1 => {
+                    space.end().extend(&new);
+                    model.extend(new);
+                }
+                _ => {
+                    model.splice(start..end, new.clone());
+                    space.replace(start..end, &mut new);
+                }
+            }
+            space.text() == model
+        })
+    }
+    check(2_000, property as fn(Vec<(u8, u8, Vec<u8>)>) -> bool);
+}

@@ -14,7 +14,7 @@ const GNU_COMMANDS: &[u8] = b"eFQRTvWz";
 /// The commands to which POSIX gives one address at most.
 const ONE_ADDRESS_COMMANDS: &[u8] = b"air=";
 /// The version of GNU sed that `v` compares with.
-const GNU_VERSION: [u64; 2] = [4, 9];
+const GNU_VERSION: &[u8] = b"4.9";
 
 /// Checks a whole script. This opens no file and runs nothing.
 pub fn parse(fragments: Vec<Fragment>, settings: &Settings) -> Result<Script> {
@@ -99,6 +99,7 @@ impl Parser<'_> {
 
     fn command(&mut self) -> Result<()> {
         let mut selector = self.selector()?;
+        let has_address = self.scanner.at > self.scanner.command_start;
         let mut letter = self.scanner.next_nonblank();
         self.check_line_zero(selector, letter)?;
         let negated = letter == Some(b'!');
@@ -111,7 +112,7 @@ impl Parser<'_> {
             Some(letter) => letter,
         };
         let place = self.scanner.place(self.scanner.last());
-        self.check_addresses(selector, letter)?;
+        self.check_addresses(has_address, selector, letter)?;
         let action = match self.action(letter)? {
             None => return Ok(()),
             Some(Action::ReadFile(name)) if selector == Selector::One(Address::Line(0)) => {
@@ -144,12 +145,9 @@ impl Parser<'_> {
         }
     }
 
-    fn check_addresses(&mut self, selector: Selector, letter: u8) -> Result<()> {
+    fn check_addresses(&mut self, has_address: bool, selector: Selector, letter: u8) -> Result<()> {
         let extensions = self.behaviour().gnu_extensions;
-        let (has_address, is_range) = (
-            selector != Selector::Always,
-            matches!(selector, Selector::Range(..)),
-        );
+        let is_range = matches!(selector, Selector::Range(..));
         let fault = match letter {
             _ if GNU_COMMANDS.contains(&letter) && !extensions => Fault::UnknownCommand(letter),
             b'}' if self.open_blocks.is_empty() => Fault::UnexpectedBlockEnd,
@@ -270,18 +268,7 @@ impl Parser<'_> {
 
     fn version(&mut self) -> Result<()> {
         let wanted = self.label();
-        let number = |part: &[u8]| {
-            str::from_utf8(part)
-                .ok()
-                .and_then(|part| part.parse().ok())
-                .unwrap_or(u64::MAX)
-        };
-        if !wanted.is_empty()
-            && wanted
-                .split(|&byte| byte == b'.')
-                .map(number)
-                .gt(GNU_VERSION)
-        {
+        if is_newer(&wanted, GNU_VERSION) {
             return Err(self.scanner.error(Fault::NewerVersion));
         }
         self.script.settings.behaviour = self.behaviour().after_version_command();
@@ -347,4 +334,23 @@ fn intern(names: &mut Vec<Vec<u8>>, name: Vec<u8>) -> FileId {
             names.push(name);
             names.len() - 1
         })
+}
+
+/// Compares versions byte by byte, but takes each run of digits as a number.
+fn is_newer(version: &[u8], than: &[u8]) -> bool {
+    fn pieces(version: &[u8]) -> impl Iterator<Item = (u8, usize, &[u8])> {
+        let runs = version.chunk_by(|a, b| a.is_ascii_digit() && b.is_ascii_digit());
+        runs.map(|run| {
+            (
+                if matches!(run[0], b'1'..=b'9') {
+                    b'1'
+                } else {
+                    run[0]
+                },
+                run.len(),
+                run,
+            )
+        })
+    }
+    pieces(version).gt(pieces(than))
 }

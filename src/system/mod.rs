@@ -18,3 +18,8 @@ pub fn close(file: File) -> io::Result<()> {
         Err(io::Error::last_os_error())
     }
 }
+
+// With the unwinder linked in, each start-up is spared loading a second shared library.
+#[cfg(all(target_os = "linux", target_env = "gnu"))]
+#[link(name = "gcc_eh", kind = "static", modifiers = "-bundle,+whole-archive")]
+unsafe extern "C" {}

@@ -22,12 +22,20 @@ const KNOWN_DIFFERENCES: &[(&str, Predicate)] = &[
         unfinished_text,
     ),
     ("valid bracket expressions are accepted", valid_bracket),
+    ("a bad interval is a bad script", escaped_comma_in_interval),
 ];
 
 /// These are too wide for a case as generated. They judge it once all else has been cut away.
 const KNOWN_WHEN_SHRUNK: &[(&str, ShrunkPredicate)] = &[
     ("an empty match never splits a character", split_character),
     ("`y` matches whole characters", partial_character_in_y),
+    ("case conversion goes on past a NUL", conversion_after_nul),
+    (
+        "`F` names the file of the current line",
+        name_after_look_ahead,
+    ),
+    ("`0r` starts on a new line", prepend_after_unfinished_line),
+    ("ignoring case adds only other cases", caseless_letter),
     (
         "anchors ignore a newline without `M`",
         anchor_beside_newline,
@@ -158,6 +166,41 @@ fn valid_bracket(case: &Case, outcomes: &Outcomes) -> bool {
         || says("Invalid range end")
             && mentions(case, &["I", "i"])
             && outcomes.ours.stderr != outcomes.gnu.stderr
+}
+
+/// GNU sed reports `\{\,\}` from a second parser, without a position.
+fn escaped_comma_in_interval(_: &Case, outcomes: &Outcomes) -> bool {
+    contains(&outcomes.gnu.stderr, "sed: invalid content of")
+        && outcomes.ours.ending == Ending::Status(1)
+}
+
+fn conversion_after_nul(case: &Case, Outcomes { gnu, ours }: &Outcomes, _: &Comparer) -> bool {
+    let has_nul = |outcome| occurrences(outcome, b"\0") + occurrences(outcome, br"\000") > 0;
+    case.utf8 && mentions(case, &[r"\U", r"\L", r"\u", r"\l"]) && (has_nul(gnu) || has_nul(ours))
+}
+
+/// Once GNU sed has looked ahead for the last line, it names the next file.
+fn name_after_look_ahead(case: &Case, _: &Outcomes, _: &Comparer) -> bool {
+    case.inputs.len() > 1 && mentions(case, &["F"]) && mentions(case, &["$"])
+}
+
+fn prepend_after_unfinished_line(
+    case: &Case,
+    Outcomes { gnu, ours }: &Outcomes,
+    _: &Comparer,
+) -> bool {
+    let without_ends = |outcome| {
+        texts(outcome)
+            .flatten()
+            .filter(|byte| !b"\n\0".contains(byte))
+            .collect::<Vec<_>>()
+    };
+    mentions(case, &["0r", "0 r"]) && without_ends(gnu) == without_ends(ours)
+}
+
+/// With `I`, GNU sed reads both classes as `alpha`, which holds letters that have no case.
+fn caseless_letter(case: &Case, _: &Outcomes, _: &Comparer) -> bool {
+    case.utf8 && mentions(case, &["[:upper:]", "[:lower:]"]) && mentions(case, &["I", "i"])
 }
 
 fn mentions(case: &Case, spellings: &[&str]) -> bool {

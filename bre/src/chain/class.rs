@@ -6,9 +6,7 @@ use crate::char_set::Wide;
 use crate::program::Program;
 use crate::tree::SetId;
 use crate::utf8;
-
-const ONES: u64 = u64::from_ne_bytes([1; 8]);
-const HIGH_BITS: u64 = ONES << 7;
+use crate::words::{HIGH_BITS, ONES, zero_bytes};
 
 #[derive(Debug)]
 pub(super) struct RunClass {
@@ -148,10 +146,9 @@ impl Stops {
     fn skip(&self, text: &[u8], mut at: usize) -> usize {
         while let Some(bytes) = text[at..].first_chunk() {
             let word = u64::from_le_bytes(*bytes);
-            // Exact for the lowest zero byte, which is all that is asked.
-            let zeros = |word: u64| word.wrapping_sub(ONES) & !word & HIGH_BITS;
-            let found =
-                zeros(word ^ self.bytes[0]) | zeros(word ^ self.bytes[1]) | word & self.non_ascii;
+            let found = zero_bytes(word ^ self.bytes[0])
+                | zero_bytes(word ^ self.bytes[1])
+                | word & self.non_ascii;
             if found != 0 {
                 return at + found.trailing_zeros() as usize / 8;
             }

@@ -253,12 +253,9 @@ impl<'a> Pass<'a> {
             let start = self.next_true_start(from)?;
             start..self.scan(start, want).0?
         };
-        // With back-references the start may yet fail, and then all that was read is wasted.
-        let of_use = if self.program.backtracks() {
-            0
-        } else {
-            span.end - from
-        };
+        // If the true match can be shorter, or none, then all that was read may be wasted.
+        let is_final = !self.program.backtracks() && !self.program.tree[root].has_minimal;
+        let of_use = if is_final { span.end - from } else { 0 };
         let read = (self.scratch.cache.steps() - steps_before) as usize;
         self.learnt().read_past_ends += read.saturating_sub(of_use);
         Some(span)

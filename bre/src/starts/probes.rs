@@ -4,9 +4,10 @@
 
 use super::frequency::chance;
 use crate::byte_set::ByteSet;
+use crate::words::zero_bytes;
 
 const LANES: usize = 16;
-const CHUNK: usize = 2 * LANES;
+const CHUNK: usize = 4 * LANES;
 const PROBES: usize = 3;
 
 /// Passes the bytes for which `(byte | fold) - low <= range`: a letter in both cases, or a range.
@@ -52,7 +53,6 @@ impl Probe {
 #[derive(Debug)]
 pub(super) struct Probes {
     sequences: Vec<[Probe; PROBES]>,
-    largest_offset: usize,
     /// The chance that a position passes.
     pub chance: f64,
 }
@@ -62,18 +62,16 @@ impl Probes {
     pub fn new<'s>(sequences: impl Iterator<Item = &'s [ByteSet]>) -> Self {
         let mut probes = Self {
             sequences: Vec::new(),
-            largest_offset: 0,
             chance: 0.0,
         };
         for sequence in sequences {
-            let offsets = sequence.iter().enumerate();
+            let offsets = sequence.iter().take(LANES).enumerate();
             let mut rarest: Vec<_> = offsets
                 .map(|(offset, &bytes)| Probe::covering(bytes, offset))
                 .collect();
             rarest.sort_by(|a, b| a.1.total_cmp(&b.1));
             rarest.truncate(PROBES);
             probes.chance += rarest.iter().map(|(_, chance)| chance).product::<f64>();
-            probes.largest_offset = probes.largest_offset.max(sequence.len() - 1);
             probes.sequences.push(std::array::from_fn(|index| {
                 rarest[index % rarest.len()].0.clone()
             }));
@@ -86,12 +84,15 @@ impl Probes {
     }
 
     /// The first position at or after `at` where one of the sequences may start.
-    #[inline]
+    #[inline(never)]
     pub fn find(&self, text: &[u8], mut at: usize) -> Option<usize> {
-        while let Some(window) = text.get(at..at + CHUNK + self.largest_offset) {
-            let misses = self.misses(window);
-            if misses.iter().fold(false, |any, &miss| any | (miss == 0)) {
-                return Some(at + first_zero(&misses));
+        while let Some(window) = text.get(at..).and_then(<[u8]>::first_chunk) {
+            let mut misses = [u8::MAX; CHUNK];
+            for probes in &self.sequences {
+                note_misses(probes, window, &mut misses);
+            }
+            if let Some(offset) = first_zero(&misses) {
+                return Some(at + offset);
             }
             at += CHUNK;
         }
@@ -105,38 +106,33 @@ impl Probes {
                 .any(|probes| probes.iter().all(|probe| passes(at, probe)))
         })
     }
+}
 
-    #[inline(always)]
-    fn misses(&self, window: &[u8]) -> [u8; CHUNK] {
-        let mut misses = [u8::MAX; CHUNK];
-        for probes in &self.sequences {
-            let [a, b, c] = probes;
-            let bytes_for = |probe: &Probe| window[probe.offset..].first_chunk::<CHUNK>();
-            let (Some(at_a), Some(at_b), Some(at_c)) = (bytes_for(a), bytes_for(b), bytes_for(c))
-            else {
-                continue;
-            };
-            for index in 0..CHUNK {
-                let lane = index % LANES;
-                let miss = a.miss(at_a[index], lane)
-                    | b.miss(at_b[index], lane)
-                    | c.miss(at_c[index], lane);
-                misses[index] = misses[index].min(miss);
-            }
+/// Lowers `misses` to zero wherever all the probes pass. Kept apart, so that the compiler sees one
+/// plain loop over arrays.
+#[inline(never)]
+fn note_misses(probes: &[Probe; PROBES], window: &[u8; CHUNK + LANES], misses: &mut [u8; CHUNK]) {
+    let [a, b, c] = probes;
+    let bytes_for = |probe: &Probe| &window[probe.offset % LANES..][..CHUNK];
+    let (at_a, at_b, at_c) = (bytes_for(a), bytes_for(b), bytes_for(c));
+    for base in (0..CHUNK).step_by(LANES) {
+        for lane in 0..LANES {
+            let index = base + lane;
+            let miss =
+                a.miss(at_a[index], lane) | b.miss(at_b[index], lane) | c.miss(at_c[index], lane);
+            misses[index] = misses[index].min(miss);
         }
-        misses
     }
 }
 
 #[inline(always)]
-fn first_zero(bytes: &[u8; CHUNK]) -> usize {
-    let flags = bytes.map(|byte| if byte == 0 { u8::MAX } else { 0 });
-    let (halves, _) = flags.as_chunks::<LANES>();
-    let [low, high] = [halves[0], halves[1]].map(u128::from_le_bytes);
-    let bit = if low != 0 {
-        low.trailing_zeros()
-    } else {
-        u128::BITS + high.trailing_zeros()
-    };
-    bit as usize / 8
+fn first_zero(bytes: &[u8; CHUNK]) -> Option<usize> {
+    if !bytes.iter().fold(false, |any, &byte| any | (byte == 0)) {
+        return None;
+    }
+    let (words, _) = bytes.as_chunks();
+    words.iter().enumerate().find_map(|(index, &word)| {
+        let zeros = zero_bytes(u64::from_le_bytes(word));
+        (zeros != 0).then(|| 8 * index + zeros.trailing_zeros() as usize / 8)
+    })
 }

@@ -6,6 +6,9 @@ use crate::{Class, Error, ErrorKind};
 use bumpalo::Bump;
 use bumpalo::collections::Vec;
 
+/// A longer name means that its own end is missing, and that of a later one was found.
+const MAX_NAME_LENGTH: usize = 31;
+
 /// Reads a bracket expression whose `[`, at `open`, has been consumed.
 pub(super) fn read<'a>(
     cursor: &mut Cursor<'_>,
@@ -83,6 +86,9 @@ fn element(cursor: &mut Cursor<'_>, open: usize) -> Result<Member, Error> {
     }
     let name = cursor.since(name_start);
     cursor.eat(close);
+    if name.len() > MAX_NAME_LENGTH {
+        return Err(unmatched(cursor));
+    }
     if close == ":]" {
         let class = Class::named(name).map(Member::Class);
         return class.ok_or_else(|| cursor.error(ErrorKind::UnknownClass, start));

@@ -4,7 +4,7 @@ use super::cursor::Cursor;
 use super::{Count, Member, SetSyntax, bracket};
 use crate::error::MAX_COUNT;
 use crate::utf8::Unit;
-use crate::{Class, Error, ErrorKind, Look, Options, Syntax};
+use crate::{Class, Error, ErrorKind, Look, Options, Span, Syntax};
 use bumpalo::Bump;
 
 const WORD: &[Member] = &[Member::Class(Class::Alnum), Member::Unit(b'_' as Unit)];
@@ -36,6 +36,8 @@ pub(super) struct Lexer<'p, 'a> {
     arena: &'a Bump,
     /// Whether POSIX defines the lexeme last read.
     pub is_posix: bool,
+    /// The first bracket expression that reads like `[:space:]`.
+    pub bare_class: Option<Span>,
 }
 
 impl<'p, 'a> Lexer<'p, 'a> {
@@ -45,6 +47,7 @@ impl<'p, 'a> Lexer<'p, 'a> {
             options,
             arena,
             is_posix: true,
+            bare_class: None,
         }
     }
 
@@ -133,19 +136,16 @@ impl<'p, 'a> Lexer<'p, 'a> {
                 return Ok(Lexeme::Look(look));
             }
         }
-        match bracket::read(
+        let set = bracket::read(
             &mut self.cursor,
             start,
             self.options.ignore_case,
             self.arena,
-        )? {
-            SetSyntax::Bracket { members, .. }
-                if self.options.reject_bare_class && bracket::looks_like_class(members) =>
-            {
-                Err(self.cursor.error(ErrorKind::ClassOutsideBracket, start))
-            }
-            set => Ok(Lexeme::Set(set)),
+        )?;
+        if matches!(set, SetSyntax::Bracket { members, .. } if bracket::looks_like_class(members)) {
+            self.bare_class.get_or_insert(start..self.cursor.at);
         }
+        Ok(Lexeme::Set(set))
     }
 
     fn operator(&mut self, byte: u8, start: usize, before: Before) -> Result<Lexeme<'a>, Error> {

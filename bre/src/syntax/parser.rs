@@ -46,6 +46,9 @@ pub(crate) fn parse<'a>(
             parser.level.opening,
         ));
     }
+    if let Some(span) = lexer.bare_class.filter(|_| options.reject_bare_class) {
+        return Err(Error::new(ErrorKind::ClassOutsideBracket, span));
+    }
     Ok(parser.level.finish(pattern.len()))
 }
 

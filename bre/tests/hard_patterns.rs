@@ -1,0 +1,160 @@
+//! Patterns that take other engines quadratic or exponential time. The work is counted, not timed.
+
+use bre::{ErrorKind, Matcher, Options, Regex, Span, Syntax};
+
+const LENGTH: usize = 200_000;
+/// Far below the `LENGTH / 2` steps for each byte that a quadratic search would take.
+const STEPS_PER_BYTE: u64 = 40;
+
+type Groups = Vec<Option<Span>>;
+
+fn extended(pattern: &str) -> Result<Regex, ErrorKind> {
+    Regex::new(pattern.as_bytes(), &Options::new(Syntax::Extended)).map_err(|error| error.kind())
+}
+
+/// Every match, which each automaton must find in linear time.
+fn all_matches(pattern: &str, subject: &[u8]) -> Vec<Groups> {
+    let [first, others @ ..] = [Matcher::Auto, Matcher::Dfa, Matcher::Nfa].map(|matcher| {
+        let mut options = Options::new(Syntax::Extended);
+        (options.matcher, options.minimal_repetitions) = (matcher, true);
+        let regex = Regex::new(pattern.as_bytes(), &options).expect("a valid pattern");
+        let mut searcher = regex.searcher();
+        let mut search = searcher.search(subject);
+        let (mut matches, mut groups, mut from) =
+            (Vec::new(), vec![None; regex.group_count() + 1], 0);
+        while let Some(span) = search.captures_at(from, &mut groups).expect("an answer") {
+            from = span.end + usize::from(span.is_empty());
+            matches.push(groups.clone());
+            assert!(
+                search.steps() <= STEPS_PER_BYTE * subject.len() as u64,
+                "{matcher:?} on {pattern}"
+            );
+        }
+        assert!(
+            search.steps() <= STEPS_PER_BYTE * subject.len() as u64,
+            "{matcher:?} on {pattern}"
+        );
+        matches
+    });
+    assert!(others.iter().all(|other| *other == first));
+    first
+}
+
+fn only_a() -> Vec<u8> {
+    vec![b'a'; LENGTH]
+}
+
+#[test]
+fn failed_starts_do_not_add_up() {
+    assert_eq!(
+        all_matches("(a*)(a*)[bc]|a$", &only_a()),
+        [[Some(LENGTH - 1..LENGTH), None, None]]
+    );
+    assert_eq!(all_matches("aa*a*a*[bc]", &only_a()).len(), 0);
+    assert_eq!(all_matches("(a|aa)*[bc]", &only_a()).len(), 0);
+}
+
+#[test]
+fn a_dfa_with_millions_of_states_stays_linear() {
+    let mut state = 1u32;
+    let random = std::iter::repeat_with(|| {
+        state = state.wrapping_mul(1_664_525).wrapping_add(1_013_904_223);
+        b"ab"[(state >> 31) as usize]
+    });
+    let mut subject: Vec<_> = random.take(LENGTH).collect();
+    subject[LENGTH - 21] = b'a';
+    assert_eq!(
+        all_matches("[ab]*a([ab]{20})$", &subject),
+        [[Some(0..LENGTH), Some(LENGTH - 20..LENGTH)]]
+    );
+    subject[LENGTH - 21] = b'b';
+    assert_eq!(all_matches("[ab]*a([ab]{20})$", &subject).len(), 0);
+}
+
+#[test]
+fn a_whole_pass_is_linear() {
+    for pattern in ["a|a*b", "a+?"] {
+        assert!(
+            all_matches(pattern, &only_a())
+                .into_iter()
+                .eq((0..LENGTH).map(|at| [Some(at..at + 1)]))
+        );
+    }
+}
+
+#[test]
+fn iterations_are_divided_in_linear_time() {
+    for pattern in ["^(a|a*b)*$", "^(a|a*b){2,}$", "^(a|b)*?$"] {
+        assert_eq!(
+            all_matches(pattern, &only_a()),
+            [[Some(0..LENGTH), Some(LENGTH - 1..LENGTH)]]
+        );
+    }
+}
+
+#[test]
+fn nested_stars_with_references_get_an_answer() {
+    let regex = extended(r"^(a*)*(a*)*\1\2b*c*$").expect("a valid pattern");
+    assert_eq!(regex.find(&[b'a'; 400]), Ok(Some(0..400)));
+}
+
+#[test]
+fn ordinary_references_pass_on_a_huge_subject() {
+    let half = b"the cat sat on a mat ".repeat(50_000);
+    let subject = [&half[..], b"\n", &half, b"end end"].concat();
+    let found = |pattern| extended(pattern).expect("a valid pattern").find(&subject);
+    assert_eq!(found("^(.*)\n\\1"), Ok(Some(0..subject.len() - 7)));
+    assert_eq!(
+        found(r"\<([a-z]+)( \1)+\>"),
+        Ok(Some(subject.len() - 7..subject.len()))
+    );
+    assert_eq!(found(r"(cat|dog).*\1\1"), Ok(None));
+}
+
+#[test]
+fn the_work_limit_is_an_error_and_can_be_raised() {
+    let subject = [&[b'a'; 41][..], b"b"].concat();
+    let find = |work_limit| {
+        let mut options = Options::new(Syntax::Extended);
+        options.work_limit = work_limit;
+        Regex::new(br"^(a|aa)*(a*)(a*)\1\2\3x|^(a*)(a*)(a*)\4\5\6b", &options)
+            .expect("a valid pattern")
+            .find(&subject)
+    };
+    assert!(find(1).is_err());
+    assert_eq!(find(Options::DEFAULT_WORK_LIMIT), Ok(None));
+}
+
+#[test]
+fn oversized_patterns_are_refused() {
+    let nested = |depth| format!("{}a{}", "(".repeat(depth), ")".repeat(depth));
+    assert_eq!(
+        extended("((a{1,1000}){1,1000}){1,1000}").err(),
+        Some(ErrorKind::TooManyStates)
+    );
+    assert_eq!(
+        extended(&nested(30_000)).err(),
+        Some(ErrorKind::NestedTooDeeply)
+    );
+    assert_eq!(
+        extended(&format!("a{}", "*".repeat(30_000))).err(),
+        Some(ErrorKind::NestedTooDeeply)
+    );
+    assert_eq!(extended("a{32768}").err(), Some(ErrorKind::CountTooLarge));
+}
+
+#[test]
+fn patterns_at_the_limits_work() {
+    let deepest = format!("{}a{}", "(x|y?".repeat(999), ")".repeat(999));
+    for matcher in [Matcher::Auto, Matcher::Backtracker] {
+        let mut options = Options::new(Syntax::Extended);
+        options.matcher = matcher;
+        let regex = Regex::new(deepest.as_bytes(), &options).expect("a valid pattern");
+        assert_eq!(regex.captures(b"a"), Ok(Some(vec![Some(0..1); 1_000])));
+    }
+    let longest = extended("^(a|bc){32767}$").expect("a valid pattern");
+    assert_eq!(
+        longest.captures(&[b'a'; 32_767]),
+        Ok(Some(vec![Some(0..32_767), Some(32_766..32_767)]))
+    );
+}

@@ -1,0 +1,12 @@
+//! What needs a real process: signals, pipes, terminals, permissions and other programs.
+//!
+//! The ignored tests need root, or the programs that their reasons name. `.ci/run` runs them.
+
+mod diff;
+mod documents;
+mod in_place;
+mod limits;
+mod scratch;
+mod streams;
+mod terminal;
+mod trace;

@@ -1,0 +1,164 @@
+//! Write errors, closed pipes, live input, and input that is left for the next program.
+
+use crate::scratch::{SED, Scratch};
+use std::io::{BufRead, BufReader, Write};
+use std::os::unix::process::ExitStatusExt;
+use std::process::Stdio;
+use std::sync::mpsc;
+use std::time::Duration;
+
+/// Only a hang takes this long.
+const PATIENCE: Duration = Duration::from_secs(60);
+
+#[test]
+#[cfg(target_os = "linux")]
+fn every_write_error_is_reported() {
+    let cases = [
+        ("echo a | sed p >/dev/full", "couldn't flush stdout"),
+        ("echo a | sed -u p >/dev/full", "couldn't flush stdout"),
+        ("echo a | sed q5 >/dev/full", "couldn't flush stdout"),
+        (
+            "seq 100000 >f; sed p f >/dev/full",
+            "couldn't write to stdout",
+        ),
+        ("echo a | sed -n 'w /dev/full'", "couldn't flush /dev/full"),
+        (
+            "echo a | sed -n 's/a/b/w /dev/full'",
+            "couldn't flush /dev/full",
+        ),
+        ("sed --version >/dev/full", "couldn't flush stdout"),
+        (
+            "echo a >f; sed --diff p f >/dev/full",
+            "couldn't flush stdout",
+        ),
+    ];
+    for (script, words) in cases {
+        let expected = format!("sed: {words}: No space left on device\n4\n");
+        assert_eq!(
+            Scratch::new().shell(&format!("{script}; echo $?")),
+            expected,
+            "{script}"
+        );
+    }
+}
+
+#[test]
+fn a_closed_stream_is_an_error() {
+    let scratch = Scratch::with("f", "a\n");
+    assert_eq!(
+        scratch.shell("sed p f >&-; echo $?"),
+        "sed: couldn't flush stdout: Bad file descriptor\n4\n"
+    );
+    assert_eq!(
+        scratch.shell("sed p <&-; echo $?"),
+        "sed: read error on stdin: Bad file descriptor\n4\n"
+    );
+    assert_eq!(
+        scratch.shell("sed -i p f <&- >&-; echo $?; cat f"),
+        "0\na\na\n"
+    );
+}
+
+#[test]
+fn a_closed_pipe_ends_the_run_silently() {
+    let scratch = Scratch::with("f", "a\n".repeat(1 << 20));
+    let mut sed = scratch
+        .command(SED)
+        .args(["p", "f"])
+        .stdout(Stdio::piped())
+        .stderr(Stdio::piped())
+        .spawn()
+        .expect("sed runs");
+    drop(sed.stdout.take());
+    let output = sed.wait_with_output().expect("sed ends");
+    assert_eq!(
+        (output.status.signal(), &output.stderr[..]),
+        (Some(13), &b""[..])
+    );
+}
+
+#[test]
+fn output_is_flushed_before_waiting_for_input() {
+    // Enough rounds for lines to be handled in bulk as well as singly.
+    for arguments in [
+        &["s/a/b/"][..],
+        &["-n", "s/a/b/p"],
+        &["-n", "s/a/b/w /dev/stdout"],
+        &["y/a/b/;/x/,$d"],
+    ] {
+        let scratch = Scratch::new();
+        let mut sed = scratch
+            .command(SED)
+            .args(arguments)
+            .stdin(Stdio::piped())
+            .stdout(Stdio::piped())
+            .spawn()
+            .expect("sed runs");
+        let (mut input, output) = (
+            sed.stdin.take().expect("a pipe"),
+            sed.stdout.take().expect("a pipe"),
+        );
+        let (sender, lines) = mpsc::channel();
+        std::thread::spawn(move || {
+            BufReader::new(output)
+                .lines()
+                .map_while(Result::ok)
+                .try_for_each(|line| sender.send(line))
+        });
+        for round in 0..20 {
+            writeln!(input, "a{round}").expect("sed reads");
+            assert_eq!(
+                lines.recv_timeout(PATIENCE),
+                Ok(format!("b{round}")),
+                "{arguments:?}"
+            );
+        }
+        drop(input);
+        assert!(sed.wait().expect("sed ends").success());
+    }
+}
+
+#[test]
+fn quitting_leaves_the_rest_of_the_input() {
+    let numbers = |range: std::ops::RangeInclusive<u32>| {
+        range
+            .map(|number| format!("{number}\n"))
+            .collect::<String>()
+    };
+    let scratch = Scratch::with("f", numbers(1..=50_000));
+    for script in [
+        "{ sed 1q; cat; } <f",
+        "{ sed 40000q; cat; } <f",
+        "{ sed '$d;7q'; cat; } <f",
+        "cat f | { sed -u 100q; cat; }",
+    ] {
+        assert!(scratch.shell(script) == numbers(1..=50_000), "{script}");
+    }
+    assert!(scratch.shell("{ sed -n 49990Q; cat; } <f") == numbers(49_991..=50_000));
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn line_by_line_scripts_use_little_memory() {
+    let scratch = Scratch::with("f", "some words, 123 and the rest\n".repeat(1 << 20));
+    let report_peak = "$e grep VmHWM /proc/$PPID/status >&2";
+    for script in [
+        "s/the/THE/g",
+        r"s/\(.*\), \(.*\)/\2 \1/;h",
+        "$!{N;P;D;}",
+        &format!("1,50000s/./{}/g", "&".repeat(99)),
+    ] {
+        let output = scratch
+            .command(SED)
+            .args(["-e", report_peak, "-e", script, "-e", report_peak, "f"])
+            .stdout(Stdio::null())
+            .output();
+        let report = crate::scratch::text(&output.expect("sed runs").stderr);
+        let kilobytes: u32 = report
+            .split_whitespace()
+            .nth(1)
+            .and_then(|word| word.parse().ok())
+            .expect("a size");
+        assert!(kilobytes < 8_000, "{script}: {report}");
+    }
+}

@@ -1,0 +1,126 @@
+//! What changes when a person is watching.
+
+use crate::scratch::{SED, Scratch, text};
+use rustix::pty::{OpenptFlags, grantpt, openpt, ptsname, unlockpt};
+use rustix::termios::{Winsize, tcsetwinsize};
+use std::fs::File;
+use std::io::Read;
+
+/// What sed writes to a terminal that is 20 columns wide.
+fn on_terminal(scratch: &Scratch, arguments: &[&str], environment: &[(&str, &str)]) -> String {
+    let master = openpt(OpenptFlags::RDWR | OpenptFlags::NOCTTY).expect("a pseudo-terminal");
+    grantpt(&master)
+        .and_then(|()| unlockpt(&master))
+        .expect("an unlocked terminal");
+    let name = ptsname(&master, Vec::new())
+        .expect("its name")
+        .into_string()
+        .expect("a plain name");
+    let open = || {
+        File::options()
+            .write(true)
+            .open(&name)
+            .expect("the terminal")
+    };
+    let (output, errors) = (open(), open());
+    tcsetwinsize(
+        &output,
+        Winsize {
+            ws_row: 24,
+            ws_col: 20,
+            ws_xpixel: 0,
+            ws_ypixel: 0,
+        },
+    )
+    .expect("a size");
+    let mut command = scratch.command(SED);
+    command
+        .args(arguments)
+        .envs(environment.iter().copied())
+        .stdout(output)
+        .stderr(errors)
+        .status()
+        .expect("sed runs");
+    drop(command);
+    let mut shown = Vec::new();
+    // Linux ends a terminal that nobody holds with an error.
+    let _ = File::from(master).read_to_end(&mut shown);
+    text(&shown).replace("\r\n", "\n")
+}
+
+fn plain(arguments: &[&str]) -> String {
+    on_terminal(&Scratch::new(), arguments, &[("NO_COLOR", "1")])
+}
+
+#[test]
+fn a_fault_gets_a_caret_that_lines_up() {
+    let expected =
+        "sed: -e expression #1, char 10: unknown option to `s'\n  s/語\\t/b/k\n           ^\n";
+    assert_eq!(plain(&["s/語\t/b/k"]), expected);
+}
+
+#[test]
+fn the_usual_slips_get_a_hint() {
+    let cases = [
+        (&["s/bin/usr/local/"][..], "another delimiter"),
+        (&["/usr/lib/d"], "another delimiter"),
+        (&[r"s/(a)/\1/"], "add -E"),
+        (&["-E", r"s/\(a\)/\1/"], "plain parentheses"),
+        (&[r"s/\d\{2/x/"], "[0-9]"),
+    ];
+    for (arguments, advice) in cases {
+        let shown = plain(arguments);
+        assert!(
+            shown
+                .lines()
+                .last()
+                .is_some_and(|hint| hint.starts_with("hint: ") && hint.contains(advice)),
+            "{shown}"
+        );
+        assert_eq!(
+            text(&Scratch::new().sed(arguments).stderr).lines().count(),
+            1
+        );
+    }
+}
+
+#[test]
+fn utf16_input_is_pointed_out_only_to_a_person() {
+    let scratch = Scratch::with("f", b"\xFF\xFEa\0\n\0");
+    let shown = on_terminal(&scratch, &["d", "f"], &[]);
+    assert!(
+        shown.starts_with("sed: f looks like UTF-16") && shown.lines().count() == 1,
+        "{shown}"
+    );
+    let output = scratch.sed(&["", "f"]);
+    assert_eq!(
+        (output.stdout, output.stderr),
+        (scratch.read("f"), Vec::new())
+    );
+}
+
+#[test]
+fn audits_are_coloured_unless_that_is_refused() {
+    let scratch = Scratch::with("f", "ab\n");
+    for option in ["--trace-regex", "--diff", "--lint"] {
+        let arguments = [option, r"s/a\+/x/", "f"];
+        assert!(
+            on_terminal(&scratch, &arguments, &[]).contains("\x1B["),
+            "{option}"
+        );
+        assert!(
+            !on_terminal(&scratch, &arguments, &[("NO_COLOR", "1")]).contains('\x1B'),
+            "{option}"
+        );
+    }
+}
+
+#[test]
+fn bsd_listing_wraps_at_the_terminal() {
+    let scratch = Scratch::with("f", "x".repeat(30));
+    let expected = format!("{}\\\n{}$\n", "x".repeat(19), "x".repeat(11));
+    assert_eq!(
+        on_terminal(&scratch, &["--dialect=bsd", "-n", "l", "f"], &[]),
+        expected
+    );
+}
