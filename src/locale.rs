@@ -45,7 +45,7 @@ impl Locale {
         self.charset.encoding() != Encoding::MultiByte
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn first_character<'t>(&self, text: &'t [u8]) -> Option<Character<'t>> {
         let decoded = match *text.first()? {
             byte @ ..0x80 => Some((char::from(byte), 1)),

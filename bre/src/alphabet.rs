@@ -74,7 +74,7 @@ impl Alphabet {
     }
 
     /// What lies before and after a position.
-    #[inline]
+    #[inline(always)]
     pub fn sides_at(&mut self, program: &Program, text: &[u8], at: usize) -> (Side, Side) {
         let (before, after) = (
             self.before(program, text, at).0,
@@ -83,7 +83,7 @@ impl Alphabet {
         (self.side(before), self.side(after))
     }
 
-    #[inline]
+    #[inline(always)]
     fn of_decoded(&mut self, program: &Program, decoded: Option<(Unit, usize)>) -> (Symbol, usize) {
         let Some((unit, length)) = decoded else {
             return (NO_CHARACTER, 0);

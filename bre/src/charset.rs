@@ -86,7 +86,7 @@ impl Charset {
     }
 
     /// The first unit of the text that the matchers see, and its length.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn decode(&self, text: &[u8]) -> Option<(Unit, usize)> {
         if self.is_multibyte() {
             utf8::decode(text)
@@ -96,7 +96,7 @@ impl Charset {
     }
 
     /// The last unit of the text that the matchers see, and its length.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn decode_last(&self, text: &[u8]) -> Option<(Unit, usize)> {
         if self.is_multibyte() {
             utf8::decode_last(text)

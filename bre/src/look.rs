@@ -37,7 +37,7 @@ impl Side {
 }
 
 impl Look {
-    #[inline]
+    #[inline(always)]
     pub(crate) fn holds(self, before: Side, after: Side) -> bool {
         let (word_before, word_after) = (before == Side::Word, after == Side::Word);
         match self {

@@ -13,14 +13,26 @@ pub(crate) fn is_continuation(byte: u8) -> bool {
 }
 
 /// The unit that starts `bytes`, and its length.
-#[inline]
+#[inline(always)]
 pub(crate) fn decode(bytes: &[u8]) -> Option<(Unit, usize)> {
+    match *bytes {
+        [lead @ 0xC2..0xE0, last @ 0x80..0xC0, ..] => Some((of_two(lead, last), 2)),
+        _ => decode_other(bytes),
+    }
+}
+
+/// Most alphabets take two bytes, so that case is kept inline.
+#[inline(always)]
+fn of_two(lead: u8, last: u8) -> Unit {
+    Unit::from(lead & 0x1F) << 6 | Unit::from(last & 0x3F)
+}
+
+fn decode_other(bytes: &[u8]) -> Option<(Unit, usize)> {
     let bits = |byte: u8| Unit::from(byte & 0x3F);
     let lead = *bytes.first()?;
     let stray = (STRAY + Unit::from(lead), 1);
     Some(match *bytes {
         [0..0x80, ..] => (Unit::from(lead), 1),
-        [0xC2..0xE0, b @ 0x80..0xC0, ..] => (Unit::from(lead & 0x1F) << 6 | bits(b), 2),
         [0xE0..0xF0, b @ 0x80..0xC0, c @ 0x80..0xC0, ..] => {
             match Unit::from(lead & 0x0F) << 12 | bits(b) << 6 | bits(c) {
                 ..0x800 | 0xD800..0xE000 => stray,
@@ -43,15 +55,22 @@ pub(crate) fn decode(bytes: &[u8]) -> Option<(Unit, usize)> {
 
 /// The character that starts `bytes` and its length, or `None` if they start none. This is how the
 /// engine reads UTF-8, for callers that must agree with it.
-#[inline]
+#[inline(always)]
 pub fn decode_utf8(bytes: &[u8]) -> Option<(char, usize)> {
     let (unit, length) = decode(bytes)?;
     Some((char::from_u32(unit)?, length))
 }
 
 /// The unit that ends `bytes`, and its length.
-#[inline]
+#[inline(always)]
 pub(crate) fn decode_last(bytes: &[u8]) -> Option<(Unit, usize)> {
+    match *bytes {
+        [.., lead @ 0xC2..0xE0, last @ 0x80..0xC0] => Some((of_two(lead, last), 2)),
+        _ => decode_other_last(bytes),
+    }
+}
+
+fn decode_other_last(bytes: &[u8]) -> Option<(Unit, usize)> {
     let last = *bytes.last()?;
     let decoded = lead_before(bytes, bytes.len()).and_then(|lead| {
         decode(&bytes[lead..]).filter(|&(_, length)| lead + length == bytes.len())

@@ -7,7 +7,8 @@ use std::fs::File;
 use std::io::{self, IsTerminal, Write};
 use std::os::fd::AsFd;
 
-const BUFFER_SIZE: usize = 64 << 10;
+/// File systems are quickest with large writes at multiples of their size.
+const BUFFER_SIZE: usize = 256 << 10;
 /// Scripts can have many `w` files.
 const FILE_BUFFER_SIZE: usize = 8 << 10;
 
@@ -29,7 +30,7 @@ pub struct Output<'a> {
     pub(super) sink: Sink<'a>,
     name: Vec<u8>,
     pub(super) buffer: Vec<u8>,
-    /// The buffer is written out before it grows beyond this.
+    /// The buffer is written out when it has this length.
     capacity: usize,
     /// Whether each line is written out at once.
     pub(super) is_prompt: bool,
@@ -72,7 +73,7 @@ impl<'a> Output<'a> {
 
     #[inline(always)]
     pub fn write(&mut self, bytes: &[u8]) -> Result<()> {
-        if self.buffer.len() + bytes.len() > self.capacity {
+        if self.buffer.len() + bytes.len() >= self.capacity {
             return self.write_past_capacity(bytes);
         }
         self.buffer.extend_from_slice(bytes);
@@ -80,13 +81,14 @@ impl<'a> Output<'a> {
     }
 
     #[cold]
-    fn write_past_capacity(&mut self, bytes: &[u8]) -> Result<()> {
-        self.drain(Operation::Write)?;
-        if bytes.len() < self.capacity / 2 {
-            self.buffer.extend_from_slice(bytes);
-            return Ok(());
+    fn write_past_capacity(&mut self, mut bytes: &[u8]) -> Result<()> {
+        while let Some((head, rest)) = bytes.split_at_checked(self.capacity - self.buffer.len()) {
+            self.buffer.extend_from_slice(head);
+            self.drain(Operation::Write)?;
+            bytes = rest;
         }
-        self.sink.write_all(bytes, &self.name, Operation::Write)
+        self.buffer.extend_from_slice(bytes);
+        Ok(())
     }
 
     /// Marks the end of something whole, which a prompt output sends on.
@@ -168,7 +170,7 @@ impl Channel<'_, '_> {
         self.end_last_line()?;
         self.output.write(line)?;
         if has_delimiter {
-            self.output.buffer.push(self.delimiter);
+            self.output.write(&[self.delimiter])?;
         } else {
             *self.lacks_delimiter = true;
         }

@@ -5,6 +5,7 @@ use rustix::event::{PollFd, PollFlags, Timespec, poll};
 use rustix::fs::SeekFrom;
 use std::fs::File;
 use std::io::{self, Read};
+use std::ops::Range;
 use std::os::fd::{AsFd, BorrowedFd};
 
 pub enum Source<'a> {
@@ -19,8 +20,10 @@ pub enum Source<'a> {
 pub struct Reader<'a> {
     source: Source<'a>,
     name: Vec<u8>,
-    /// Its whole length is room; `start..end` has been read and not yet used.
+    /// `start..end` has been read and not yet used.
     block: Vec<u8>,
+    /// The part of it that reads go to.
+    room: Range<usize>,
     start: usize,
     end: usize,
     /// The bytes read from all sources so far.
@@ -40,6 +43,7 @@ impl<'a> Reader<'a> {
             source,
             name,
             block,
+            room: 0..0,
             start: 0,
             end: 0,
             total: 0,
@@ -103,13 +107,10 @@ impl<'a> Reader<'a> {
             return Ok(false);
         }
         // A small input is spared the cost of a large block.
-        if self.end == self.block.len() {
-            let size = if self.block.is_empty() {
-                FIRST_BLOCK_SIZE
-            } else {
-                self.block_size
-            };
-            self.block.resize(size.min(self.block_size), 0);
+        if self.room.is_empty() {
+            self.allocate(FIRST_BLOCK_SIZE.min(self.block_size));
+        } else if self.end == self.room.end && self.room.len() < self.block_size {
+            self.allocate(self.block_size);
         }
         let length = loop {
             match self.read_block() {
@@ -117,17 +118,28 @@ impl<'a> Reader<'a> {
                 result => break result.map_err(Operation::Read.on(&self.name))?,
             }
         };
-        (self.start, self.end, self.has_ended) = (0, length, length == 0);
+        (self.start, self.end, self.has_ended) =
+            (self.room.start, self.room.start + length, length == 0);
         self.total += length as u64;
         Ok(length > 0)
     }
 
+    /// Some processors copy five times slower to just past the start of a page, which is where the
+    /// allocator puts a large block.
+    fn allocate(&mut self, size: usize) {
+        const ALIGNMENT: usize = 64;
+        self.block = vec![0; size + ALIGNMENT];
+        let start = self.block.as_ptr().align_offset(ALIGNMENT).min(ALIGNMENT);
+        self.room = start..start + size;
+    }
+
     fn read_block(&mut self) -> io::Result<usize> {
-        let room = if self.is_frugal && self.is_live {
-            &mut self.block[..1]
+        let length = if self.is_frugal && self.is_live {
+            1
         } else {
-            &mut self.block[..]
+            self.room.len()
         };
+        let room = &mut self.block[self.room.start..][..length];
         match &mut self.source {
             Source::Ended => Ok(0),
             Source::File(file) => file.read(room),

@@ -2,6 +2,7 @@
 
 use crate::locale::Locale;
 use crate::script::Substitution;
+use crate::system::memory::{LARGE, reserve_large};
 use bre::Span;
 
 /// The whole match and the groups 1 to 9.
@@ -46,6 +47,9 @@ impl Replacer<'_> {
         matches: &mut M,
     ) -> Result<Option<Span>, M::Error> {
         self.out.clear();
+        if self.text.len() > LARGE && self.substitution.global {
+            reserve_large(self.out, self.text.len());
+        }
         let mut unwanted = self.substitution.occurrence.unwrap_or(1) - 1;
         let (mut copied, mut last) = (None, None);
         while let Some(span) = self.next_match(matches, 0, &mut last)? {

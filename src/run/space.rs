@@ -1,5 +1,6 @@
 //! The pattern space and the hold space. A change at either end costs only what it adds or removes.
 
+use crate::system::memory::{LARGE, reserve_large};
 use bre::Span;
 
 #[derive(Debug)]
@@ -39,6 +40,9 @@ impl Space {
         // Moving the text down costs no more than the deletions that made it worthwhile.
         if self.start > self.buffer.len() / 2 {
             self.buffer.drain(..std::mem::take(&mut self.start));
+        }
+        if self.buffer.capacity() - self.buffer.len() < LARGE / 4 && self.buffer.len() > LARGE {
+            reserve_large(&mut self.buffer, LARGE);
         }
         &mut self.buffer
     }

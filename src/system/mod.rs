@@ -3,6 +3,7 @@
 #![allow(unsafe_code)]
 
 pub mod locale;
+pub mod memory;
 pub mod signals;
 
 use std::fs::File;

@@ -10,7 +10,7 @@ use crate::words::{HIGH_BITS, ONES, zero_bytes};
 
 #[derive(Debug)]
 pub(super) struct RunClass {
-    set: SetId,
+    pub set: SetId,
     narrow: [bool; 256],
     wide: WideMembers,
     stops: Option<Stops>,
@@ -83,7 +83,7 @@ impl RunClass {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn take_wide(
         &self,
         program: &Program,
@@ -106,6 +106,28 @@ impl RunClass {
         is_member.then_some(at + length)
     }
 
+    /// Whether every member is one byte long.
+    #[inline(always)]
+    pub fn is_narrow(&self) -> bool {
+        self.wide == WideMembers::None
+    }
+
+    /// The end of the longest run of at most `most` one-byte members from `at`.
+    #[inline(always)]
+    pub fn take_narrow(&self, text: &[u8], mut at: usize, most: usize) -> usize {
+        let text = &text[..at.saturating_add(most).min(text.len())];
+        if let Some(stops) = &self.stops {
+            at = stops.skip(text, at);
+        }
+        while text
+            .get(at)
+            .is_some_and(|&byte| self.narrow[usize::from(byte)])
+        {
+            at += 1;
+        }
+        at
+    }
+
     /// The end of the longest run of at most `most` members from `at`.
     #[inline(always)]
     pub fn take_many(
@@ -119,14 +141,8 @@ impl RunClass {
         // The limit counts characters, so it moves on by the extra bytes of each wide one.
         let mut limit = at.saturating_add(most).min(text.len());
         loop {
-            if let Some(stops) = &self.stops {
-                at = stops.skip(&text[..limit], at);
-            }
-            at += text[at..limit]
-                .iter()
-                .take_while(|&&byte| self.narrow[usize::from(byte)])
-                .count();
-            if self.wide == WideMembers::None || at == limit || text[at].is_ascii() {
+            at = self.take_narrow(text, at, limit - at);
+            if at == limit || text[at].is_ascii() {
                 return at;
             }
             while at < limit && !text[at].is_ascii() {

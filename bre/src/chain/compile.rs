@@ -1,9 +1,8 @@
-//! Flattens a tree into a chain, if it is one, and works out how each run can be retried.
+//! Flattens a tree into a chain, if it is one.
 
 use super::class::RunClass;
-use super::{Chain, Link, Retry, Step, Times};
+use super::{Chain, Extent, FailureShortcut, Link, Retry, Step, Times, Verdict, retries};
 use crate::Look;
-use crate::byte_set::ByteSet;
 use crate::program::Program;
 use crate::syntax::Count;
 use crate::tree::{Kind, NodeId, SetId};
@@ -11,62 +10,48 @@ use std::ops::Range;
 
 /// Fixed counts are written out only while the pattern stays this small.
 const MAX_UNROLLED_STATES: usize = 256;
+/// More alternatives than this are better left to the DFA.
+const MAX_WORDS: usize = 12;
+const ONCE: Times = Times {
+    required: 1,
+    optional: 0,
+};
 
 impl Chain {
     pub fn new(program: &Program) -> Option<Self> {
         let tree = &program.tree;
-        let groups = vec![0..0; tree.groups.len() - 1];
-        let mut builder = Builder {
-            program,
-            steps: Vec::new(),
-            groups,
-            enclosures: Vec::new(),
-            sealed: 0,
-        };
+        let mut builder = Builder::new(program);
+        builder.groups = vec![Extent::Links(0..0); tree.groups.len() - 1];
         builder.add(tree.root())?;
-        let Builder {
-            mut steps,
-            groups,
-            enclosures,
-            ..
-        } = builder;
-        plan_retries(&mut steps);
-
-        let has_references = program.has_references();
-        let keeps_order = |links: &Range<usize>| {
-            let inside = &steps[links.clone()];
-            !inside.iter().any(Step::can_retry)
-                || inside.iter().filter(|step| step.varies()).count() == 1
-        };
-        if has_references && (tree[tree.root()].has_minimal || !enclosures.iter().all(keeps_order))
-        {
+        retries::plan(&mut builder.steps)?;
+        let verdict = builder.verdict();
+        if verdict != Verdict::First && tree[tree.root()].has_minimal {
             return None;
         }
-        let must_try_all =
-            has_references && !matches!(steps.last(), Some(Step::Look(Look::SubjectEnd)));
-        let skips_first_run = !has_references
-            && matches!(
-                steps.first(),
-                Some(Step::Run {
-                    times: Times {
+        let shortcut = match builder.steps.first() {
+            Some(Step::Run {
+                times:
+                    Times {
                         optional: usize::MAX,
                         ..
                     },
-                    ..
-                })
-            );
+                ..
+            }) if !program.has_references() => FailureShortcut::PastFirstRun,
+            Some(&Step::Look(look)) if look.concerns_words() => FailureShortcut::ToWordEdge(look),
+            _ => FailureShortcut::None,
+        };
         let mut latest = None;
-        let mut links = Vec::with_capacity(steps.len());
-        for (index, step) in steps.into_iter().enumerate() {
+        let mut links = Vec::with_capacity(builder.steps.len());
+        for (index, step) in builder.steps.into_iter().enumerate() {
             let fallback = latest;
             latest = step.can_retry().then_some(index).or(latest);
             links.push(Link { step, fallback });
         }
         Some(Self {
             links,
-            groups,
-            must_try_all,
-            skips_first_run,
+            groups: builder.groups,
+            verdict,
+            shortcut,
         })
     }
 }
@@ -74,41 +59,92 @@ impl Chain {
 struct Builder<'p> {
     program: &'p Program,
     steps: Vec<Step>,
-    groups: Vec<Range<usize>>,
-    /// The steps of every part that chooses its span as a whole.
+    groups: Vec<Extent>,
+    /// The steps of every part that chooses its span as a whole, outer parts first.
     enclosures: Vec<Range<usize>>,
-    /// The steps before this index end at a group's edge, so no literal may join them.
+    /// The steps before this index end at a group's edge, so nothing may join them.
     sealed: usize,
 }
 
-impl Builder<'_> {
+impl<'p> Builder<'p> {
+    fn new(program: &'p Program) -> Self {
+        Self {
+            program,
+            steps: Vec::new(),
+            groups: Vec::new(),
+            enclosures: Vec::new(),
+            sealed: 0,
+        }
+    }
+
+    fn verdict(&self) -> Verdict {
+        let steps = &self.steps;
+        if !steps.iter().any(Step::is_irregular) || !steps.iter().any(Step::can_retry) {
+            return Verdict::First;
+        }
+        // Greedy order is POSIX's unless a part can end later by a choice that comes second in it.
+        let keeps_order = |links: &Range<usize>| {
+            let inside = &steps[links.clone()];
+            !steps[links.end..].iter().any(Step::varies)
+                || !inside.iter().any(Step::can_retry)
+                || inside.iter().filter(|step| step.varies()).count() == 1
+        };
+        if self.enclosures.iter().all(keeps_order) {
+            let is_end_known = matches!(steps.last(), Some(Step::SubjectEnd))
+                && !self.program.tree[self.program.tree.root()].has_minimal;
+            return if is_end_known {
+                Verdict::First
+            } else {
+                Verdict::Longest
+            };
+        }
+        let ends_from = |first: usize| {
+            let enclosing = self
+                .enclosures
+                .iter()
+                .filter(move |links| links.start == first);
+            enclosing.map(|links| links.end).chain([first + 1])
+        };
+        Verdict::Ranked(
+            std::iter::once(steps.len())
+                .chain((0..steps.len()).flat_map(ends_from))
+                .collect(),
+        )
+    }
+
     fn add(&mut self, node: NodeId) -> Option<()> {
         let tree = &self.program.tree;
         match &tree[node].kind {
             Kind::Set(set) => self.add_set(*set)?,
+            Kind::Look(Look::SubjectStart) => self.steps.push(Step::SubjectStart),
+            Kind::Look(Look::SubjectEnd) => self.steps.push(Step::SubjectEnd),
             Kind::Look(look) => self.steps.push(Step::Look(*look)),
-            Kind::Reference { group, .. } => {
-                self.add_reference(
-                    *group,
-                    Times {
-                        required: 1,
-                        optional: 0,
-                    },
-                );
-            }
+            Kind::Reference { group, .. } => self.add_reference(*group, ONCE)?,
             Kind::Group(number, body) => {
-                let first = self.steps.len();
-                self.sealed = first;
-                self.add(*body)?;
-                self.sealed = self.steps.len();
-                self.groups[number - 1] = first..self.sealed;
-                self.enclosures.push(first..self.sealed);
+                let links = self.enclose(|builder| builder.add(*body))?;
+                *self.groups.get_mut(number - 1)? = Extent::Links(links);
             }
             Kind::Concat(items) => items.iter().try_for_each(|&item| self.add(item))?,
-            Kind::Alternate(_) => return None,
+            Kind::Alternate(branches) => self.add_words(branches)?,
             Kind::Repeat(body, count) => self.add_repetition(node, *body, *count)?,
         }
         Some(())
+    }
+
+    fn enclose(&mut self, add: impl FnOnce(&mut Self) -> Option<()>) -> Option<Range<usize>> {
+        let (index, first) = (self.enclosures.len(), self.steps.len());
+        self.enclosures.push(first..first);
+        self.sealed = first;
+        add(self)?;
+        self.sealed = self.steps.len();
+        self.enclosures[index].end = self.sealed;
+        Some(first..self.sealed)
+    }
+
+    /// The steps of a node that has no groups and no references.
+    fn steps_of(&self, node: NodeId) -> Option<Vec<Step>> {
+        let mut builder = Builder::new(self.program);
+        builder.add(node).map(|()| builder.steps)
     }
 
     fn add_repetition(&mut self, node: NodeId, body: NodeId, count: Count) -> Option<()> {
@@ -121,39 +157,74 @@ impl Builder<'_> {
             optional,
         };
         match tree[body].kind {
-            Kind::Set(set) => {
-                let retry = if count.minimal && optional > 0 {
-                    Retry::Longer
-                } else {
-                    Retry::Never
-                };
+            Kind::Set(set) if count.minimal && optional > 0 => {
                 self.steps.push(Step::Run {
                     class: RunClass::new(self.program, set),
                     times,
-                    retry,
+                    retry: Retry::Longer,
                 });
             }
+            Kind::Set(set) => self.add_run(set, times),
+            _ if count.minimal => return None,
             Kind::Reference { group, .. } if !self.program.options.ignore_case => {
-                self.add_reference(group, times);
+                self.add_reference(group, times)?
             }
-            _ if optional == 0
-                && count.min > 0
-                && !count.minimal
-                && tree[node].states <= MAX_UNROLLED_STATES =>
-            {
-                let first = self.steps.len();
-                (0..count.min).try_for_each(|_| self.add(body))?;
-                self.enclosures.push(first..self.steps.len());
+            _ if optional == 0 && count.min > 0 && tree[node].states <= MAX_UNROLLED_STATES => {
+                self.enclose(|builder| (0..count.min).try_for_each(|_| builder.add(body)))?;
+            }
+            Kind::Group(number, inner) if tree[inner].width.min > 0 => {
+                *self.groups.get_mut(number - 1)? = Extent::LastIteration(self.steps.len());
+                self.steps.push(Step::Loop {
+                    body: self.steps_of(inner)?,
+                    times,
+                    gives_back: false,
+                });
             }
             _ => return None,
         }
         Some(())
     }
 
-    fn add_reference(&mut self, group: usize, times: Times) {
-        self.steps.push(Step::Reference {
-            links: self.groups[group - 1].clone(),
+    fn add_reference(&mut self, group: usize, times: Times) -> Option<()> {
+        let Extent::Links(links) = self.groups.get(group - 1)?.clone() else {
+            return None;
+        };
+        self.steps.push(Step::Reference { links, times });
+        Some(())
+    }
+
+    fn add_words(&mut self, branches: &[NodeId]) -> Option<()> {
+        let word = |&branch: &NodeId| match &self.steps_of(branch)?[..] {
+            [] => Some(Vec::new()),
+            [Step::Byte(byte)] => Some(vec![*byte]),
+            [Step::Literal(bytes)] => Some(bytes.clone()),
+            _ => None,
+        };
+        (branches.len() <= MAX_WORDS).then_some(())?;
+        let mut words = branches.iter().map(word).collect::<Option<Vec<_>>>()?;
+        words.sort_by_key(|word| std::cmp::Reverse(word.len()));
+        self.steps.push(Step::Words(words));
+        Some(())
+    }
+
+    /// The last step, if it is wanted and may be joined.
+    fn take_last(&mut self, is_wanted: impl FnOnce(&mut Step) -> bool) -> Option<Step> {
+        let is_open = self.steps.len() > self.sealed;
+        self.steps.pop_if(|last| is_open && is_wanted(last))
+    }
+
+    /// `[0-9][0-9]*` becomes one run.
+    fn add_run(&mut self, set: SetId, mut times: Times) {
+        if self
+            .take_last(|last| matches!(last, Step::One(class) if class.set == set))
+            .is_some()
+        {
+            times.required += 1;
+        }
+        self.steps.push(Step::Run {
+            class: RunClass::new(self.program, set),
             times,
+            retry: Retry::Never,
         });
     }
 
@@ -167,15 +238,12 @@ impl Builder<'_> {
         if charset.is_stray(unit) {
             return None;
         }
-        let is_open = self.steps.len() > self.sealed;
-        let mut bytes = match self
-            .steps
-            .pop_if(|last| is_open && matches!(last, Step::Byte(_) | Step::Literal(_)))
-        {
-            Some(Step::Byte(byte)) => vec![byte],
-            Some(Step::Literal(bytes)) => bytes,
-            _ => Vec::new(),
-        };
+        let mut bytes =
+            match self.take_last(|last| matches!(last, Step::Byte(_) | Step::Literal(_))) {
+                Some(Step::Byte(byte)) => vec![byte],
+                Some(Step::Literal(bytes)) => bytes,
+                _ => Vec::new(),
+            };
         charset.encode(unit, &mut bytes);
         self.steps.push(if let [byte] = bytes[..] {
             Step::Byte(byte)
@@ -183,67 +251,5 @@ impl Builder<'_> {
             Step::Literal(bytes)
         });
         Some(())
-    }
-}
-
-/// Going backwards, tracks the bytes at which it could be of use to begin the rest of the chain
-/// early. If the rest could only match nothing there, it does no better than it did later.
-fn plan_retries(steps: &mut [Step]) {
-    let mut useful = ByteSet::default();
-    let mut rest_needs_text = false;
-    let mut next_reference = None;
-    for (index, step) in steps.iter_mut().enumerate().rev() {
-        let reference = next_reference.take();
-        (useful, rest_needs_text) = match step {
-            Step::Byte(byte) => (ByteSet::of(*byte), true),
-            Step::Literal(bytes) => (ByteSet::of(bytes[0]), true),
-            Step::One(class) => (class.first_bytes, true),
-            Step::Look(Look::SubjectEnd) => (ByteSet::default(), true),
-            Step::Look(_) if rest_needs_text => (useful, true),
-            Step::Look(_) => (ByteSet::ALL, false),
-            Step::Reference { links, times } => {
-                next_reference = (times.required > 0).then(|| links.clone());
-                (ByteSet::ALL, false)
-            }
-            Step::Run {
-                class,
-                times,
-                retry,
-            } => {
-                let can_help = times.optional > 0 && !class.first_bytes.is_disjoint(useful);
-                if can_help && !matches!(retry, Retry::Longer) {
-                    *retry = match (reference.filter(|links| links.end <= index), useful.sole()) {
-                        (Some(links), _) => Retry::BackToReference(links),
-                        (None, Some(byte)) => Retry::BackToByte(byte),
-                        (None, None) => Retry::BackToAny(Box::new(useful.to_table())),
-                    };
-                }
-                match times.required {
-                    0 => (useful.union(class.first_bytes), rest_needs_text),
-                    _ => (class.first_bytes, true),
-                }
-            }
-        };
-    }
-}
-
-impl Step {
-    pub(super) fn can_retry(&self) -> bool {
-        match self {
-            Self::Run { retry, .. } => !matches!(retry, Retry::Never),
-            Self::Reference { times, .. } => times.optional > 0,
-            _ => false,
-        }
-    }
-
-    fn varies(&self) -> bool {
-        matches!(
-            self,
-            Self::Reference { .. }
-                | Self::Run {
-                    times: Times { optional: 1.., .. },
-                    ..
-                }
-        )
     }
 }

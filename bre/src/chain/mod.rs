@@ -1,32 +1,32 @@
-//! A direct matcher for patterns that are a flat chain of literals, looks and repeated sets.
+//! A direct matcher for patterns that are a flat chain of simple steps, as most in real scripts are.
 //!
-//! Most patterns in real scripts are. For them, plain greedy matching gives POSIX's answer: from
-//! two parses, taking the later of each boundary makes a third, so one parse is longest in every
-//! part at once, and greedy order finds it first. Back-references spoil that, so with them every
-//! parse is tried for a longer end.
+//! If the steps are literals, looks and repeated sets, plain greedy matching gives POSIX's answer:
+//! from two parses, taking the later of each boundary makes a third, so one parse is longest in
+//! every part at once, and greedy order finds it first. Back-references, alternative words and
+//! repeated groups spoil that, so with them every parse is tried and the best is kept.
 //!
-//! Greedy matching can take more than linear time. It runs on a budget, and the automata take
-//! over when that is spent.
+//! This can take more than linear time. It runs on a budget, and the automata take over when that
+//! is spent.
 
 mod class;
 mod compile;
+mod retries;
 mod run;
+mod steps;
 
-pub(crate) use run::{Attempt, Outcome, Slot};
+pub(crate) use run::{Attempt, Outcome, Slots};
 
 use crate::Look;
 use class::RunClass;
 use std::ops::Range;
 
-#[derive(Debug, Default)]
+#[derive(Debug)]
 pub(crate) struct Chain {
     links: Vec<Link>,
-    /// The links that each group spans, from group 1 on.
-    groups: Vec<Range<usize>>,
-    /// Whether a parse can be beaten by one found later.
-    must_try_all: bool,
-    /// Whether a failure rules out every later start within the run that the chain begins with.
-    skips_first_run: bool,
+    /// Where each group lies, from group 1 on.
+    groups: Vec<Extent>,
+    verdict: Verdict,
+    shortcut: FailureShortcut,
 }
 
 #[derive(Debug)]
@@ -36,10 +36,40 @@ struct Link {
     fallback: Option<usize>,
 }
 
+#[derive(Clone, Debug)]
+enum Extent {
+    Links(Range<usize>),
+    /// The last iteration of the loop at this link, if it had any.
+    LastIteration(usize),
+}
+
+/// Which parse wins.
+#[derive(Debug, PartialEq)]
+enum Verdict {
+    First,
+    /// The first of the longest.
+    Longest,
+    /// The one whose links start latest, comparing these in turn. The first is the chain's end.
+    Ranked(Vec<usize>),
+}
+
+/// How a failed attempt can rule out later starts.
+#[derive(Clone, Copy, Debug, PartialEq)]
+enum FailureShortcut {
+    None,
+    /// No start within the run that the chain begins with can do better.
+    PastFirstRun,
+    /// The chain begins with this word edge.
+    ToWordEdge(Look),
+}
+
 #[derive(Debug)]
+#[repr(u8)]
 enum Step {
     Byte(u8),
     Literal(Vec<u8>),
+    SubjectStart,
+    SubjectEnd,
     Look(Look),
     One(Box<RunClass>),
     Run {
@@ -51,6 +81,14 @@ enum Step {
     Reference {
         links: Range<usize>,
         times: Times,
+    },
+    /// Alternative strings, the longest first.
+    Words(Vec<Vec<u8>>),
+    /// A repetition of steps that consume some text, in one way at most.
+    Loop {
+        body: Vec<Step>,
+        times: Times,
+        gives_back: bool,
     },
 }
 
@@ -96,5 +134,40 @@ impl Chain {
             ] => Some(bytes),
             _ => None,
         }
+    }
+}
+
+impl Step {
+    fn can_retry(&self) -> bool {
+        match self {
+            Self::Run { retry, .. } => !matches!(retry, Retry::Never),
+            Self::Reference { times, .. } => times.optional > 0,
+            Self::Words(words) => words.iter().any(|word| {
+                words
+                    .iter()
+                    .any(|other| word.len() < other.len() && other.starts_with(word))
+            }),
+            Self::Loop { gives_back, .. } => *gives_back,
+            _ => false,
+        }
+    }
+
+    /// Whether starting later can make it end earlier, or fail where a later start succeeds.
+    fn is_irregular(&self) -> bool {
+        matches!(
+            self,
+            Self::Reference { .. } | Self::Words(_) | Self::Loop { .. }
+        )
+    }
+
+    fn varies(&self) -> bool {
+        self.is_irregular()
+            || matches!(
+                self,
+                Self::Run {
+                    times: Times { optional: 1.., .. },
+                    ..
+                }
+            )
     }
 }

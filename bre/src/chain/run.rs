@@ -1,21 +1,40 @@
-//! Matches a chain at one start. Each link's slot is all the stack that retrying needs.
+//! Matches a chain at one start. Each link's slot is nearly all the stack that retrying needs.
 
-use super::class::RunClass;
-use super::{Chain, Retry, Step, Times};
+use super::{Chain, Extent, FailureShortcut, Verdict};
 use crate::automata::LazyCache;
 use crate::program::Program;
 use crate::{Look, Span};
 use std::ops::Range;
 
-/// Scanning costs about this many times less per byte than trying a link does.
-const BYTES_PER_STEP: usize = 4;
-
 /// Where a link stands in the parse being tried.
 #[derive(Clone, Copy, Debug, Default)]
-pub(crate) struct Slot {
-    start: usize,
-    /// For a greedy link its earliest end. For a minimal run, the characters it may still take.
-    leeway: usize,
+pub(super) struct Slot {
+    pub start: usize,
+    /// For a greedy run its earliest end, for a minimal one the characters that it may still take,
+    /// for words the one taken, and for a loop the height of the stack of iterations before it.
+    pub leeway: usize,
+    /// For a loop, how many iterations it has.
+    pub iterations: usize,
+    /// Its start in the best parse so far.
+    best_start: usize,
+}
+
+/// A chain's working memory.
+#[derive(Debug, Default)]
+pub(crate) struct Slots {
+    /// One for each link, one for the end, and a spare for the steps inside loops.
+    pub(super) links: Box<[Slot]>,
+    /// Where each iteration of each loop starts.
+    pub(super) iteration_starts: Vec<usize>,
+}
+
+impl Slots {
+    #[inline]
+    pub fn fit(&mut self, chain: &Chain) {
+        if self.links.is_empty() {
+            self.links = vec![Slot::default(); chain.links.len() + 2].into();
+        }
+    }
 }
 
 pub(crate) enum Outcome {
@@ -30,16 +49,9 @@ pub(crate) struct Attempt<'a> {
     pub program: &'a Program,
     pub text: &'a [u8],
     pub cache: &'a mut LazyCache,
-    /// One for each link and one for the end.
-    pub slots: &'a mut [Slot],
+    pub slots: &'a mut Slots,
     /// The work done so far on this subject.
     pub spent: &'a mut usize,
-}
-
-impl Chain {
-    pub fn slot_count(&self) -> usize {
-        self.links.len() + 1
-    }
 }
 
 impl Attempt<'_> {
@@ -53,28 +65,37 @@ impl Attempt<'_> {
         groups: &mut [Option<Span>],
         any_end: bool,
     ) -> Outcome {
+        self.slots.iteration_starts.clear();
         let (mut index, mut at) = (0, start);
         let mut best = None;
         let mut next_start = start + 1;
         loop {
-            self.slots[index].start = at;
+            self.slots.links[index].start = at;
             let mut fallback = if let Some(link) = chain.links.get(index) {
                 if let Some(end) = self.advance(&link.step, index, at) {
-                    if index == 0 && chain.skips_first_run {
-                        next_start = next_start.max(end);
-                    }
                     (index, at) = (index + 1, end);
                     continue;
                 }
+                match chain.shortcut {
+                    FailureShortcut::PastFirstRun if index > 0 => {
+                        next_start = next_start.max(self.slots.links[1].start)
+                    }
+                    FailureShortcut::ToWordEdge(look) if index == 0 => {
+                        return Outcome::NoMatch(self.next_edge(look, at));
+                    }
+                    _ => {}
+                }
                 link.fallback
             } else {
-                if best.is_none_or(|best| at > best) {
-                    best = Some(at);
-                    for (group, links) in groups.iter_mut().skip(1).zip(&chain.groups) {
-                        *group = Some(self.span_of(links));
-                    }
+                if any_end || matches!(chain.verdict, Verdict::First) {
+                    self.record(chain, groups);
+                    return Outcome::Match(at);
                 }
-                if !chain.must_try_all || any_end || self.is_at_edge(at) {
+                if self.is_best_so_far(chain, best) {
+                    self.record(chain, groups);
+                    best = Some(at);
+                }
+                if matches!(chain.verdict, Verdict::Longest) && self.is_edge(self.text.get(at)) {
                     return Outcome::Match(at);
                 }
                 let last = &chain.links[index - 1];
@@ -100,162 +121,65 @@ impl Attempt<'_> {
         }
     }
 
-    #[inline(always)]
-    fn span_of(&self, links: &Range<usize>) -> Span {
-        self.slots[links.start].start..self.slots[links.end].start
-    }
-
-    #[inline(always)]
-    fn is_edge(&self, byte: Option<&u8>) -> bool {
-        byte.is_none_or(|&byte| Some(byte) == self.program.options.record_separator)
-    }
-
-    #[inline(always)]
-    fn is_at_edge(&self, at: usize) -> bool {
-        self.is_edge(self.text.get(at))
-    }
-
-    /// The end of a link's preferred match at `at`.
-    #[inline(always)]
-    fn advance(&mut self, step: &Step, index: usize, at: usize) -> Option<usize> {
-        let (program, text) = (self.program, self.text);
-        match step {
-            Step::Byte(byte) => (text.get(at) == Some(byte)).then_some(at + 1),
-            Step::Literal(bytes) => self.take_bytes(bytes, at),
-            Step::Look(Look::SubjectStart) => self.is_edge(text[..at].last()).then_some(at),
-            Step::Look(Look::SubjectEnd) => self.is_at_edge(at).then_some(at),
-            Step::Look(look) => {
-                let (before, after) = self.cache.get(program).alphabet.sides_at(program, text, at);
-                look.holds(before, after).then_some(at)
-            }
-            Step::One(class) => class.take_one(program, self.cache, text, at),
-            Step::Run {
-                class,
-                times,
-                retry,
-            } => self.take_run(class, *times, retry, index, at),
-            Step::Reference { links, times } => self.take_references(links, *times, index, at),
-        }
-    }
-
-    /// Most comparisons fail on the first byte or two, too soon for `memcmp` to pay.
-    #[inline(always)]
-    fn take_bytes(&mut self, bytes: &[u8], at: usize) -> Option<usize> {
-        let found = self.text.get(at..at + bytes.len())?;
-        if bytes.len() <= 16 {
-            return found
-                .iter()
-                .zip(bytes)
-                .all(|(a, b)| a == b)
-                .then_some(at + bytes.len());
-        }
-        (found[..4] == bytes[..4]).then_some(())?;
-        *self.spent += bytes.len() / (8 * BYTES_PER_STEP);
-        (found == bytes).then_some(at + bytes.len())
-    }
-
-    #[inline(always)]
-    fn take_run(
-        &mut self,
-        class: &RunClass,
-        times: Times,
-        retry: &Retry,
-        index: usize,
-        mut at: usize,
-    ) -> Option<usize> {
-        let (program, text) = (self.program, self.text);
-        for _ in 0..times.required {
-            *self.spent += usize::from(times.required > 16);
-            at = class.take_one(program, self.cache, text, at)?;
-        }
-        if times.optional == 0 || matches!(retry, Retry::Longer) {
-            self.slots[index].leeway = times.optional;
-            return Some(at);
-        }
-        self.slots[index].leeway = at;
-        let end = class.take_many(program, self.cache, text, at, times.optional);
-        *self.spent += (end - at) / BYTES_PER_STEP;
-        Some(end)
-    }
-
-    fn take_references(
-        &mut self,
-        links: &Range<usize>,
-        times: Times,
-        index: usize,
-        mut at: usize,
-    ) -> Option<usize> {
-        let captured = &self.text[self.span_of(links)];
-        let charset = self.program.charset();
-        for _ in 0..times.required {
-            at = if self.program.options.ignore_case {
-                *self.spent += 1 + captured.len() / BYTES_PER_STEP;
-                at + charset.prefix_length(&self.text[at..], captured, true)?
-            } else {
-                self.take_bytes(captured, at)?
-            };
-        }
-        self.slots[index].leeway = at;
-        for _ in 0..if captured.is_empty() {
-            0
-        } else {
-            times.optional
-        } {
-            *self.spent += 1;
-            let Some(end) = self.take_bytes(captured, at) else {
-                break;
-            };
-            at = end;
-        }
-        // A capture that ends in a stray byte may have matched the start of a character.
-        charset.is_boundary(self.text, at).then_some(at)
-    }
-
-    /// The end of a link's next best match.
-    #[inline]
-    fn retry(&mut self, step: &Step, index: usize) -> Option<usize> {
-        let (program, text) = (self.program, self.text);
-        let (leeway, end) = (self.slots[index].leeway, self.slots[index + 1].start);
-        let retry = match step {
-            Step::Run {
-                class,
-                retry: Retry::Longer,
-                ..
-            } => {
-                self.slots[index].leeway = leeway.checked_sub(1)?;
-                return class.take_one(program, self.cache, text, end);
-            }
-            Step::Run { retry, .. } => retry,
-            Step::Reference { links, .. } if end > leeway => {
-                return Some(end - self.span_of(links).len());
-            }
-            _ => return None,
+    fn is_best_so_far(&mut self, chain: &Chain, best_end: Option<usize>) -> bool {
+        let slots = &mut self.slots.links;
+        let Verdict::Ranked(order) = &chain.verdict else {
+            return Some(slots[chain.links.len()].start) > best_end;
         };
-        let taken = &text[leeway..end];
-        let is_boundary = |offset: &usize| program.charset().is_boundary(text, leeway + offset);
-        let mut offsets = (0..taken.len()).rev();
-        let kept = match retry {
-            Retry::BackToByte(byte) => last_index(*byte, taken),
-            Retry::BackToAny(useful) => {
-                offsets.find(|offset| useful[usize::from(taken[*offset])] && is_boundary(offset))
-            }
-            Retry::BackToReference(links) => match text[self.span_of(links)].first() {
-                Some(&byte) if byte.is_ascii() && !program.options.ignore_case => {
-                    last_index(byte, taken)
+        *self.spent += order.len() / 4;
+        let ranked = || order.iter().map(|&link| slots[link]);
+        let is_best = best_end.is_none()
+            || ranked()
+                .map(|slot| slot.start)
+                .gt(ranked().map(|slot| slot.best_start));
+        if is_best {
+            slots
+                .iter_mut()
+                .for_each(|slot| slot.best_start = slot.start);
+        }
+        is_best
+    }
+
+    #[inline(always)]
+    fn record(&self, chain: &Chain, groups: &mut [Option<Span>]) {
+        let Some((_, groups)) = groups.split_first_mut() else {
+            return;
+        };
+        for (group, extent) in groups.iter_mut().zip(&chain.groups) {
+            *group = match extent {
+                Extent::Links(links) => Some(self.span_of(links)),
+                Extent::LastIteration(link) => {
+                    let Slot {
+                        leeway: height,
+                        iterations,
+                        ..
+                    } = self.slots.links[*link];
+                    let end = self.slots.links[link + 1].start;
+                    (iterations > 0)
+                        .then(|| self.slots.iteration_starts[height + iterations - 1]..end)
                 }
-                _ => offsets.find(is_boundary),
-            },
-            Retry::Never | Retry::Longer => None,
-        };
-        kept.map(|kept| leeway + kept)
+            };
+        }
     }
-}
 
-#[inline]
-fn last_index(byte: u8, bytes: &[u8]) -> Option<usize> {
-    if bytes.len() < 8 {
-        bytes.iter().rposition(|&other| other == byte)
-    } else {
-        memchr::memrchr(byte, bytes)
+    #[inline(always)]
+    pub(super) fn span_of(&self, links: &Range<usize>) -> Span {
+        self.slots.links[links.start].start..self.slots.links[links.end].start
+    }
+
+    /// The first position after `at` where a word edge holds, or one past the end.
+    fn next_edge(&mut self, look: Look, mut at: usize) -> usize {
+        let (program, text) = (self.program, self.text);
+        let alphabet = &mut self.cache.get(program).alphabet;
+        let (mut symbol, mut length) = alphabet.after(program, text, at);
+        while length > 0 {
+            let before = alphabet.side(symbol);
+            at += length;
+            (symbol, length) = alphabet.after(program, text, at);
+            if look.holds(before, alphabet.side(symbol)) {
+                return at;
+            }
+        }
+        at + 1
     }
 }

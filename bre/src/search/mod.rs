@@ -5,7 +5,7 @@ mod traced;
 
 use crate::automata::LazyCache;
 use crate::backtrack::Stacks;
-use crate::chain::Slot;
+use crate::chain::Slots;
 use crate::program::Program;
 use crate::trace::Event;
 use crate::transcode::Transcoded;
@@ -35,7 +35,7 @@ pub struct Searcher {
 #[derive(Debug, Default)]
 struct Scratch {
     cache: LazyCache,
-    slots: Vec<Slot>,
+    slots: Slots,
     stacks: Option<Box<Stacks>>,
 }
 
@@ -50,7 +50,7 @@ impl Searcher {
     }
 
     /// Begins work on a subject.
-    #[inline]
+    #[inline(always)]
     pub fn search<'a>(&'a mut self, subject: &'a [u8]) -> Search<'a> {
         let transcoded = self
             .transcoded
@@ -81,7 +81,7 @@ pub struct Search<'a> {
 
 impl Search<'_> {
     /// Where the next match starts. This is quicker than finding its end.
-    #[inline]
+    #[inline(always)]
     pub fn start_at(&mut self, start: usize) -> Result<Option<usize>, WorkLimitReached> {
         let found = self
             .pass
@@ -90,20 +90,20 @@ impl Search<'_> {
     }
 
     /// Whether there is any match.
-    #[inline]
+    #[inline(always)]
     pub fn is_match(&mut self) -> Result<bool, WorkLimitReached> {
         Ok(self.start_at(0)?.is_some())
     }
 
     /// The next match.
-    #[inline]
+    #[inline(always)]
     pub fn find_at(&mut self, start: usize) -> Result<Option<Span>, WorkLimitReached> {
         self.captures_at(start, &mut [])
     }
 
     /// The next match, with its groups in `groups`, the whole match first. A shorter slice saves
     /// the work for the groups that it leaves out. It means nothing if there is no match.
-    #[inline]
+    #[inline(always)]
     pub fn captures_at(
         &mut self,
         start: usize,
@@ -153,13 +153,13 @@ impl Search<'_> {
         self.pass.steps()
     }
 
-    #[inline]
+    #[inline(always)]
     fn offset_in_text(&self, offset: usize) -> usize {
         self.transcoded
             .map_or(offset, |transcoded| transcoded.offset_in_text(offset))
     }
 
-    #[inline]
+    #[inline(always)]
     fn span_in_subject(&self, span: Span) -> Span {
         self.transcoded
             .map_or(span.clone(), |transcoded| transcoded.span_in_subject(&span))

@@ -58,9 +58,12 @@ struct Learnt {
 }
 
 impl<'a> Pass<'a> {
-    #[inline]
+    #[inline(always)]
     pub fn new(program: &'a Program, text: &'a [u8], scratch: &'a mut Scratch) -> Self {
         let shortcuts = program.shortcuts();
+        if let Some(chain) = &shortcuts.chain {
+            scratch.slots.fit(chain);
+        }
         let tries_likely_starts = program.options.matcher == Matcher::Auto;
         let window = shortcuts.starts.window_for(text);
         Self {
@@ -79,7 +82,7 @@ impl<'a> Pass<'a> {
         self.spent as u64 + self.scratch.cache.steps()
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn find(
         &mut self,
         from: usize,
@@ -100,6 +103,7 @@ impl<'a> Pass<'a> {
         FREE_STEPS + self.text.len() + STEPS_PER_BYTE * progress
     }
 
+    #[inline(always)]
     fn find_at_likely_starts(
         &mut self,
         mut from: usize,
@@ -139,9 +143,6 @@ impl<'a> Pass<'a> {
         groups: &mut [Option<Span>],
     ) -> Outcome {
         let Scratch { cache, slots, .. } = &mut *self.scratch;
-        if slots.is_empty() {
-            slots.resize(chain.slot_count(), Default::default());
-        }
         let mut attempt = Attempt {
             program: self.program,
             text: self.text,

@@ -11,6 +11,7 @@ use crate::program::Program;
 use crate::tree::{Kind, NodeId};
 use frequency::chance;
 use landmark::{ATTEMPT_COST, LINE_LENGTH, Landmark};
+use probes::Probes;
 
 /// What is known about where matches start. It may offer a position in vain, but misses none.
 #[derive(Debug)]
@@ -20,6 +21,8 @@ pub(crate) struct Starts {
     first_bytes: [bool; 256],
     min_width: usize,
     landmark: Option<Landmark>,
+    /// For an anchored pattern, finds the separator and then one of the first bytes.
+    line_starts: Option<Probes>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -43,6 +46,12 @@ impl Starts {
         let (bytes, can_pass) = first_bytes(program, root);
         let first_bytes = if can_pass { ByteSet::ALL } else { bytes };
         let attempts = chance(first_bytes) * ATTEMPT_COST;
+        let line_starts = match anchor {
+            Anchor::After(separator) if chance(first_bytes) < 0.5 => Some(Probes::new(
+                [&[ByteSet::of(separator), first_bytes][..]].into_iter(),
+            )),
+            _ => None,
+        };
         let landmark = match anchor {
             Anchor::None => Landmark::choose(program, 1.0 + attempts),
             Anchor::SubjectStart => None,
@@ -54,6 +63,7 @@ impl Starts {
             first_bytes: first_bytes.to_table(),
             min_width,
             landmark,
+            line_starts,
         }
     }
 
@@ -100,7 +110,14 @@ impl Starts {
                     if (from == 0 || text[from - 1] == separator) && may_start(from) {
                         return Some(from);
                     }
-                    from += 1 + memchr::memchr(separator, &text[from..end - 1])?;
+                    from = match &self.line_starts {
+                        // An empty last line has no first byte, so it is always worth a look.
+                        Some(probes) if end > text.len() && from < text.len() => {
+                            probes.find(text, from).map_or(text.len(), |at| at + 1)
+                        }
+                        Some(probes) => probes.find(&text[..end.min(text.len())], from)? + 1,
+                        None => from + 1 + memchr::memchr(separator, &text[from..end - 1])?,
+                    };
                 }
                 None
             }

@@ -32,7 +32,7 @@ impl<const REFERENCES: bool, const MINIMAL: bool> Arbitrary for Case<REFERENCES,
         let features = Features {
             references: REFERENCES,
             minimal: MINIMAL,
-            flat: below(random, 3) == 0,
+            flat: below(random, 2) == 0,
         };
         let depth = 1 + below(random, 3);
         let pattern = Generator::new(random, features).pattern(depth);

@@ -58,7 +58,7 @@ pub fn below(random: &mut Gen, bound: usize) -> usize {
 pub struct Features {
     pub references: bool,
     pub minimal: bool,
-    /// No alternation and no open-ended repetition of a group, as in most real scripts.
+    /// Only words as alternatives, and no groups inside a repeated one, as in most real scripts.
     pub flat: bool,
 }
 
@@ -89,6 +89,16 @@ impl<'g> Generator<'g> {
     }
 
     pub fn pattern(&mut self, depth: usize) -> Pattern {
+        if self.features.flat && self.one_in(5) {
+            let word = |generator: &mut Self| {
+                Pattern::Concat(
+                    (0..below(generator.random, 3))
+                        .map(|_| generator.pick(&SETS[..7]))
+                        .collect(),
+                )
+            };
+            return Pattern::Alternate(vec![word(self), word(self), word(self)]);
+        }
         if self.features.flat || !self.one_in(3) {
             return self.branch(depth);
         }
@@ -118,7 +128,7 @@ impl<'g> Generator<'g> {
         }
         let atom = self.atom(depth);
         let (min, max) = self.pick(&COUNTS);
-        let spoils_flatness = matches!(atom, Pattern::Group(..)) && max != Some(min);
+        let spoils_flatness = atom.groups().len() > 1 && max != Some(min);
         if self.one_in(2) || self.features.flat && spoils_flatness {
             return atom;
         }

@@ -1,0 +1,246 @@
+//! How each kind of step matches, and how it matches again.
+
+use super::class::RunClass;
+use super::run::Attempt;
+use super::{Retry, Step, Times};
+use std::ops::Range;
+
+/// Scanning costs about this many times less per byte than trying a link does.
+const BYTES_PER_STEP: usize = 4;
+
+impl Attempt<'_> {
+    #[inline(always)]
+    pub(super) fn is_edge(&self, byte: Option<&u8>) -> bool {
+        byte.is_none_or(|&byte| Some(byte) == self.program.options.record_separator)
+    }
+
+    /// The end of a step's preferred match at `at`.
+    #[inline(always)]
+    pub(super) fn advance(&mut self, step: &Step, index: usize, at: usize) -> Option<usize> {
+        let (program, text) = (self.program, self.text);
+        match step {
+            Step::Byte(byte) => (text.get(at) == Some(byte)).then_some(at + 1),
+            Step::Literal(bytes) => self.take_bytes(bytes, at),
+            Step::SubjectStart => self.is_edge(text[..at].last()).then_some(at),
+            Step::SubjectEnd => self.is_edge(text.get(at)).then_some(at),
+            Step::Look(look) => {
+                let (before, after) = self.cache.get(program).alphabet.sides_at(program, text, at);
+                look.holds(before, after).then_some(at)
+            }
+            Step::One(class) => class.take_one(program, self.cache, text, at),
+            Step::Run {
+                class,
+                times,
+                retry,
+            } => self.take_run(class, *times, retry, index, at),
+            Step::Reference { links, times } => self.take_references(links, *times, index, at),
+            Step::Words(words) => self.take_word(words, 0, index, at),
+            Step::Loop { body, times, .. } => self.take_iterations(body, *times, index, at),
+        }
+    }
+
+    /// Most comparisons fail on the first byte or two, too soon for `memcmp` to pay.
+    #[inline(always)]
+    fn take_bytes(&mut self, bytes: &[u8], at: usize) -> Option<usize> {
+        let found = self.text.get(at..at + bytes.len())?;
+        if bytes.len() <= 16 {
+            return found
+                .iter()
+                .zip(bytes)
+                .all(|(a, b)| a == b)
+                .then_some(at + bytes.len());
+        }
+        (found[..4] == bytes[..4]).then_some(())?;
+        *self.spent += bytes.len() / (8 * BYTES_PER_STEP);
+        (found == bytes).then_some(at + bytes.len())
+    }
+
+    #[inline(always)]
+    fn take_run(
+        &mut self,
+        class: &RunClass,
+        times: Times,
+        retry: &Retry,
+        index: usize,
+        start: usize,
+    ) -> Option<usize> {
+        let (program, text) = (self.program, self.text);
+        let is_minimal = matches!(retry, Retry::Longer);
+        if class.is_narrow() && !is_minimal {
+            let end = class.take_narrow(text, start, times.required.saturating_add(times.optional));
+            *self.spent += (end - start) / BYTES_PER_STEP;
+            self.slots.links[index].leeway = start + times.required;
+            return (end - start >= times.required).then_some(end);
+        }
+        let mut at = start;
+        for taken in 0..times.required {
+            *self.spent += usize::from(taken > 16);
+            at = class.take_one(program, self.cache, text, at)?;
+        }
+        self.slots.links[index].leeway = if is_minimal { times.optional } else { at };
+        if times.optional == 0 || is_minimal {
+            return Some(at);
+        }
+        let end = class.take_many(program, self.cache, text, at, times.optional);
+        *self.spent += (end - at) / BYTES_PER_STEP;
+        Some(end)
+    }
+
+    #[inline(always)]
+    fn take_references(
+        &mut self,
+        links: &Range<usize>,
+        times: Times,
+        index: usize,
+        at: usize,
+    ) -> Option<usize> {
+        let captured = &self.text[self.span_of(links)];
+        let is_plain = !self.program.options.ignore_case && times.required > 0;
+        if is_plain
+            && captured
+                .first()
+                .is_some_and(|first| self.text.get(at) != Some(first))
+        {
+            return None;
+        }
+        self.take_copies(captured, times, index, at)
+    }
+
+    fn take_copies(
+        &mut self,
+        captured: &[u8],
+        times: Times,
+        index: usize,
+        mut at: usize,
+    ) -> Option<usize> {
+        let charset = self.program.charset();
+        for _ in 0..times.required {
+            at = if self.program.options.ignore_case {
+                *self.spent += 1 + captured.len() / BYTES_PER_STEP;
+                at + charset.prefix_length(&self.text[at..], captured, true)?
+            } else {
+                // A capture that ends in a stray byte could match the start of a character.
+                self.take_bytes(captured, at)
+                    .filter(|&end| charset.is_boundary(self.text, end))?
+            };
+        }
+        self.slots.links[index].leeway = at;
+        for _ in 0..if captured.is_empty() {
+            0
+        } else {
+            times.optional
+        } {
+            *self.spent += 1;
+            match self.take_bytes(captured, at) {
+                Some(end) if charset.is_boundary(self.text, end) => at = end,
+                _ => break,
+            }
+        }
+        Some(at)
+    }
+
+    fn take_word(
+        &mut self,
+        words: &[Vec<u8>],
+        first: usize,
+        index: usize,
+        at: usize,
+    ) -> Option<usize> {
+        let (taken, end) = (first..words.len())
+            .find_map(|word| Some((word, self.take_bytes(&words[word], at)?)))?;
+        self.slots.links[index].leeway = taken;
+        Some(end)
+    }
+
+    #[inline(never)]
+    fn take_iterations(
+        &mut self,
+        body: &[Step],
+        times: Times,
+        index: usize,
+        mut at: usize,
+    ) -> Option<usize> {
+        let (height, spare) = (
+            self.slots.iteration_starts.len(),
+            self.slots.links.len() - 1,
+        );
+        let mut iterations = 0;
+        while iterations < times.required.saturating_add(times.optional)
+            && let Some(end) = body
+                .iter()
+                .try_fold(at, |at, step| self.advance(step, spare, at))
+        {
+            self.slots.iteration_starts.push(at);
+            (iterations, at) = (iterations + 1, end);
+        }
+        *self.spent += iterations;
+        (
+            self.slots.links[index].leeway,
+            self.slots.links[index].iterations,
+        ) = (height, iterations);
+        (iterations >= times.required).then_some(at)
+    }
+
+    /// The end of a step's next best match.
+    #[inline(always)]
+    pub(super) fn retry(&mut self, step: &Step, index: usize) -> Option<usize> {
+        let end = self.slots.links[index + 1].start;
+        let slot = &mut self.slots.links[index];
+        match step {
+            Step::Run {
+                class,
+                retry: Retry::Longer,
+                ..
+            } => {
+                slot.leeway = slot.leeway.checked_sub(1)?;
+                class.take_one(self.program, self.cache, self.text, end)
+            }
+            Step::Run { retry, .. } => {
+                let earliest = slot.leeway;
+                self.give_back(retry, earliest..end)
+            }
+            Step::Reference { links, .. } if end > slot.leeway => {
+                Some(end - self.span_of(links).len())
+            }
+            Step::Words(words) => {
+                let (next, start) = (slot.leeway + 1, slot.start);
+                self.take_word(words, next, index, start)
+            }
+            Step::Loop { times, .. } if slot.iterations > times.required => {
+                // This also drops the iterations of the later loops, which are matched afresh.
+                self.slots
+                    .iteration_starts
+                    .truncate(slot.leeway + slot.iterations);
+                slot.iterations -= 1;
+                self.slots.iteration_starts.pop()
+            }
+            _ => None,
+        }
+    }
+
+    #[inline(always)]
+    fn give_back(&self, retry: &Retry, optional: Range<usize>) -> Option<usize> {
+        let (program, text) = (self.program, self.text);
+        let is_boundary = |at: &usize| program.charset().is_boundary(text, *at);
+        let last = |byte: u8| {
+            let taken = &text[optional.clone()];
+            let offset = if taken.len() < 8 {
+                taken.iter().rposition(|&other| other == byte)
+            } else {
+                memchr::memrchr(byte, taken)
+            };
+            offset.map(|offset| optional.start + offset)
+        };
+        match retry {
+            Retry::BackToByte(byte) => last(*byte),
+            Retry::BackToAny(useful) => optional
+                .clone()
+                .rfind(|at| useful[usize::from(text[*at])] && is_boundary(at)),
+            Retry::BackToReference(links) => match text[self.span_of(links)].first() {
+                Some(&byte) if byte.is_ascii() && !program.options.ignore_case => last(byte),
+                _ => optional.clone().rfind(is_boundary),
+            },
+            Retry::Never | Retry::Longer => None,
+        }
+    }
+}
