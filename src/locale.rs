@@ -75,7 +75,7 @@ impl Locale {
     }
 
     /// Appends `text` in another case. What has no such case is copied.
-    #[inline]
+    #[inline(always)]
     pub fn convert_case(&self, text: &[u8], case: Case, out: &mut Vec<u8>) {
         if self.has_plain_ascii_case && text.is_ascii() {
             return match case {
@@ -83,15 +83,21 @@ impl Locale {
                 Case::Lower => out.extend(text.iter().map(u8::to_ascii_lowercase)),
             };
         }
-        let locale = self.charset.locale();
-        for character in self.characters(text) {
-            let converted = character.value.map(|c| match case {
-                Case::Upper => locale.to_upper(c),
-                Case::Lower => locale.to_lower(c),
-            });
+        let mut rest = text;
+        while let Some(character) = self.first_character(rest) {
+            rest = &rest[character.bytes.len()..];
+            let converted = character.value.map(|c| self.in_case(c, case));
             if !converted.is_some_and(|c| self.encode(c, out)) {
                 out.extend_from_slice(character.bytes);
             }
+        }
+    }
+
+    #[inline(always)]
+    fn in_case(&self, c: char, case: Case) -> char {
+        match case {
+            Case::Upper => self.charset.locale().to_upper(c),
+            Case::Lower => self.charset.locale().to_lower(c),
         }
     }
 
@@ -100,7 +106,10 @@ impl Locale {
         if !c.is_ascii() && self.charset.encoding() != Encoding::Utf8 {
             return system::encode(c, out);
         }
-        out.extend(c.encode_utf8(&mut [0; 4]).bytes());
+        let mut bytes = [0; 4];
+        let length = out.len() + c.encode_utf8(&mut bytes).len();
+        out.extend_from_slice(&bytes);
+        out.truncate(length);
         true
     }
 }

@@ -8,8 +8,8 @@ use crate::script::{
 pub struct Plan {
     pub uses_line_numbers: bool,
     pub uses_last_line: bool,
-    /// For each command, whether it can edit many lines in one go. That needs an `s` or a `y` with
-    /// no other effect, after which nothing asks what it did to any one line.
+    /// For each command, whether it can work on many lines in one go. That needs an `s` or a `y`
+    /// with no other effect, or a filter, after which nothing asks what it did to any one line.
     pub edits_in_bulk: Vec<bool>,
 }
 
@@ -27,8 +27,17 @@ impl Plan {
         };
         let mut edits_in_bulk = vec![false; commands.len()];
         let mut is_last_edit = true;
+        let uses_empty_regex = commands.iter().any(|command| {
+            addresses(command).any(|address| address == Address::Regex(None))
+                || matches!(&command.action, Action::Substitute(substitution) if substitution.regex.is_none())
+        });
         for (id, command) in commands.iter().enumerate().rev() {
             match &command.action {
+                // Lines that a filter drops and lines that it keeps leave different regexes behind.
+                _ if !uses_empty_regex && is_filter(command, id + 1 == commands.len()) => {
+                    (edits_in_bulk[id], is_last_edit) = (true, false);
+                    continue;
+                }
                 Action::Substitute(substitution) => {
                     // A later edit would take a delimiter that this one inserts for a line's end.
                     if has_side_effects(substitution)
@@ -70,6 +79,13 @@ fn addresses(command: &Command) -> impl Iterator<Item = Address> {
         Selector::One(first) | Selector::Range(first, _) => [Some(first), None],
     };
     pair.into_iter().flatten()
+}
+
+/// `/re/d`, or `/re/p` at the end of the script.
+fn is_filter(command: &Command, is_last: bool) -> bool {
+    matches!(command.selector, Selector::One(Address::Regex(_)))
+        && (matches!(command.action, Action::Delete)
+            || is_last && matches!(command.action, Action::Print))
 }
 
 fn has_side_effects(substitution: &Substitution) -> bool {

@@ -1,6 +1,6 @@
 //! A compiled pattern. Each automaton is built on first use, since most runs need few of them.
 
-use crate::chain::Chain;
+use crate::chain::{Chain, Single};
 use crate::char_set::Wide;
 use crate::look::Side;
 use crate::nfa::{Direction, Nfa};
@@ -9,7 +9,6 @@ use crate::tree::Tree;
 use crate::utf8::Unit;
 use crate::{Charset, Encoding, Error, Matcher, Options, analysis, syntax};
 use bumpalo::Bump;
-use memchr::memmem::Finder;
 use std::sync::OnceLock;
 
 /// All that is known about a pattern before a subject is seen. It never changes, and can be shared.
@@ -25,8 +24,7 @@ pub(crate) struct Program {
 /// What lets most searches end without an automaton.
 #[derive(Debug)]
 pub(crate) struct Shortcuts {
-    /// Set if the pattern is a plain string.
-    pub literal: Option<Finder<'static>>,
+    pub single: Option<Single>,
     pub starts: Starts,
     pub chain: Option<Chain>,
 }
@@ -66,11 +64,13 @@ impl Program {
     pub fn shortcuts(&self) -> &Shortcuts {
         self.shortcuts.get_or_init(|| {
             let chain = Chain::new(self);
-            let literal = chain.as_ref().and_then(Chain::as_literal);
-            let literal = literal.map(|bytes| Finder::new(bytes).into_owned());
+            let starts = Starts::new(self);
+            let single = chain
+                .as_ref()
+                .and_then(|chain| Single::of(chain, !starts.has_landmark()));
             Box::new(Shortcuts {
-                literal,
-                starts: Starts::new(self),
+                single,
+                starts,
                 chain,
             })
         })

@@ -1,5 +1,6 @@
 //! Replaces the matches of an `s` command, in one pattern space or in many lines at once.
 
+use crate::bytes;
 use crate::locale::Locale;
 use crate::script::Substitution;
 use crate::system::memory::{LARGE, reserve_large};
@@ -68,7 +69,7 @@ impl Replacer<'_> {
 
     /// As `in_pattern_space` for each of the lines in the text, which `matches` keeps apart. Stops
     /// early, leaving `out` longer than `most`, if the result would be.
-    #[inline(always)]
+    #[inline(never)]
     pub fn in_lines<M: Matches>(
         mut self,
         matches: &mut M,
@@ -87,7 +88,13 @@ impl Replacer<'_> {
         {
             if counts_by_line && span.start >= next_line {
                 let rest = &self.text[span.end..];
-                next_line = span.end + memchr::memchr(delimiter, rest).unwrap_or(rest.len()) + 1;
+                let is_at_end = rest.first() == Some(&delimiter);
+                let rest_of_line = if is_at_end {
+                    0
+                } else {
+                    memchr::memchr(delimiter, rest).unwrap_or(rest.len())
+                };
+                next_line = span.end + rest_of_line + 1;
                 unwanted = occurrence.unwrap_or(1) - 1;
             }
             if unwanted > 0 {
@@ -134,7 +141,9 @@ impl Replacer<'_> {
     /// Writes the untouched text before a match, and then its replacement.
     #[inline(always)]
     fn emit(&mut self, untouched: Span) {
-        crate::bytes::append(self.out, self.text, untouched);
+        if !untouched.is_empty() {
+            bytes::append(self.out, self.text, untouched);
+        }
         self.substitution
             .replacement
             .expand(self.text, &self.groups[..], self.locale, self.out);

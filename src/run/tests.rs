@@ -118,6 +118,13 @@ fn address(random: &mut Gen) -> String {
 }
 
 fn command(random: &mut Gen) -> String {
+    if below(random, 5) == 0 {
+        return format!(
+            "/{}/{}",
+            pick(random, REGEXES),
+            pick(random, &["d", "!d", "p", "!p"])
+        );
+    }
     let selector = match below(random, 8) {
         0 | 1 => address(random),
         2 => format!("{},{}", address(random), address(random)),

@@ -140,11 +140,14 @@ impl Part {
     ) -> Option<Case> {
         let mut first_case = self.first_case.or(carried);
         for mut text in [&self.literal[..], captured.unwrap_or_default()] {
-            if let Some((case, first)) = first_case.zip(locale.first_character(text)) {
+            if let Some(case) = first_case
+                && let Some(first) = locale.first_character(text)
+            {
                 locale.convert_case(first.bytes, case, out);
                 (first_case, text) = (None, &text[first.bytes.len()..]);
             }
             match self.case {
+                _ if text.is_empty() => {}
                 Some(case) => locale.convert_case(text, case, out),
                 None => out.extend_from_slice(text),
             }

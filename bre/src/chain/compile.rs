@@ -51,6 +51,7 @@ impl Chain {
             links,
             groups: builder.groups,
             verdict,
+            is_straight: latest.is_none(),
             shortcut,
         })
     }

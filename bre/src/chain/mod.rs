@@ -12,9 +12,11 @@ mod class;
 mod compile;
 mod retries;
 mod run;
+mod single;
 mod steps;
 
 pub(crate) use run::{Attempt, Outcome, Slots};
+pub(crate) use single::Single;
 
 use crate::Look;
 use class::RunClass;
@@ -26,6 +28,8 @@ pub(crate) struct Chain {
     /// Where each group lies, from group 1 on.
     groups: Vec<Extent>,
     verdict: Verdict,
+    /// Whether no link can match in another way.
+    is_straight: bool,
     shortcut: FailureShortcut,
 }
 
@@ -113,28 +117,6 @@ enum Retry {
     BackToAny(Box<[bool; 256]>),
     /// Gives characters back, up to one that starts like the text of these links.
     BackToReference(Range<usize>),
-}
-
-impl Chain {
-    /// The string that the chain matches, if it is no more than that.
-    pub fn as_literal(&self) -> Option<&[u8]> {
-        match &self.links[..] {
-            _ if !self.groups.is_empty() => None,
-            [
-                Link {
-                    step: Step::Byte(byte),
-                    ..
-                },
-            ] => Some(std::slice::from_ref(byte)),
-            [
-                Link {
-                    step: Step::Literal(bytes),
-                    ..
-                },
-            ] => Some(bytes),
-            _ => None,
-        }
-    }
 }
 
 impl Step {

@@ -66,6 +66,53 @@ impl Attempt<'_> {
         any_end: bool,
     ) -> Outcome {
         self.slots.iteration_starts.clear();
+        if chain.is_straight {
+            return self.run_straight(chain, start, groups);
+        }
+        self.run_with_retries(chain, start, budget, groups, any_end)
+    }
+
+    #[inline(always)]
+    fn run_straight(
+        &mut self,
+        chain: &Chain,
+        start: usize,
+        groups: &mut [Option<Span>],
+    ) -> Outcome {
+        let mut at = start;
+        for (index, link) in chain.links.iter().enumerate() {
+            self.slots.links[index].start = at;
+            let Some(end) = self.advance(&link.step, index, at) else {
+                return Outcome::NoMatch(self.next_start(chain, start, index));
+            };
+            at = end;
+        }
+        self.slots.links[chain.links.len()].start = at;
+        self.record(chain, groups);
+        Outcome::Match(at)
+    }
+
+    /// The next start worth trying if this one fails, given that a link has failed.
+    #[inline(always)]
+    fn next_start(&mut self, chain: &Chain, start: usize, failed_link: usize) -> usize {
+        match chain.shortcut {
+            FailureShortcut::PastFirstRun if failed_link > 0 => {
+                self.slots.links[1].start.max(start + 1)
+            }
+            FailureShortcut::ToWordEdge(look) if failed_link == 0 => self.next_edge(look, start),
+            _ => start + 1,
+        }
+    }
+
+    #[inline(never)]
+    fn run_with_retries(
+        &mut self,
+        chain: &Chain,
+        start: usize,
+        budget: usize,
+        groups: &mut [Option<Span>],
+        any_end: bool,
+    ) -> Outcome {
         let (mut index, mut at) = (0, start);
         let mut best = None;
         let mut next_start = start + 1;
@@ -76,15 +123,7 @@ impl Attempt<'_> {
                     (index, at) = (index + 1, end);
                     continue;
                 }
-                match chain.shortcut {
-                    FailureShortcut::PastFirstRun if index > 0 => {
-                        next_start = next_start.max(self.slots.links[1].start)
-                    }
-                    FailureShortcut::ToWordEdge(look) if index == 0 => {
-                        return Outcome::NoMatch(self.next_edge(look, at));
-                    }
-                    _ => {}
-                }
+                next_start = next_start.max(self.next_start(chain, start, index));
                 link.fallback
             } else {
                 if any_end || matches!(chain.verdict, Verdict::First) {

@@ -89,12 +89,9 @@ impl<'a> Pass<'a> {
         want: Want,
         groups: &mut [Option<Span>],
     ) -> Result<Option<Span>, WorkLimitReached> {
-        match &self.shortcuts.literal {
+        match &self.shortcuts.single {
             _ if !self.tries_likely_starts => self.find_at_true_starts(from, want, groups),
-            Some(literal) => {
-                let offset = self.text.get(from..).and_then(|rest| literal.find(rest));
-                Ok(offset.map(|offset| from + offset..from + offset + literal.needle().len()))
-            }
+            Some(single) => Ok(single.find(self.text, from)),
             None => self.find_at_likely_starts(from, want, groups),
         }
     }
@@ -103,7 +100,7 @@ impl<'a> Pass<'a> {
         FREE_STEPS + self.text.len() + STEPS_PER_BYTE * progress
     }
 
-    #[inline(always)]
+    #[inline(never)]
     fn find_at_likely_starts(
         &mut self,
         mut from: usize,

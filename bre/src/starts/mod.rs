@@ -67,6 +67,10 @@ impl Starts {
         }
     }
 
+    pub fn has_landmark(&self) -> bool {
+        self.landmark.is_some()
+    }
+
     #[inline]
     pub fn window_for(&self, text: &[u8]) -> Window {
         let has_landmark = self
@@ -88,7 +92,9 @@ impl Starts {
                 (from, window.end) = (first, last + 1);
             }
             let end = window.end.min(last + 1);
-            if let Some(start) = self.next_before(text, from, end) {
+            if from < end
+                && let Some(start) = self.next_before(text, from, end)
+            {
                 return Some(start);
             }
             from = end;
@@ -103,7 +109,15 @@ impl Starts {
                 .is_none_or(|&byte| self.first_bytes[usize::from(byte)])
         };
         match self.anchor {
-            Anchor::None => (from..end).find(|&at| may_start(at)),
+            Anchor::None => {
+                let bytes = &text[from..end.min(text.len())];
+                let offset = bytes
+                    .iter()
+                    .position(|&byte| self.first_bytes[usize::from(byte)]);
+                offset
+                    .map(|offset| from + offset)
+                    .or((end > text.len()).then_some(text.len()))
+            }
             Anchor::SubjectStart => (from == 0 && may_start(0)).then_some(0),
             Anchor::After(separator) => {
                 while from < end {

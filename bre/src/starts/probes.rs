@@ -41,6 +41,12 @@ impl Probe {
         if folded.1 < plain.1 { folded } else { plain }
     }
 
+    /// As `miss`, for a probe that passes one byte only.
+    #[inline(always)]
+    fn exact_miss(&self, byte: u8, lane: usize) -> u8 {
+        byte ^ self.low[lane]
+    }
+
     /// Zero if the byte passes.
     #[inline(always)]
     fn miss(&self, byte: u8, lane: usize) -> u8 {
@@ -53,6 +59,7 @@ impl Probe {
 #[derive(Debug)]
 pub(super) struct Probes {
     sequences: Vec<[Probe; PROBES]>,
+    are_exact: bool,
     /// The chance that a position passes.
     pub chance: f64,
 }
@@ -62,6 +69,7 @@ impl Probes {
     pub fn new<'s>(sequences: impl Iterator<Item = &'s [ByteSet]>) -> Self {
         let mut probes = Self {
             sequences: Vec::new(),
+            are_exact: true,
             chance: 0.0,
         };
         for sequence in sequences {
@@ -71,6 +79,9 @@ impl Probes {
                 .collect();
             rarest.sort_by(|a, b| a.1.total_cmp(&b.1));
             rarest.truncate(PROBES);
+            probes.are_exact &= rarest
+                .iter()
+                .all(|(probe, _)| probe.fold[0] == 0 && probe.range[0] == 0);
             probes.chance += rarest.iter().map(|(_, chance)| chance).product::<f64>();
             probes.sequences.push(std::array::from_fn(|index| {
                 rarest[index % rarest.len()].0.clone()
@@ -89,7 +100,11 @@ impl Probes {
         while let Some(window) = text.get(at..).and_then(<[u8]>::first_chunk) {
             let mut misses = [u8::MAX; CHUNK];
             for probes in &self.sequences {
-                note_misses(probes, window, &mut misses);
+                if self.are_exact {
+                    note_misses(probes, window, &mut misses, Probe::exact_miss);
+                } else {
+                    note_misses(probes, window, &mut misses, Probe::miss);
+                }
             }
             if let Some(offset) = first_zero(&misses) {
                 return Some(at + offset);
@@ -111,15 +126,21 @@ impl Probes {
 /// Lowers `misses` to zero wherever all the probes pass. Kept apart, so that the compiler sees one
 /// plain loop over arrays.
 #[inline(never)]
-fn note_misses(probes: &[Probe; PROBES], window: &[u8; CHUNK + LANES], misses: &mut [u8; CHUNK]) {
+fn note_misses(
+    probes: &[Probe; PROBES],
+    window: &[u8; CHUNK + LANES],
+    misses: &mut [u8; CHUNK],
+    miss: impl Fn(&Probe, u8, usize) -> u8,
+) {
     let [a, b, c] = probes;
     let bytes_for = |probe: &Probe| &window[probe.offset % LANES..][..CHUNK];
     let (at_a, at_b, at_c) = (bytes_for(a), bytes_for(b), bytes_for(c));
     for base in (0..CHUNK).step_by(LANES) {
         for lane in 0..LANES {
             let index = base + lane;
-            let miss =
-                a.miss(at_a[index], lane) | b.miss(at_b[index], lane) | c.miss(at_c[index], lane);
+            let miss = miss(a, at_a[index], lane)
+                | miss(b, at_b[index], lane)
+                | miss(c, at_c[index], lane);
             misses[index] = misses[index].min(miss);
         }
     }

@@ -5,29 +5,28 @@
 //! then edited as one text, and copied or dropped. The line that stops the stretch goes through the
 //! commands in the ordinary way.
 
+mod edits;
 mod lines;
 mod survey;
 
 use super::Machine;
-use super::replace::{Groups, Replacer};
 use crate::error::Result;
 use crate::plan::Plan;
-use crate::script::{Action, RegexId, Script};
+use crate::script::{RegexId, Script};
 use bre::{Regex, Searcher};
+use edits::Edit;
 use survey::Survey;
 
 /// Short inputs are over before the extra regexes could pay for their compilation.
 const LINES_BEFORE_FIRST_TRY: u32 = 4;
 /// Each fruitless survey doubles the lines to wait before the next, up to this.
 const LONGEST_PAUSE: u32 = 256;
-/// Edited text beyond this size is given up, and shorter stretches are taken from then on.
-const MAX_EDITED_LENGTH: usize = 1 << 20;
 
 pub struct Bulk<'a> {
     plan: Plan,
     regexes: LineRegexes<'a>,
-    /// The edits on the path last surveyed, each with its regex.
-    edits: Vec<(&'a Action, Option<RegexId>)>,
+    /// The edits on the path last surveyed.
+    edits: Vec<Edit<'a>>,
     buffers: [Vec<u8>; 2],
     /// The most bytes to take at once. Zero turns bulk handling off.
     longest_stretch: usize,
@@ -86,46 +85,6 @@ impl<'a> Bulk<'a> {
         self.lines_to_wait = self.lines_to_wait.saturating_sub(1);
         is_due
     }
-
-    /// Applies the edits to whole lines. Returns `None` if they are better done one line at a time.
-    fn edit<'t>(&'t mut self, lines: &'t [u8], groups: &mut Groups) -> Option<&'t [u8]> {
-        let settings = &self.regexes.script.settings;
-        let [edited, out] = &mut self.buffers;
-        let mut is_edited = false;
-        for &(action, regex) in &self.edits {
-            let all = if is_edited { &edited[..] } else { lines };
-            if let Action::Transliterate(map) = action {
-                map.apply(all, &settings.locale, out);
-            } else if let Action::Substitute(substitution) = action {
-                // The last delimiter ends a line, and must not seem to begin another.
-                let text = &all[..all.len() - 1];
-                let mut search = self.regexes.get(regex?)?.searcher.search(text);
-                let replacer = Replacer {
-                    substitution,
-                    locale: &settings.locale,
-                    text,
-                    groups,
-                    out,
-                };
-                match replacer.in_lines(&mut search, settings.delimiter, MAX_EDITED_LENGTH) {
-                    Ok(None) => continue,
-                    Ok(Some(_)) if out.len() <= MAX_EDITED_LENGTH => out.push(settings.delimiter),
-                    Ok(Some(_)) => {
-                        self.longest_stretch = lines.len() / 2;
-                        return None;
-                    }
-                    // The limit is meant for each line, so each line must have its own.
-                    Err(_) => {
-                        self.longest_stretch = 0;
-                        return None;
-                    }
-                }
-            }
-            std::mem::swap(edited, out);
-            is_edited = true;
-        }
-        Some(if is_edited { edited } else { lines })
-    }
 }
 
 impl Machine<'_> {
@@ -159,7 +118,7 @@ impl Machine<'_> {
         let Some(edited) = bulk.edit(lines, &mut self.groups) else {
             return Ok(false);
         };
-        if stretch.is_printed {
+        if stretch.is_printed && !edited.is_empty() {
             streams.outputs.main().write(edited)?;
         }
         if bulk.plan.uses_line_numbers {

@@ -1,6 +1,7 @@
 //! Follows the path that an uneventful line takes through the script, and shortens the stretch of
 //! lines ahead to those that take it.
 
+use super::edits::Edit;
 use super::{Bulk, lines};
 use crate::run::select::RangeState;
 use crate::script::{
@@ -34,6 +35,22 @@ impl<'a> Survey<'_, 'a> {
         let inherited_regex = self.last_regex.take();
         let (mut id, mut is_printed, mut is_deleted) = (0, false, false);
         while let Some(command) = self.script.commands.get(id).filter(|_| !is_deleted) {
+            if let (Selector::One(Address::Regex(Some(regex))), Action::Delete | Action::Print) =
+                (command.selector, &command.action)
+                && bulk.plan.edits_in_bulk[id]
+            {
+                let prints = matches!(command.action, Action::Print);
+                if !is_printed && (self.quiet || !prints) {
+                    bulk.edits.push(Edit::Filter {
+                        regex,
+                        keeps_matches: prints != command.negated,
+                    });
+                    (id, is_printed) = (id + 1, prints);
+                    continue;
+                }
+                // The address would have to be tried on the edited lines.
+                bulk.edits.is_empty().then_some(())?;
+            }
             let is_selected = self.is_addressed(id, command.selector, bulk)? != command.negated;
             let is_bulk_edit = bulk.plan.edits_in_bulk[id] && !is_printed;
             match &command.action {
@@ -54,13 +71,13 @@ impl<'a> Survey<'_, 'a> {
                         >= substitution.replacement.groups_used)
                         .then_some(())?;
                     if is_bulk_edit {
-                        bulk.edits.push((&command.action, Some(regex)));
+                        bulk.edits.push(Edit::Substitute(substitution, regex));
                     } else {
                         self.stop_before_match(regex, bulk)?;
                     }
                 }
-                Action::Transliterate(_) if is_bulk_edit => {
-                    bulk.edits.push((&command.action, None))
+                Action::Transliterate(map) if is_bulk_edit => {
+                    bulk.edits.push(Edit::Transliterate(map))
                 }
                 _ => return None,
             }
