@@ -9,6 +9,7 @@ mod locale;
 mod options;
 mod process;
 mod record;
+mod regex_in_engine;
 mod regex_table;
 mod regex_through_sed;
 mod run_table;
@@ -24,7 +25,7 @@ use std::sync::Arc;
 use libtest_mimic::{Arguments, Trial};
 
 use crate::compare::Wording;
-use crate::options::{Mode, Options};
+use crate::options::{Mode, OWN_SED, Options};
 use crate::record::Recorder;
 use crate::score::{Scoreboard, Verdict};
 use crate::sed::Sed;
@@ -33,6 +34,7 @@ use crate::table::{Case, Check, Table};
 /// What the tests share.
 struct Suite {
     sed: Sed,
+    is_own_sed: bool,
     mode: Mode,
     wording: Wording,
     recorder: Recorder,
@@ -52,6 +54,7 @@ fn run() -> Result<ExitCode, String> {
     let tables = table::load_all(&options.tables)?;
     let suite = Arc::new(Suite {
         sed: Sed::locate(&options.sed, options.timeout)?,
+        is_own_sed: options.sed.as_os_str() == OWN_SED,
         mode: options.mode,
         wording: options.wording,
         recorder: Recorder::default(),
@@ -132,6 +135,9 @@ impl Suite {
                 Ok(())
             }
             (Check::Regex(row), Mode::Check | Mode::Verify) => {
+                if self.is_own_sed {
+                    regex_in_engine::check(row)?;
+                }
                 regex_through_sed::check(row, &self.sed)
             }
         }

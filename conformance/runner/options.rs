@@ -8,6 +8,7 @@ use std::time::Duration;
 
 use crate::compare::Wording;
 
+pub const OWN_SED: &str = env!("CARGO_BIN_EXE_sed");
 const BUILTIN_TABLES: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/conformance/cases");
 const DEFAULT_TIMEOUT: Duration = Duration::from_secs(10);
 
@@ -52,10 +53,7 @@ impl Options {
             println!("{HELP}");
         }
 
-        let sed = args
-            .take_value("sed")?
-            .or(option_env!("CARGO_BIN_EXE_sed").map(OsString::from))
-            .ok_or("name the sed to test with --sed")?;
+        let sed = args.take_value("sed")?.unwrap_or_else(|| OWN_SED.into());
 
         let mut tables = Vec::new();
         if !args.take_switch("no-builtin-tables") {

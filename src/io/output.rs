@@ -20,7 +20,7 @@ pub(super) enum Sink<'a> {
     File(File),
     /// A file that is created on the first write.
     Unopened,
-    Replacement(Replacement),
+    Replacement(Box<Replacement>),
     /// Everything stays in the buffer.
     Memory,
     Nowhere,

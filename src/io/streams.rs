@@ -250,7 +250,7 @@ impl<'a> Streams<'a> {
         let original = file.try_clone().map_err(Operation::Read.on(name))?;
         let replacement = Replacement::begin(name, original, metadata)?;
         self.outputs
-            .divert(Output::new(Sink::Replacement(replacement), name));
+            .divert(Output::new(Sink::Replacement(Box::new(replacement)), name));
         Ok(Source::File(file))
     }
 

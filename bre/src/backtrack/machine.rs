@@ -1,12 +1,12 @@
 //! Enumerates the parses of a subject from one start, depth first, on an explicit stack.
 
+use super::choices::{ChoicePoint, Iteration, Options};
 use super::goals::{Agenda, End, Goal, Goals};
 use crate::automata::Automata;
-use crate::syntax::Count;
 use crate::trace::{BestAttempt, Event, Tracer};
 use crate::tree::{Kind, NodeId, Tree};
 use crate::{Span, WorkLimitReached};
-use std::ops::{ControlFlow, Range};
+use std::ops::ControlFlow;
 
 /// What one goal costs, in units of an automaton reading one character.
 const STEPS_PER_GOAL: u64 = 20;
@@ -26,63 +26,21 @@ pub(super) enum Order {
 
 /// How the path being explored stands.
 #[derive(Clone, Copy, PartialEq)]
-enum Path {
+pub(super) enum Path {
     Alive,
     Failed,
     /// The captures hold a whole parse.
     Finished,
 }
 
-/// A place to go back to, with the options that it has left.
-#[derive(Debug)]
-struct ChoicePoint {
-    node: NodeId,
-    options: Options,
-    at: usize,
-    agenda: Agenda,
-    goals_length: usize,
-    undo_length: usize,
-}
-
-#[derive(Debug)]
-enum Options {
-    /// The ends above this height of the stack of ends, the best on top.
-    Ends(usize),
-    Branches(Range<usize>, End),
-    /// Branches with minimal repetitions: each is run to success, and the one that ends last wins.
-    Rivals {
-        untried: Range<usize>,
-        end: End,
-        ended_at: usize,
-        best: Option<Box<Winner>>,
-    },
-    /// For a repetition that has had this many iterations.
-    Iterations(std::array::IntoIter<Iteration, 3>, u32, End),
-}
-
-/// The best whole parse among an alternation's branches so far.
-#[derive(Debug)]
-struct Winner {
-    parse: Box<Parse>,
-    /// Where it ended each branch that is being compared, this alternation's last.
-    branch_ends: Vec<usize>,
-}
-
-#[derive(Clone, Copy, Debug)]
-enum Iteration {
-    NonEmpty,
-    EmptyAndLast,
-    Stop,
-}
-
 /// The machine's stacks, kept between attempts for their capacity.
 #[derive(Debug, Default)]
 pub(crate) struct Stacks {
-    goals: Goals,
-    choices: Vec<ChoicePoint>,
-    ends: Vec<usize>,
-    captures: Vec<Option<Span>>,
-    undo: Vec<(usize, Option<Span>)>,
+    pub(super) goals: Goals,
+    pub(super) choices: Vec<ChoicePoint>,
+    pub(super) ends: Vec<usize>,
+    pub(super) captures: Vec<Option<Span>>,
+    pub(super) undo: Vec<(usize, Option<Span>)>,
 }
 
 pub(super) struct Machine<'m, 'a, 't> {
@@ -97,7 +55,7 @@ pub(super) struct Machine<'m, 'a, 't> {
 }
 
 impl<'a> Machine<'_, 'a, '_> {
-    fn tree(&self) -> &'a Tree {
+    pub fn tree(&self) -> &'a Tree {
         &self.automata.program.tree
     }
 
@@ -155,7 +113,7 @@ impl<'a> Machine<'_, 'a, '_> {
     }
 
     /// Puts a goal at the front of the agenda.
-    fn then(&mut self, goal: Goal) {
+    pub fn then(&mut self, goal: Goal) {
         self.agenda = self.stacks.goals.push(goal, self.agenda);
     }
 
@@ -188,7 +146,7 @@ impl<'a> Machine<'_, 'a, '_> {
         true
     }
 
-    fn capture(&mut self, number: usize, span: Option<Span>) {
+    pub fn capture(&mut self, number: usize, span: Option<Span>) {
         let earlier = std::mem::replace(&mut self.stacks.captures[number], span);
         self.stacks.undo.push((number, earlier));
     }
@@ -336,197 +294,6 @@ impl<'a> Machine<'_, 'a, '_> {
         self.at += length.unwrap_or(0);
         equal && end.allows(self.at)
     }
-
-    fn choose(&mut self, node: NodeId, options: Options) -> bool {
-        let (goals_length, undo_length) = (self.stacks.goals.len(), self.stacks.undo.len());
-        let (at, agenda) = (self.at, self.agenda);
-        let choice = ChoicePoint {
-            node,
-            options,
-            at,
-            agenda,
-            goals_length,
-            undo_length,
-        };
-        self.take_option(choice) == Path::Alive
-    }
-
-    fn retreat_to(&mut self, choice: ChoicePoint) -> Path {
-        let Stacks {
-            goals,
-            captures,
-            undo,
-            ..
-        } = &mut *self.stacks;
-        goals.truncate(choice.goals_length);
-        for (number, earlier) in undo.drain(choice.undo_length..).rev() {
-            captures[number] = earlier;
-        }
-        (self.at, self.agenda) = (choice.at, choice.agenda);
-        let pattern = &self.tree()[choice.node].span;
-        self.tracer.step(|| Event::Retreat {
-            pattern: pattern.clone(),
-            at: choice.at,
-        });
-        self.take_option(choice)
-    }
-
-    fn take_option(&mut self, mut choice: ChoicePoint) -> Path {
-        let node = &self.tree()[choice.node];
-        let branches = if let Kind::Alternate(branches) = &node.kind {
-            &branches[..]
-        } else {
-            &[]
-        };
-        match (&mut choice.options, &node.kind) {
-            (&mut Options::Ends(height), _) => {
-                let Some(end) = self.pop_end(height) else {
-                    return Path::Failed;
-                };
-                self.tracer.step(|| Event::Try {
-                    pattern: node.span.clone(),
-                    text: choice.at..end,
-                });
-                let end = if node.has_reference {
-                    End::Exactly(end)
-                } else {
-                    End::Proven(end)
-                };
-                self.then(Goal::Match(choice.node, end));
-                if self.stacks.ends.len() == height {
-                    return Path::Alive;
-                }
-            }
-            (Options::Branches(untried, end), _) => {
-                let Some(index) = untried.next() else {
-                    return Path::Failed;
-                };
-                self.then(Goal::Match(branches[index], *end));
-            }
-            (
-                Options::Rivals {
-                    untried, end, best, ..
-                },
-                _,
-            ) => {
-                let Some(index) = untried.next() else {
-                    let Some(winner) = best else {
-                        return Path::Failed;
-                    };
-                    self.restore(winner);
-                    return Path::Finished;
-                };
-                self.then(Goal::EndBranch(self.stacks.choices.len()));
-                self.then(Goal::Match(branches[index], *end));
-            }
-            (Options::Iterations(untried, done, end), &Kind::Repeat(body, count)) => {
-                let repetition = (choice.node, body, count);
-                if !untried.any(|iteration| self.begin(iteration, repetition, *done, *end)) {
-                    return Path::Failed;
-                }
-            }
-            (Options::Iterations(..), _) => return Path::Failed,
-        }
-        self.stacks.choices.push(choice);
-        Path::Alive
-    }
-
-    fn pop_end(&mut self, height: usize) -> Option<usize> {
-        if self.stacks.ends.len() > height {
-            self.stacks.ends.pop()
-        } else {
-            None
-        }
-    }
-
-    fn restore(&mut self, Winner { parse, branch_ends }: &Winner) {
-        parse
-            .iter()
-            .enumerate()
-            .for_each(|(number, span)| self.capture(number, span.clone()));
-        branch_ends_in(&mut self.stacks.choices)
-            .zip(branch_ends)
-            .for_each(|(end, won)| *end = *won);
-    }
-
-    /// Sets up one way to go on with a repetition, if that way is open.
-    fn begin(
-        &mut self,
-        iteration: Iteration,
-        (node, body, count): (NodeId, NodeId, Count),
-        done: u32,
-        end: End,
-    ) -> bool {
-        let may_iterate = count.allows_more_than(done);
-        match iteration {
-            Iteration::NonEmpty if may_iterate && self.at < end.limit() => {
-                // With no upper bound later iterations are alike, which lets failures be recognised.
-                let done = if count.max.is_some() {
-                    done + 1
-                } else {
-                    done.max(1)
-                };
-                self.then(Goal::Iterate(node, done, end));
-                self.then(Goal::BePast(self.at));
-                self.then(Goal::Match(body, End::Within(end.limit())));
-                true
-            }
-            Iteration::EmptyAndLast if may_iterate && end.allows(self.at) => {
-                self.then(Goal::Match(body, End::Exactly(self.at)));
-                true
-            }
-            Iteration::Stop => end.allows(self.at),
-            _ => false,
-        }
-    }
-
-    /// Hands a finished parse to the innermost alternation that is comparing its branches, and
-    /// abandons the branch's other parses. Returns false if there is none.
-    fn offer_to_rivals(&mut self) -> bool {
-        if self.order == Order::Any {
-            return false;
-        }
-        let Stacks {
-            goals,
-            choices,
-            ends,
-            captures,
-            ..
-        } = &mut *self.stacks;
-        // Some of the situations seen led to this success, so they no longer mean failure.
-        goals.forget();
-        let is_rivalry = |choice: &ChoicePoint| matches!(choice.options, Options::Rivals { .. });
-        let Some(index) = choices.iter().rposition(is_rivalry) else {
-            return false;
-        };
-        for abandoned in choices.drain(index + 1..) {
-            if let Options::Ends(height) = abandoned.options {
-                ends.truncate(height);
-            }
-        }
-        let branch_ends: Vec<_> = branch_ends_in(choices).map(|end| *end).collect();
-        self.automata.cache.steps += index as u64;
-        if let Options::Rivals { best, .. } = &mut choices[index].options
-            && best
-                .as_ref()
-                .is_none_or(|best| branch_ends.last() > best.branch_ends.last())
-        {
-            *best = Some(Box::new(Winner {
-                parse: captures[..].into(),
-                branch_ends,
-            }));
-        }
-        true
-    }
-}
-
-fn branch_ends_in(choices: &mut [ChoicePoint]) -> impl Iterator<Item = &mut usize> {
-    choices
-        .iter_mut()
-        .filter_map(|choice| match &mut choice.options {
-            Options::Rivals { ended_at, .. } => Some(ended_at),
-            _ => None,
-        })
 }
 
 /// What is proven of a node is not proven of its parts.

@@ -3,6 +3,7 @@
 //! It finds the longest end in any order, then the first parse in POSIX's order that reaches it.
 //! The automaton supplies the ends that each part could have, so only those are tried.
 
+mod choices;
 mod goals;
 mod machine;
 

@@ -96,11 +96,8 @@ impl Oracle<'_> {
     ) -> bool {
         if span.is_empty() && done >= min {
             let empty = |then: Then<'_>| done < max && self.parse(body, span.clone(), groups, then);
-            return if done == 0 {
-                empty(then) || then(groups)
-            } else {
-                then(groups) || empty(then)
-            };
+            // An empty iteration is preferred if it is the only one, and else a last resort.
+            return done == 0 && empty(then) || then(groups) || done > 0 && empty(then);
         }
         let mut ends = self
             .positions(span.clone())

@@ -5,7 +5,7 @@ use super::{Renderer, Subject, reading};
 use crate::display::{Palette, Shown, Style, surroundings};
 use crate::script::{RegexId, Script};
 use bre::Span;
-use bre::trace::{Event, LiveState, Rule};
+use bre::trace::{Event, LiveState, Meaning, Rule, Token};
 
 /// Longer lists and quotations are cut short.
 const MAX_LISTED: usize = 6;
@@ -60,6 +60,25 @@ impl<'a> Text<'a> {
             }
             part => self.painted(Style::Note, &self.shortened(part)),
         }
+    }
+
+    /// A literal that looks like an operator is called what it is.
+    fn needed_part(&self, subject: &Subject<'_>, span: &Span) -> Vec<u8> {
+        let regex = &self.script.regexes[subject.regex].regex;
+        let is_literal = |token: &Token| token.span == *span && token.meaning == Meaning::Literal;
+        let is_deceptive = regex.pattern()[span.clone()]
+            .last()
+            .is_some_and(u8::is_ascii_punctuation)
+            && regex.tokens().iter().any(is_literal);
+        [
+            if is_deceptive {
+                &b"a literal "[..]
+            } else {
+                b""
+            },
+            &self.part(subject, span),
+        ]
+        .concat()
     }
 
     fn located_part(&self, subject: &Subject<'_>, span: &Span) -> Vec<u8> {
@@ -149,7 +168,10 @@ impl<'a> Text<'a> {
             .first_character(&subject.text[attempt.end..]);
         let found = next.map_or(b"the end".to_vec(), |next| self.quoted(next.bytes));
         let needed = listed(
-            needed.iter().map(|span| self.part(subject, span)).collect(),
+            needed
+                .iter()
+                .map(|span| self.needed_part(subject, span))
+                .collect(),
             "or",
         );
         let at = format!("  at {} it needed ", attempt.end);
