@@ -8,6 +8,8 @@ use crate::error::{Failure, Result};
 use crate::io::{Editing, Notice, Operand, Output, Streams};
 use crate::locale::Locale;
 use crate::report::{self, BAD_INPUT, BAD_USAGE};
+use crate::script::file_format;
+use crate::source::Origin;
 use crate::system::signals;
 use crate::{run, script};
 use std::ffi::OsString;
@@ -67,6 +69,15 @@ pub fn main(arguments: impl IntoIterator<Item = OsString>) -> u8 {
 
 fn work(job: Job, on_notice: &mut dyn FnMut(Notice<'_>)) -> Result<u8> {
     job.check_trace_file()?;
+    for fragment in job
+        .fragments
+        .iter()
+        .filter(|fragment| matches!(fragment.origin, Origin::File(_)))
+    {
+        if let Some((doubt, at)) = file_format::doubt(&fragment.text, &job.script.locale) {
+            report::warn_of_doubt(doubt, &fragment.locate(&(at..at), at));
+        }
+    }
     let script = script::parse(job.fragments, &job.script)?;
     if job.lint {
         let findings = lint::report(&script, Palette::for_stream(&io::stdout()));

@@ -109,7 +109,13 @@ pub(crate) enum Hint {
     ExtendedGroups,
     BasicGroups,
     PerlDigit,
-    CarriageReturn,
+}
+
+/// Why a script file may not mean what its author saw in the editor.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Doubt {
+    MixedLineEnds,
+    LegacyEncoding,
 }
 
 impl From<Failure> for Error {

@@ -2,8 +2,9 @@
 //! it has one, because scripts and people search for it.
 
 use crate::display::{Palette, with_carets};
-use crate::error::{Error, Failure, Fault, Hint, Misuse, Operation};
+use crate::error::{Doubt, Error, Failure, Fault, Hint, Misuse, Operation};
 use crate::locale::Locale;
+use crate::source::Location;
 use bre::ErrorKind;
 use std::fmt;
 use std::io::{self, IsTerminal, Write};
@@ -60,26 +61,42 @@ impl Error {
         if text.is_empty() {
             return;
         }
-        if let Failure::Script { location, hint, .. } = &*self.0 {
-            let is_for_person = io::stderr().is_terminal();
-            if is_for_person && !location.line.is_empty() {
-                let palette = Palette::for_stream(&io::stderr());
-                text.push(b'\n');
-                text.extend(with_carets(
-                    &location.line,
-                    &location.marked,
-                    locale,
-                    palette,
-                ));
-                text.pop();
-            }
-            // A carriage return cannot be seen, so that hint is worth giving to a log as well.
-            if let Some(hint) = hint.filter(|&hint| is_for_person || hint == Hint::CarriageReturn) {
-                text.extend(["\nhint: ", hint.words()].concat().bytes());
-            }
+        if let Failure::Script { location, hint, .. } = &*self.0
+            && io::stderr().is_terminal()
+            && !location.line.is_empty()
+        {
+            text.push(b'\n');
+            text.extend(with_carets(
+                &location.line,
+                &location.marked,
+                locale,
+                Palette::for_stream(&io::stderr()),
+            ));
+            text.pop();
+            text.extend(
+                hint.map(|hint| format!("\nhint: {}", hint.words()))
+                    .unwrap_or_default()
+                    .bytes(),
+            );
         }
         warn(&text);
     }
+}
+
+pub fn warn_of_doubt(doubt: Doubt, location: &Location) {
+    let words = match doubt {
+        Doubt::MixedLineEnds => {
+            "only some lines end in CRLF, so this carriage return is part of the script"
+        }
+        Doubt::LegacyEncoding => {
+            "this is not UTF-8, so its bytes are taken as they are; save the file as UTF-8"
+        }
+    };
+    warn(&around(
+        "",
+        &location.heading,
+        &format!(": warning: {words}"),
+    ));
 }
 
 pub fn warn_of_utf16(name: &[u8]) {
@@ -241,10 +258,10 @@ impl Fault {
 }
 
 impl Hint {
-    pub(crate) fn words(self) -> &'static str {
+    fn words(self) -> &'static str {
         match self {
             Self::SlashInPath => {
-                r"a `/' inside a path ends that part of the command; write `\/', or use another delimiter, as in s|/old|/new|"
+                r"write `\/' for a `/' inside a path, or use another delimiter: s|/old|/new|"
             }
             Self::ExtendedGroups => {
                 r"`(' and `)' make a group only with -E; add -E, or write `\(' and `\)'"
@@ -253,9 +270,6 @@ impl Hint {
                 r"with -E, `\(' and `\)' are plain parentheses; write `(' and `)' for a group"
             }
             Self::PerlDigit => r"`\d' is no digit in sed; write [0-9] or [[:digit:]]",
-            Self::CarriageReturn => {
-                "this line of the script has a carriage return; save the file with one kind of line end"
-            }
         }
     }
 }

@@ -1,5 +1,9 @@
 //! Undoes what editors do to a script file: byte-order marks, UTF-16, and foreign line ends.
 
+use crate::error::Doubt;
+use crate::locale::Locale;
+use bre::Encoding;
+
 /// The script that the bytes of a file stand for.
 pub fn clean(bytes: Vec<u8>) -> Vec<u8> {
     let mut text = decode_wide(&bytes).unwrap_or(bytes);
@@ -7,6 +11,26 @@ pub fn clean(bytes: Vec<u8>) -> Vec<u8> {
         text.drain(..3);
     }
     with_newlines(text)
+}
+
+/// The first sign, and its offset, that a cleaned file was saved in a way that cannot be undone.
+pub fn doubt(text: &[u8], locale: &Locale) -> Option<(Doubt, usize)> {
+    let line_end = memchr::memmem::find(text, b"\r\n").map(|at| (Doubt::MixedLineEnds, at));
+    let is_utf8_locale = locale.charset.encoding() == Encoding::Utf8;
+    line_end.or_else(|| {
+        legacy_letter(text)
+            .filter(|_| is_utf8_locale)
+            .map(|at| (Doubt::LegacyEncoding, at))
+    })
+}
+
+/// Finds an accented letter of a code page inside a word, in a text with no UTF-8 beyond ASCII. A
+/// stray byte anywhere else is more likely there on purpose.
+fn legacy_letter(text: &[u8]) -> Option<usize> {
+    text.utf8_chunks()
+        .all(|chunk| chunk.valid().is_ascii())
+        .then_some(())?;
+    text.windows(2).position(|pair| matches!(pair, [b'A'..=b'Z' | b'a'..=b'z', 0xC0..=0xFE] | [0xC0..=0xFE, b'a'..=b'z']))
 }
 
 /// UTF-16 or UTF-32 as UTF-8. Without a mark, they are known by the zeros around ASCII.

@@ -1,7 +1,7 @@
 //! Guesses the slip behind a fault.
 
 use crate::error::{Fault, Hint};
-use crate::source::{Fragment, Origin};
+use crate::source::Fragment;
 use bre::{ErrorKind, Span};
 
 /// `command` is the part of the fragment that was read for the faulty command.
@@ -17,9 +17,6 @@ pub fn likely_cause(fault: &Fault, fragment: &Fragment, command: Span) -> Option
         Fault::NoSuchGroup(_) | Fault::Regex(ErrorKind::InvalidBackReference)
     );
     match fault {
-        _ if matches!(fragment.origin, Origin::File(_)) && read.ends_with(b"\r") => {
-            Some(Hint::CarriageReturn)
-        }
         Fault::UnknownFlag if has("s/") && slashes > 3 => Some(Hint::SlashInPath),
         Fault::UnknownCommand(_) | Fault::ExtraCharacters
             if has("/") && slashes > 2 && !has("s/") =>

@@ -15,6 +15,7 @@ const KNOWN_DIFFERENCES: &[(&str, Predicate)] = &[
     ("minimal repetition is standard", minimal_repetition),
     ("BSD's `-i SUFFIX`", separate_in_place_suffix),
     ("`L` is an unknown command", removed_fill_command),
+    ("a doubtful script file gets a warning", only_a_warning),
     ("a bad script creates no file", no_file_from_bad_script),
     ("case conversion keeps other bytes", high_byte_conversion),
     (
@@ -97,6 +98,19 @@ fn separate_in_place_suffix(case: &Case, _: &Outcomes) -> bool {
             fragment.source == Source::Operand
                 && matches!(fragment.text().first(), None | Some(b'.'))
         })
+}
+
+fn only_a_warning(_: &Case, Outcomes { gnu, ours }: &Outcomes) -> bool {
+    let lines = ours.stderr.split_inclusive(|&byte| byte == b'\n');
+    let stderr = lines
+        .filter(|line| !contains(line, ": warning: "))
+        .flatten()
+        .copied()
+        .collect();
+    *gnu == Outcome {
+        stderr,
+        ..ours.clone()
+    }
 }
 
 fn no_file_from_bad_script(_: &Case, Outcomes { gnu, ours }: &Outcomes) -> bool {
