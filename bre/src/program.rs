@@ -11,6 +11,8 @@ use crate::{Charset, Encoding, Error, Matcher, Options, analysis, syntax};
 use bumpalo::Bump;
 use std::sync::OnceLock;
 
+const NODES_PER_PATIENCE: usize = 512;
+
 /// All that is known about a pattern before a subject is seen. It never changes, and can be shared.
 #[derive(Debug)]
 pub(crate) struct Program {
@@ -27,6 +29,9 @@ pub(crate) struct Shortcuts {
     pub single: Option<Single>,
     pub starts: Starts,
     pub chain: Option<Chain>,
+    /// A factor on the work that they may waste. Among many alternatives, scanning from every
+    /// position at once makes for large state sets, so it is put off for longer.
+    pub patience: usize,
 }
 
 impl Program {
@@ -68,10 +73,12 @@ impl Program {
             let single = chain
                 .as_ref()
                 .and_then(|chain| Single::of(chain, !starts.has_landmark()));
+            let patience = 1 + self.tree.nodes.len() / NODES_PER_PATIENCE;
             Box::new(Shortcuts {
                 single,
                 starts,
                 chain,
+                patience,
             })
         })
     }

@@ -28,6 +28,7 @@ const REGEXES: &[&str] = &[
     r"\n",
     r"a\nb",
     "a|b$",
+    "^ +|b+$",
     r"\<.",
     r"\b",
     r"(a|é)(.*)",
@@ -158,7 +159,7 @@ impl Arbitrary for Run {
         let delimiter = pick(random, b"\n\n\n\0");
         let file = |random: &mut Gen| {
             let mut text = Vec::new();
-            for _ in 0..below(random, 40) {
+            for _ in 0..below(random, 80) {
                 (0..below(random, 5)).for_each(|_| text.extend(pick(random, PIECES)));
                 text.push(delimiter);
             }

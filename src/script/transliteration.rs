@@ -8,8 +8,9 @@ use std::collections::BTreeMap;
 
 /// With more runs than this, looking each byte up beats testing it against every run.
 const MAX_SHIFTS: usize = 6;
-/// Characters below this, which take two bytes of UTF-8, are found by index.
-const INDEXED_CHARACTERS: usize = 0x800;
+
+/// What each UTF-8 character of one or two bytes becomes, by code point: the bytes and their count.
+type ShortTable = [([u8; 4], u8); 0x800];
 
 #[derive(Debug)]
 pub struct Transliteration {
@@ -23,10 +24,9 @@ enum Map {
     /// Runs of bytes that each move by one distance, as in a change of case. These vectorise.
     Shifts(Vec<Shift>),
     Bytes(Box<[u8; 256]>),
-    /// Indexes into the pairs.
     Characters {
-        indexed: Vec<Option<u32>>,
-        others: BTreeMap<Vec<u8>, u32>,
+        short: Option<Box<ShortTable>>,
+        pairs: BTreeMap<Vec<u8>, Vec<u8>>,
     },
 }
 
@@ -83,14 +83,22 @@ impl Map {
                 .for_each(|&pair| table[usize::from(from[pair].bytes[0])] = to[pair].bytes[0]);
             return Self::of_bytes(table);
         }
-        let (mut indexed, mut others) = (vec![None; INDEXED_CHARACTERS], BTreeMap::new());
-        for pair in order {
-            match from[pair].value.and_then(|c| indexed.get_mut(c as usize)) {
-                Some(entry) => *entry = Some(pair as u32),
-                None => drop(others.insert(from[pair].bytes.to_vec(), pair as u32)),
-            }
-        }
-        Self::Characters { indexed, others }
+        let pair = |&index: &usize| (from[index].bytes.to_vec(), to[index].bytes.to_vec());
+        let mut pairs = BTreeMap::new();
+        pairs.extend(order.iter().map(pair));
+        let entry = |code: usize| {
+            let mut bytes = [0; 4];
+            let length = char::from_u32(code as u32).map_or(0, |c| c.encode_utf8(&mut bytes).len());
+            let Some(mapped) = pairs.get(&bytes[..length]) else {
+                return (bytes, length as u8);
+            };
+            bytes[..mapped.len()].copy_from_slice(mapped);
+            (bytes, mapped.len() as u8)
+        };
+        let short = locale
+            .ascii_stands_alone()
+            .then(|| Box::new(std::array::from_fn(entry)));
+        Self::Characters { short, pairs }
     }
 
     fn of_bytes(table: [u8; 256]) -> Self {
@@ -138,16 +146,17 @@ impl Transliteration {
                 }
             }
             Map::Bytes(table) => out.extend(text.iter().map(|&byte| table[usize::from(byte)])),
-            Map::Characters { indexed, others } => {
-                for character in locale.characters(text) {
-                    let by_index = character
-                        .value
-                        .and_then(|c| indexed.get(c as usize).copied());
-                    let pair = by_index.unwrap_or_else(|| others.get(character.bytes).copied());
-                    match *pair.map_or(character.bytes, |pair| &self.pairs[pair as usize].1) {
-                        [byte] => out.push(byte),
-                        [first, second] => out.extend([first, second]),
-                        ref bytes => out.extend_from_slice(bytes),
+            Map::Characters { short, pairs } => {
+                let mut rest = text;
+                while let Some(character) = locale.first_character(rest) {
+                    rest = &rest[character.bytes.len()..];
+                    out.extend_from_slice(
+                        pairs
+                            .get(character.bytes)
+                            .map_or(character.bytes, Vec::as_slice),
+                    );
+                    if let Some(table) = short {
+                        rest = map_short_characters(table, rest, out);
                     }
                 }
             }
@@ -158,5 +167,27 @@ impl Transliteration {
         self.pairs
             .iter()
             .any(|(from, to)| from.contains(&byte) || to.contains(&byte))
+    }
+}
+
+/// Maps the characters of one or two bytes that `text` starts with, and returns the rest.
+#[inline]
+fn map_short_characters<'t>(table: &ShortTable, mut text: &'t [u8], out: &mut Vec<u8>) -> &'t [u8] {
+    loop {
+        let code = match *text {
+            [byte @ ..0x80, ref rest @ ..] => {
+                text = rest;
+                usize::from(byte)
+            }
+            [lead @ 0xC2..0xE0, last @ 0x80..0xC0, ref rest @ ..] => {
+                text = rest;
+                usize::from(lead & 0x1F) << 6 | usize::from(last & 0x3F)
+            }
+            _ => return text,
+        };
+        let (bytes, length) = &table[code];
+        let end = out.len() + usize::from(*length);
+        out.extend_from_slice(bytes);
+        out.truncate(end);
     }
 }

@@ -15,7 +15,7 @@ use crate::minimal::Remainders;
 use crate::program::{Program, Shortcuts};
 use crate::simulate::Ending;
 use crate::split::Splitter;
-use crate::starts::Window;
+use crate::starts::Progress;
 use crate::trace::{BestAttempt, Tracer};
 use crate::{Matcher, Span, WorkLimitReached};
 use std::ops::ControlFlow;
@@ -23,6 +23,8 @@ use std::ops::ControlFlow;
 /// Work that any subject may waste, and the multiple of the text passed that may be added.
 const FREE_STEPS: usize = 512;
 const STEPS_PER_BYTE: usize = 4;
+/// Setting the DFA going costs as much as reading this many characters.
+const STEPS_PER_FAILED_SCAN: usize = 24;
 /// A chain with back-references may use this fraction of the work limit before the backtracker,
 /// which is slower but remembers its failures, takes over.
 const CHAIN_SHARE: u64 = 16;
@@ -41,7 +43,7 @@ pub(super) struct Pass<'a> {
     pub text: &'a [u8],
     scratch: &'a mut Scratch,
     tries_likely_starts: bool,
-    window: Window,
+    progress: Progress,
     spent: usize,
     learnt: Option<Box<Learnt>>,
 }
@@ -65,14 +67,14 @@ impl<'a> Pass<'a> {
             scratch.slots.fit(chain);
         }
         let tries_likely_starts = program.options.matcher == Matcher::Auto;
-        let window = shortcuts.starts.window_for(text);
+        let progress = shortcuts.starts.begin(text);
         Self {
             program,
             shortcuts,
             text,
             scratch,
             tries_likely_starts,
-            window,
+            progress,
             spent: 0,
             learnt: None,
         }
@@ -97,7 +99,8 @@ impl<'a> Pass<'a> {
     }
 
     fn budget(&self, progress: usize) -> usize {
-        FREE_STEPS + self.text.len() + STEPS_PER_BYTE * progress
+        (FREE_STEPS + self.text.len() + STEPS_PER_BYTE * progress)
+            .saturating_mul(self.shortcuts.patience)
     }
 
     #[inline(never)]
@@ -108,7 +111,7 @@ impl<'a> Pass<'a> {
         groups: &mut [Option<Span>],
     ) -> Result<Option<Span>, WorkLimitReached> {
         let Shortcuts { starts, chain, .. } = self.shortcuts;
-        while let Some(start) = starts.next(self.text, from, &mut self.window) {
+        while let Some(start) = starts.next(self.text, from, &mut self.progress) {
             let budget = self.budget(start);
             let outcome = match chain {
                 _ if !self.program.charset().is_boundary(self.text, start) => {
@@ -158,7 +161,12 @@ impl<'a> Pass<'a> {
         groups: &mut [Option<Span>],
     ) -> Result<Outcome, WorkLimitReached> {
         let (end, reached) = self.scan(start, want);
-        self.spent += reached - start;
+        self.spent += reached - start
+            + if end.is_none() {
+                STEPS_PER_FAILED_SCAN
+            } else {
+                0
+            };
         let Some(end) = end else {
             return Ok(Outcome::NoMatch(start + 1));
         };

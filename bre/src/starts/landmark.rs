@@ -6,7 +6,7 @@ use super::sequences::{Piece, Prefixes, pieces};
 use crate::Look;
 use crate::byte_set::ByteSet;
 use crate::program::Program;
-use crate::tree::{Kind, Width};
+use crate::tree::{Kind, NodeId, Width};
 use memchr::memmem;
 
 // Estimates in processor cycles, and of a line in bytes.
@@ -37,8 +37,8 @@ enum Finder {
 
 impl Landmark {
     /// The best landmark, if there is one that costs less per byte of input than `cost_without`.
-    pub fn choose(program: &Program, cost_without: f64) -> Option<Self> {
-        let pieces = pieces(program);
+    pub fn choose(program: &Program, node: NodeId, cost_without: f64) -> Option<Self> {
+        let pieces = pieces(program, node);
         let mut best = None;
         let mut best_cost = cost_without;
         let (mut lead, mut lead_bytes) = (Width::default(), ByteSet::default());

@@ -1,195 +1,86 @@
 //! Skips the positions at which no match can start.
 
+mod branch;
 mod frequency;
 mod landmark;
 mod probes;
 mod sequences;
 
-use crate::Look;
-use crate::byte_set::ByteSet;
 use crate::program::Program;
-use crate::tree::{Kind, NodeId};
-use frequency::chance;
-use landmark::{ATTEMPT_COST, LINE_LENGTH, Landmark};
-use probes::Probes;
+use crate::tree::Kind;
+use branch::{Branch, Window};
 
 /// What is known about where matches start. It may offer a position in vain, but misses none.
 #[derive(Debug)]
 pub(crate) struct Starts {
-    anchor: Anchor,
-    /// The bytes that can follow the start of a match.
-    first_bytes: [bool; 256],
-    min_width: usize,
-    landmark: Option<Landmark>,
-    /// For an anchored pattern, finds the separator and then one of the first bytes.
-    line_starts: Option<Probes>,
+    first: Branch,
+    /// Two branches that share no landmark, as in `^ +| +$`, are looked for separately.
+    second: Option<Box<Branch>>,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq)]
-enum Anchor {
-    None,
-    SubjectStart,
-    /// The start of the subject, or after this byte.
-    After(u8),
-}
-
-/// How far the landmark last found vouches for starts. It belongs to one subject.
+/// How far the search for starts has got in one subject.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Window {
-    end: usize,
+pub(crate) struct Progress {
+    windows: [Window; 2],
+    /// For each of two branches: from the first offset on, no start comes before the second.
+    gaps: [(usize, usize); 2],
 }
 
 impl Starts {
     pub fn new(program: &Program) -> Self {
         let root = program.tree.root();
-        let anchor = anchor(program, root);
-        let (bytes, can_pass) = first_bytes(program, root);
-        let first_bytes = if can_pass { ByteSet::ALL } else { bytes };
-        let attempts = chance(first_bytes) * ATTEMPT_COST;
-        let line_starts = match anchor {
-            Anchor::After(separator) if chance(first_bytes) < 0.5 => Some(Probes::new(
-                [&[ByteSet::of(separator), first_bytes][..]].into_iter(),
-            )),
-            _ => None,
-        };
-        let landmark = match anchor {
-            Anchor::None => Landmark::choose(program, 1.0 + attempts),
-            Anchor::SubjectStart => None,
-            Anchor::After(_) => Landmark::choose(program, (ATTEMPT_COST + attempts) / LINE_LENGTH),
-        };
-        let min_width = program.tree[root].width.min;
+        if let Kind::Alternate(branches) = &program.tree[root].kind
+            && let [first, second] = branches[..]
+        {
+            let [first, second] = [first, second].map(|node| Branch::new(program, node));
+            if first.is_anchored() != second.is_anchored() {
+                return Self {
+                    first,
+                    second: Some(Box::new(second)),
+                };
+            }
+        }
         Self {
-            anchor,
-            first_bytes: first_bytes.to_table(),
-            min_width,
-            landmark,
-            line_starts,
+            first: Branch::new(program, root),
+            second: None,
         }
     }
 
     pub fn has_landmark(&self) -> bool {
-        self.landmark.is_some()
+        self.first.has_landmark()
     }
 
     #[inline]
-    pub fn window_for(&self, text: &[u8]) -> Window {
-        let has_landmark = self
-            .landmark
-            .as_ref()
-            .is_some_and(|landmark| landmark.is_reliable_in(text));
-        Window {
-            end: if has_landmark { 0 } else { usize::MAX },
+    pub fn begin(&self, text: &[u8]) -> Progress {
+        let second = self.second.as_ref().map(|branch| branch.window_for(text));
+        Progress {
+            windows: [self.first.window_for(text), second.unwrap_or_default()],
+            gaps: [(1, 0); 2],
         }
     }
 
     /// The first position at or after `from` that is worth trying. It may lie inside a character.
     #[inline(always)]
-    pub fn next(&self, text: &[u8], mut from: usize, window: &mut Window) -> Option<usize> {
-        let last = text.len().checked_sub(self.min_width)?;
-        while from <= last {
-            if from >= window.end {
-                let (first, last) = self.landmark.as_ref()?.next_window(text, from)?;
-                (from, window.end) = (first, last + 1);
-            }
-            let end = window.end.min(last + 1);
-            if from < end
-                && let Some(start) = self.next_before(text, from, end)
-            {
-                return Some(start);
-            }
-            from = end;
-        }
-        None
-    }
-
-    #[inline(always)]
-    fn next_before(&self, text: &[u8], mut from: usize, end: usize) -> Option<usize> {
-        let may_start = |at: usize| {
-            text.get(at)
-                .is_none_or(|&byte| self.first_bytes[usize::from(byte)])
-        };
-        match self.anchor {
-            Anchor::None => {
-                let bytes = &text[from..end.min(text.len())];
-                let offset = bytes
-                    .iter()
-                    .position(|&byte| self.first_bytes[usize::from(byte)]);
-                offset
-                    .map(|offset| from + offset)
-                    .or((end > text.len()).then_some(text.len()))
-            }
-            Anchor::SubjectStart => (from == 0 && may_start(0)).then_some(0),
-            Anchor::After(separator) => {
-                while from < end {
-                    if (from == 0 || text[from - 1] == separator) && may_start(from) {
-                        return Some(from);
-                    }
-                    from = match &self.line_starts {
-                        // An empty last line has no first byte, so it is always worth a look.
-                        Some(probes) if end > text.len() && from < text.len() => {
-                            probes.find(text, from).map_or(text.len(), |at| at + 1)
-                        }
-                        Some(probes) => probes.find(&text[..end.min(text.len())], from)? + 1,
-                        None => from + 1 + memchr::memchr(separator, &text[from..end - 1])?,
-                    };
-                }
-                None
-            }
+    pub fn next(&self, text: &[u8], from: usize, progress: &mut Progress) -> Option<usize> {
+        match &self.second {
+            None => self.first.next(text, from, &mut progress.windows[0]),
+            Some(second) => earlier_of([&self.first, second], text, from, progress),
         }
     }
 }
 
-fn anchor(program: &Program, node: NodeId) -> Anchor {
-    match &program.tree[node].kind {
-        Kind::Look(Look::SubjectStart) => program
-            .options
-            .record_separator
-            .map_or(Anchor::SubjectStart, Anchor::After),
-        Kind::Look(Look::LineStart) => Anchor::After(b'\n'),
-        Kind::Group(_, body) => anchor(program, *body),
-        Kind::Concat(items) => items
-            .first()
-            .map_or(Anchor::None, |&first| anchor(program, first)),
-        Kind::Alternate(branches) => (branches.iter().map(|&branch| anchor(program, branch)))
-            .reduce(|a, b| if a == b { a } else { Anchor::None })
-            .unwrap_or(Anchor::None),
-        _ => Anchor::None,
-    }
-}
-
-/// The bytes that can follow the start of a node's match, and whether it can match nothing and
-/// leave that open.
-fn first_bytes(program: &Program, node: NodeId) -> (ByteSet, bool) {
-    let tree = &program.tree;
-    match &tree[node].kind {
-        Kind::Set(set) => (tree.sets[*set].bytes(), false),
-        Kind::Look(Look::SubjectEnd) => (
-            program.options.record_separator.into_iter().collect(),
-            false,
-        ),
-        Kind::Look(Look::LineEnd) => (ByteSet::of(b'\n'), false),
-        Kind::Look(_) => (ByteSet::default(), true),
-        Kind::Reference { .. } => (ByteSet::ALL, true),
-        Kind::Group(_, body) => first_bytes(program, *body),
-        Kind::Repeat(body, count) => {
-            let (bytes, can_pass) = first_bytes(program, *body);
-            (bytes, can_pass || count.min == 0)
+#[inline(never)]
+fn earlier_of(
+    branches: [&Branch; 2],
+    text: &[u8],
+    from: usize,
+    progress: &mut Progress,
+) -> Option<usize> {
+    let Progress { windows, gaps } = progress;
+    for ((branch, window), gap) in branches.iter().zip(windows).zip(&mut *gaps) {
+        if !(gap.0..=gap.1).contains(&from) {
+            *gap = (from, branch.next(text, from, window).unwrap_or(usize::MAX));
         }
-        Kind::Concat(items) => {
-            items
-                .iter()
-                .fold((ByteSet::default(), true), |(all, can_pass), &item| {
-                    let (bytes, can_pass) = if can_pass {
-                        first_bytes(program, item)
-                    } else {
-                        (all, false)
-                    };
-                    (all.union(bytes), can_pass)
-                })
-        }
-        Kind::Alternate(branches) => (branches.iter().map(|&branch| first_bytes(program, branch)))
-            .fold((ByteSet::default(), false), |all, next| {
-                (all.0.union(next.0), all.1 || next.1)
-            }),
     }
+    Some(gaps[0].1.min(gaps[1].1)).filter(|&start| start <= text.len())
 }

@@ -22,9 +22,9 @@ pub(super) struct Piece {
 }
 
 /// The pieces that every match starts with, in order.
-pub(super) fn pieces(program: &Program) -> Vec<Piece> {
+pub(super) fn pieces(program: &Program, node: NodeId) -> Vec<Piece> {
     let mut pieces = Vec::new();
-    add_pieces(program, program.tree.root(), &mut pieces);
+    add_pieces(program, node, &mut pieces);
     pieces.truncate(MAX_PIECES);
     pieces
 }

@@ -21,6 +21,8 @@ use survey::Survey;
 const LINES_BEFORE_FIRST_TRY: u32 = 4;
 /// Each fruitless survey doubles the lines to wait before the next, up to this.
 const LONGEST_PAUSE: u32 = 256;
+/// A stretch of fewer bytes than this saves less than its survey costs.
+const SHORTEST_GAIN: usize = 160;
 
 pub struct Bulk<'a> {
     plan: Plan,
@@ -78,6 +80,11 @@ impl<'a> Bulk<'a> {
         }
     }
 
+    fn back_off(&mut self) {
+        self.pause = (self.pause * 2 + 1).min(LONGEST_PAUSE);
+        self.lines_to_wait = self.lines_to_wait.max(self.pause / 2);
+    }
+
     /// Whether to try at this line.
     #[inline(always)]
     pub fn is_due(&mut self) -> bool {
@@ -110,8 +117,7 @@ impl Machine<'_> {
             stretch: whole_lines.len(),
         };
         let Some(stretch) = survey.follow(bulk) else {
-            bulk.pause = (bulk.pause * 2 + 1).min(LONGEST_PAUSE);
-            bulk.lines_to_wait = bulk.pause / 2;
+            bulk.back_off();
             return Ok(false);
         };
         let lines = &whole_lines[..stretch.length];
@@ -126,7 +132,12 @@ impl Machine<'_> {
         }
         self.regexes.last_used = stretch.last_regex;
         // What ended the stretch has to be handled by itself, be it a match or the block's end.
-        (bulk.pause, bulk.lines_to_wait) = (0, u32::from(stretch.length < buffered.len()));
+        bulk.lines_to_wait = u32::from(stretch.length < buffered.len());
+        if stretch.length < SHORTEST_GAIN && bulk.lines_to_wait > 0 {
+            bulk.back_off();
+        } else {
+            bulk.pause = 0;
+        }
         streams.reader.consume(stretch.length);
         Ok(true)
     }

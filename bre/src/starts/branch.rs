@@ -1,0 +1,195 @@
+//! Finds the likely starts of one branch of a pattern, by its anchor, landmark and first bytes.
+
+use super::frequency::chance;
+use super::landmark::{ATTEMPT_COST, LINE_LENGTH, Landmark};
+use super::probes::Probes;
+use crate::Look;
+use crate::byte_set::ByteSet;
+use crate::program::Program;
+use crate::tree::{Kind, NodeId};
+
+/// What is known about where the matches of one node start.
+#[derive(Debug)]
+pub(super) struct Branch {
+    anchor: Anchor,
+    /// The bytes that can follow the start of a match.
+    first_bytes: [bool; 256],
+    min_width: usize,
+    landmark: Option<Landmark>,
+    /// For an anchored pattern, finds the separator and then one of the first bytes.
+    line_starts: Option<Probes>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+enum Anchor {
+    None,
+    SubjectStart,
+    /// The start of the subject, or after this byte.
+    After(u8),
+}
+
+/// How far the landmark last found vouches for starts. It belongs to one subject.
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Window {
+    end: usize,
+}
+
+impl Branch {
+    pub fn new(program: &Program, root: NodeId) -> Self {
+        let anchor = anchor(program, root);
+        let (bytes, can_pass) = first_bytes(program, root);
+        let first_bytes = if can_pass { ByteSet::ALL } else { bytes };
+        let attempts = chance(first_bytes) * ATTEMPT_COST;
+        let line_starts = match anchor {
+            Anchor::After(separator) if chance(first_bytes) < 0.5 => Some(Probes::new(
+                [&[ByteSet::of(separator), first_bytes][..]].into_iter(),
+            )),
+            _ => None,
+        };
+        let landmark = match anchor {
+            Anchor::None => Landmark::choose(program, root, 1.0 + attempts),
+            Anchor::SubjectStart => None,
+            Anchor::After(_) => {
+                Landmark::choose(program, root, (ATTEMPT_COST + attempts) / LINE_LENGTH)
+            }
+        };
+        let min_width = program.tree[root].width.min;
+        Self {
+            anchor,
+            first_bytes: first_bytes.to_table(),
+            min_width,
+            landmark,
+            line_starts,
+        }
+    }
+
+    pub fn is_anchored(&self) -> bool {
+        self.anchor != Anchor::None
+    }
+
+    pub fn has_landmark(&self) -> bool {
+        self.landmark.is_some()
+    }
+
+    #[inline]
+    pub fn window_for(&self, text: &[u8]) -> Window {
+        let has_landmark = self
+            .landmark
+            .as_ref()
+            .is_some_and(|landmark| landmark.is_reliable_in(text));
+        Window {
+            end: if has_landmark { 0 } else { usize::MAX },
+        }
+    }
+
+    /// The first position at or after `from` that is worth trying. It may lie inside a character.
+    #[inline(always)]
+    pub fn next(&self, text: &[u8], mut from: usize, window: &mut Window) -> Option<usize> {
+        let last = text.len().checked_sub(self.min_width)?;
+        while from <= last {
+            if from >= window.end {
+                let (first, last) = self.landmark.as_ref()?.next_window(text, from)?;
+                (from, window.end) = (first, last + 1);
+            }
+            let end = window.end.min(last + 1);
+            if from < end
+                && let Some(start) = self.next_before(text, from, end)
+            {
+                return Some(start);
+            }
+            from = end;
+        }
+        None
+    }
+
+    #[inline(always)]
+    fn next_before(&self, text: &[u8], mut from: usize, end: usize) -> Option<usize> {
+        let may_start = |at: usize| {
+            text.get(at)
+                .is_none_or(|&byte| self.first_bytes[usize::from(byte)])
+        };
+        match self.anchor {
+            Anchor::None => {
+                let bytes = &text[from..end.min(text.len())];
+                let offset = bytes
+                    .iter()
+                    .position(|&byte| self.first_bytes[usize::from(byte)]);
+                offset
+                    .map(|offset| from + offset)
+                    .or((end > text.len()).then_some(text.len()))
+            }
+            Anchor::SubjectStart => (from == 0 && may_start(0)).then_some(0),
+            Anchor::After(separator) => {
+                while from < end {
+                    if (from == 0 || text[from - 1] == separator) && may_start(from) {
+                        return Some(from);
+                    }
+                    from = match &self.line_starts {
+                        // An empty last line has no first byte, so it is always worth a look.
+                        Some(probes) if end > text.len() && from < text.len() => {
+                            probes.find(text, from).map_or(text.len(), |at| at + 1)
+                        }
+                        Some(probes) => probes.find(&text[..end.min(text.len())], from)? + 1,
+                        None => from + 1 + memchr::memchr(separator, &text[from..end - 1])?,
+                    };
+                }
+                None
+            }
+        }
+    }
+}
+
+fn anchor(program: &Program, node: NodeId) -> Anchor {
+    match &program.tree[node].kind {
+        Kind::Look(Look::SubjectStart) => program
+            .options
+            .record_separator
+            .map_or(Anchor::SubjectStart, Anchor::After),
+        Kind::Look(Look::LineStart) => Anchor::After(b'\n'),
+        Kind::Group(_, body) => anchor(program, *body),
+        Kind::Concat(items) => items
+            .first()
+            .map_or(Anchor::None, |&first| anchor(program, first)),
+        Kind::Alternate(branches) => (branches.iter().map(|&branch| anchor(program, branch)))
+            .reduce(|a, b| if a == b { a } else { Anchor::None })
+            .unwrap_or(Anchor::None),
+        _ => Anchor::None,
+    }
+}
+
+/// The bytes that can follow the start of a node's match, and whether it can match nothing and
+/// leave that open.
+fn first_bytes(program: &Program, node: NodeId) -> (ByteSet, bool) {
+    let tree = &program.tree;
+    match &tree[node].kind {
+        Kind::Set(set) => (tree.sets[*set].bytes(), false),
+        Kind::Look(Look::SubjectEnd) => (
+            program.options.record_separator.into_iter().collect(),
+            false,
+        ),
+        Kind::Look(Look::LineEnd) => (ByteSet::of(b'\n'), false),
+        Kind::Look(_) => (ByteSet::default(), true),
+        Kind::Reference { .. } => (ByteSet::ALL, true),
+        Kind::Group(_, body) => first_bytes(program, *body),
+        Kind::Repeat(body, count) => {
+            let (bytes, can_pass) = first_bytes(program, *body);
+            (bytes, can_pass || count.min == 0)
+        }
+        Kind::Concat(items) => {
+            items
+                .iter()
+                .fold((ByteSet::default(), true), |(all, can_pass), &item| {
+                    let (bytes, can_pass) = if can_pass {
+                        first_bytes(program, item)
+                    } else {
+                        (all, false)
+                    };
+                    (all.union(bytes), can_pass)
+                })
+        }
+        Kind::Alternate(branches) => (branches.iter().map(|&branch| first_bytes(program, branch)))
+            .fold((ByteSet::default(), false), |all, next| {
+                (all.0.union(next.0), all.1 || next.1)
+            }),
+    }
+}
