@@ -3,6 +3,7 @@
 mod attempt;
 mod dot;
 mod json;
+mod phrases;
 mod reading;
 mod text;
 

@@ -1,19 +1,15 @@
 //! The trace for people.
 
 use super::attempt::{self, Row};
+use super::phrases::{MAX_QUOTED, Phrases, listed};
 use super::{Renderer, Subject, reading};
-use crate::display::{Palette, Shown, Style, surroundings};
+use crate::display::{Palette, Style};
 use crate::script::{RegexId, Script};
 use bre::Span;
-use bre::trace::{Event, LiveState, Meaning, Rule, Token};
-
-/// Longer lists and quotations are cut short.
-const MAX_LISTED: usize = 6;
-const MAX_QUOTED: usize = 40;
+use bre::trace::{Event, LiveState, Rule};
 
 pub struct Text<'a> {
-    script: &'a Script,
-    palette: Palette,
+    phrases: Phrases<'a>,
     with_steps: bool,
     from: usize,
     /// The reasons for the attempt's choices, which read best after its result.
@@ -23,70 +19,11 @@ pub struct Text<'a> {
 impl<'a> Text<'a> {
     pub fn new(script: &'a Script, palette: Palette, with_steps: bool) -> Self {
         Self {
-            script,
-            palette,
+            phrases: Phrases { script, palette },
             with_steps,
             from: 0,
             reasons: Vec::new(),
         }
-    }
-
-    fn show(&self, text: &[u8]) -> Shown {
-        Shown::new(text, &self.script.settings.locale)
-    }
-
-    fn painted(&self, style: Style, text: &[u8]) -> Vec<u8> {
-        let mut out = Vec::new();
-        self.palette.paint(style, text, &mut out);
-        out
-    }
-
-    fn shortened(&self, text: &[u8]) -> Vec<u8> {
-        let head = surroundings(text, &(0..0), MAX_QUOTED, &self.script.settings.locale);
-        let cut: &[u8] = if head.end < text.len() { b"..." } else { b"" };
-        [&self.show(&text[head]).bytes, cut].concat()
-    }
-
-    fn quoted(&self, text: &[u8]) -> Vec<u8> {
-        [b"\"", &self.shortened(text)[..], b"\""].concat()
-    }
-
-    /// A part of the pattern, as it is written.
-    fn part(&self, subject: &Subject<'_>, span: &Span) -> Vec<u8> {
-        match &self.script.regexes[subject.regex].regex.pattern()[span.clone()] {
-            [] => b"the empty pattern".to_vec(),
-            part if part.trim_ascii().len() < part.len() => {
-                self.painted(Style::Note, &self.quoted(part))
-            }
-            part => self.painted(Style::Note, &self.shortened(part)),
-        }
-    }
-
-    /// A literal that looks like an operator is called what it is.
-    fn needed_part(&self, subject: &Subject<'_>, span: &Span) -> Vec<u8> {
-        let regex = &self.script.regexes[subject.regex].regex;
-        let is_literal = |token: &Token| token.span == *span && token.meaning == Meaning::Literal;
-        let is_deceptive = regex.pattern()[span.clone()]
-            .last()
-            .is_some_and(u8::is_ascii_punctuation)
-            && regex.tokens().iter().any(is_literal);
-        [
-            if is_deceptive {
-                &b"a literal "[..]
-            } else {
-                b""
-            },
-            &self.part(subject, span),
-        ]
-        .concat()
-    }
-
-    fn located_part(&self, subject: &Subject<'_>, span: &Span) -> Vec<u8> {
-        [
-            self.part(subject, span),
-            self.painted(Style::Faint, format!("@{}", span.start).as_bytes()),
-        ]
-        .concat()
     }
 
     fn heading(&self, subject: &Subject<'_>, style: Style, verdict: &str) -> Vec<u8> {
@@ -96,14 +33,14 @@ impl<'a> Text<'a> {
             subject.file
         };
         let place = [
-            &self.show(file).bytes,
+            &self.phrases.show(file).bytes,
             format!(":{}: regex {}", subject.line, subject.regex + 1).as_bytes(),
         ]
         .concat();
         [
-            &self.painted(Style::Heading, &place)[..],
+            &self.phrases.painted(Style::Heading, &place)[..],
             b" ",
-            &self.painted(style, verdict.as_bytes()),
+            &self.phrases.painted(style, verdict.as_bytes()),
             b"\n",
         ]
         .concat()
@@ -113,8 +50,8 @@ impl<'a> Text<'a> {
         attempt::draw(
             subject.text,
             rows,
-            &self.script.settings.locale,
-            self.palette,
+            &self.phrases.script.settings.locale,
+            self.phrases.palette,
         )
     }
 
@@ -161,16 +98,11 @@ impl<'a> Text<'a> {
             span: Some(attempt.clone()),
             style: Style::Failure,
         };
-        let next = self
-            .script
-            .settings
-            .locale
-            .first_character(&subject.text[attempt.end..]);
-        let found = next.map_or(b"the end".to_vec(), |next| self.quoted(next.bytes));
+        let found = self.phrases.next_character(subject, attempt.end);
         let needed = listed(
             needed
                 .iter()
-                .map(|span| self.needed_part(subject, span))
+                .map(|span| self.phrases.needed_part(subject, span))
                 .collect(),
             "or",
         );
@@ -192,7 +124,7 @@ impl<'a> Text<'a> {
         self.reasons.extend(
             [
                 b"  ",
-                &self.painted(Style::Heading, b"why:")[..],
+                &self.phrases.painted(Style::Heading, b"why:")[..],
                 b" ",
                 alternatives,
                 b"\n",
@@ -204,16 +136,11 @@ impl<'a> Text<'a> {
     }
 
     fn states(&self, subject: &Subject<'_>, at: usize, live: &[LiveState]) -> Vec<u8> {
-        let next = self
-            .script
-            .settings
-            .locale
-            .first_character(&subject.text[at..]);
-        let next = next.map_or(b"the end".to_vec(), |next| self.quoted(next.bytes));
+        let next = self.phrases.next_character(subject, at);
         let attempts = live.chunk_by(|a, b| a.start == b.start).map(|states| {
             let parts: Vec<_> = states
                 .iter()
-                .map(|state| self.located_part(subject, &state.pattern))
+                .map(|state| self.phrases.located_part(subject, &state.pattern))
                 .collect();
             [
                 parts.join(&b' '),
@@ -239,18 +166,23 @@ impl<'a> Text<'a> {
 
 impl Renderer for Text<'_> {
     fn regex(&self, id: RegexId) -> Vec<u8> {
-        let entry = &self.script.regexes[id];
+        let entry = &self.phrases.script.regexes[id];
         let (regex, options) = (&entry.regex, entry.regex.options());
         let place = self
-            .show(&entry.place.locate(&self.script.fragments).heading)
+            .phrases
+            .show(&entry.place.locate(&self.phrases.script.fragments).heading)
             .bytes;
-        let mut out = self.painted(Style::Heading, format!("regex {}", id + 1).as_bytes());
+        let mut out = self
+            .phrases
+            .painted(Style::Heading, format!("regex {}", id + 1).as_bytes());
         out.extend(
             [
                 b" (",
                 &place[..],
                 b"): ",
-                &self.painted(Style::Note, &self.show(regex.pattern()).bytes),
+                &self
+                    .phrases
+                    .painted(Style::Note, &self.phrases.show(regex.pattern()).bytes),
             ]
             .concat(),
         );
@@ -274,7 +206,7 @@ impl Renderer for Text<'_> {
         let pieces = reading::pieces(regex);
         let shown: Vec<_> = pieces
             .iter()
-            .map(|piece| self.show(&regex.pattern()[piece.span.clone()]))
+            .map(|piece| self.phrases.show(&regex.pattern()[piece.span.clone()]))
             .collect();
         let width = pieces
             .iter()
@@ -284,7 +216,7 @@ impl Renderer for Text<'_> {
             .unwrap_or(0);
         for (piece, shown) in pieces.iter().zip(shown) {
             out.extend(" ".repeat(4 + 2 * piece.depth).bytes());
-            self.palette.paint(
+            self.phrases.palette.paint(
                 piece.group.map_or(Style::Note, Style::Group),
                 &shown.bytes,
                 &mut out,
@@ -314,12 +246,12 @@ impl Renderer for Text<'_> {
     }
 
     fn event(&mut self, subject: &Subject<'_>, event: Event) -> Vec<u8> {
-        let text = |span: &Span| self.quoted(&subject.text[span.clone()]);
+        let text = |span: &Span| self.phrases.quoted(&subject.text[span.clone()]);
         let step = |verb: &str, pattern, rest: &[u8]| {
             [
                 b"  ",
                 verb.as_bytes(),
-                &self.located_part(subject, pattern),
+                &self.phrases.located_part(subject, pattern),
                 rest,
                 b"\n",
             ]
@@ -340,11 +272,13 @@ impl Renderer for Text<'_> {
             } => {
                 let name = match (group, rule) {
                     (Some(0), _) => b"the match".to_vec(),
-                    (_, Rule::LongestIteration) => {
-                        [b"an iteration of ", &self.part(subject, pattern)[..]].concat()
-                    }
+                    (_, Rule::LongestIteration) => [
+                        b"an iteration of ",
+                        &self.phrases.part(subject, pattern)[..],
+                    ]
+                    .concat(),
                     (Some(number), _) => format!("group {number}").into(),
-                    (None, _) => self.part(subject, pattern),
+                    (None, _) => self.phrases.part(subject, pattern),
                 };
                 let ends = listed(
                     ends.iter().map(|end| end.to_string().into()).collect(),
@@ -363,7 +297,7 @@ impl Renderer for Text<'_> {
                 let branches = listed(
                     branches
                         .iter()
-                        .map(|branch| self.part(subject, branch))
+                        .map(|branch| self.phrases.part(subject, branch))
                         .collect(),
                     "and",
                 );
@@ -428,24 +362,4 @@ fn rule_in_words(rule: Rule) -> &'static str {
         Rule::Shortest => "a minimal repetition is the shortest that lets the rest match",
         _ => "from the left, each part is the longest that lets the rest match",
     }
-}
-
-/// `a, b or c`. A long list keeps its first few items and its last.
-fn listed(mut items: Vec<Vec<u8>>, conjunction: &str) -> Vec<u8> {
-    let Some(last) = items.pop() else {
-        return b"more".to_vec();
-    };
-    if items.is_empty() {
-        return last;
-    }
-    if items.len() >= MAX_LISTED {
-        items.truncate(MAX_LISTED - 2);
-        items.push(b"...".to_vec());
-    }
-    [
-        items.join(&b", "[..]),
-        format!(" {conjunction} ").into(),
-        last,
-    ]
-    .concat()
 }

@@ -1,0 +1,106 @@
+//! Quotes parts of patterns and subjects safely inside the sentences of the text trace.
+
+use super::Subject;
+use crate::display::{Palette, Shown, Style, surroundings};
+use crate::script::Script;
+use bre::Span;
+use bre::trace::{Meaning, Token};
+
+/// Longer lists and quotations are cut short.
+const MAX_LISTED: usize = 6;
+pub const MAX_QUOTED: usize = 40;
+
+pub struct Phrases<'a> {
+    pub script: &'a Script,
+    pub palette: Palette,
+}
+
+impl Phrases<'_> {
+    pub fn show(&self, text: &[u8]) -> Shown {
+        Shown::new(text, &self.script.settings.locale)
+    }
+
+    pub fn painted(&self, style: Style, text: &[u8]) -> Vec<u8> {
+        let mut out = Vec::new();
+        self.palette.paint(style, text, &mut out);
+        out
+    }
+
+    fn shortened(&self, text: &[u8]) -> Vec<u8> {
+        let head = surroundings(text, &(0..0), MAX_QUOTED, &self.script.settings.locale);
+        let cut: &[u8] = if head.end < text.len() { b"..." } else { b"" };
+        [&self.show(&text[head]).bytes, cut].concat()
+    }
+
+    pub fn quoted(&self, text: &[u8]) -> Vec<u8> {
+        [b"\"", &self.shortened(text)[..], b"\""].concat()
+    }
+
+    /// A part of the pattern, as it is written.
+    pub fn part(&self, subject: &Subject<'_>, span: &Span) -> Vec<u8> {
+        match &self.script.regexes[subject.regex].regex.pattern()[span.clone()] {
+            [] => b"the empty pattern".to_vec(),
+            part if part.trim_ascii().len() < part.len() => {
+                self.painted(Style::Note, &self.quoted(part))
+            }
+            part => self.painted(Style::Note, &self.shortened(part)),
+        }
+    }
+
+    /// A literal that looks like an operator is called what it is.
+    pub fn needed_part(&self, subject: &Subject<'_>, span: &Span) -> Vec<u8> {
+        let regex = &self.script.regexes[subject.regex].regex;
+        let is_literal = |token: &Token| token.span == *span && token.meaning == Meaning::Literal;
+        let is_deceptive = regex.pattern()[span.clone()]
+            .last()
+            .is_some_and(u8::is_ascii_punctuation)
+            && regex.tokens().iter().any(is_literal);
+        [
+            if is_deceptive {
+                &b"a literal "[..]
+            } else {
+                b""
+            },
+            &self.part(subject, span),
+        ]
+        .concat()
+    }
+
+    pub fn located_part(&self, subject: &Subject<'_>, span: &Span) -> Vec<u8> {
+        [
+            self.part(subject, span),
+            self.painted(Style::Faint, format!("@{}", span.start).as_bytes()),
+        ]
+        .concat()
+    }
+
+    /// The character at an offset of the subject.
+    pub fn next_character(&self, subject: &Subject<'_>, at: usize) -> Vec<u8> {
+        let next = self
+            .script
+            .settings
+            .locale
+            .first_character(&subject.text[at..]);
+        next.map_or(b"the end".to_vec(), |next| self.quoted(next.bytes))
+    }
+}
+
+/// `a, b or c`. A long list keeps its first few items and its last.
+pub fn listed(mut items: Vec<Vec<u8>>, conjunction: &str) -> Vec<u8> {
+    let Some(last) = items.pop() else {
+        return b"more".to_vec();
+    };
+    if items.is_empty() {
+        return last;
+    }
+    if items.len() >= MAX_LISTED {
+        items.truncate(MAX_LISTED - 2);
+        items.push(b"...".to_vec());
+    }
+    [
+        items.join(&b", "[..]),
+        format!(" {conjunction} ").into(),
+        last,
+    ]
+    .concat()
+}
