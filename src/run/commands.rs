@@ -94,13 +94,12 @@ impl<'a> Machine<'a> {
             Action::Exchange => std::mem::swap(&mut self.pattern, &mut self.hold),
             Action::Zap => self.pattern.clear(),
             Action::Next | Action::NextAppend if self.streams.is_at_end()? => {
-                let prints = matches!(action, Action::Next)
-                    || self.script.settings.behaviour.last_line_n_prints;
-                return Ok(Flow::End(if prints {
-                    Ending::Print
-                } else {
-                    Ending::Discard
-                }));
+                if matches!(action, Action::Next)
+                    || self.script.settings.behaviour.last_line_n_prints
+                {
+                    self.print_unless_quiet()?;
+                }
+                return Ok(Flow::End(Ending::Discard));
             }
             Action::Next => {
                 self.print_unless_quiet()?;
