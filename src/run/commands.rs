@@ -53,6 +53,10 @@ impl<'a> Machine<'a> {
             match flow {
                 Flow::Next => id += 1,
                 Flow::Jump(target) => id = target,
+                // `--debug` shows no end for a cycle that `D` cuts short.
+                Flow::End(ending) if DEBUG && matches!(command.action, Action::DeleteFirstLine) => {
+                    return Ok(ending);
+                }
                 Flow::End(ending) => break ending,
             }
         };
@@ -93,18 +97,22 @@ impl<'a> Machine<'a> {
             Action::HoldAppend => self.hold.append(delimiter, &self.pattern),
             Action::Exchange => std::mem::swap(&mut self.pattern, &mut self.hold),
             Action::Zap => self.pattern.clear(),
-            Action::Next | Action::NextAppend if self.streams.is_at_end()? => {
-                if matches!(action, Action::Next)
-                    || self.script.settings.behaviour.last_line_n_prints
-                {
-                    self.print_unless_quiet()?;
-                }
-                return Ok(Flow::End(Ending::Discard));
-            }
             Action::Next => {
+                // Printing first lets the line out while the next is waited for.
                 self.print_unless_quiet()?;
+                if self.streams.is_at_end()? {
+                    return Ok(Flow::End(Ending::Discard));
+                }
                 self.pattern.clear();
                 self.read_another_line()?;
+            }
+            Action::NextAppend if self.streams.is_at_end()? => {
+                let prints = self.script.settings.behaviour.last_line_n_prints;
+                return Ok(Flow::End(if prints {
+                    Ending::Print
+                } else {
+                    Ending::Discard
+                }));
             }
             Action::NextAppend => {
                 self.pattern.end().push(delimiter);

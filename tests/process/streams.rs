@@ -85,6 +85,7 @@ fn output_is_flushed_before_waiting_for_input() {
         &["-n", "s/a/b/p"],
         &["-n", "s/a/b/w /dev/stdout"],
         &["y/a/b/;/x/,$d"],
+        &["s/a/b/;n;s/a/b/"],
     ] {
         let scratch = Scratch::new();
         let mut sed = scratch
