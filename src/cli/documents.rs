@@ -27,6 +27,7 @@ impl Document {
                 let source = concat!("exact-sed ", env!("CARGO_PKG_VERSION"));
                 let man = Man::new(definition::command())
                     .title("SED")
+                    .date("2026")
                     .source(source)
                     .manual("User Commands");
                 // Writing to memory cannot fail.

@@ -83,7 +83,7 @@ fn the_generated_documents_are_well_formed() {
         scratch.shell("for shell in bash zsh fish; do sed --generate=$shell >f; $shell -n f; done"),
         ""
     );
-    assert_eq!(scratch.shell("sed --generate=man >f; man --warnings -l f >page; grep -cE '^(OPTIONS|COMMANDS|REGULAR EXP)' page"), "3\n");
+    assert_eq!(scratch.shell("sed --generate=man >f; man --warnings -l f >page; grep -cE '^(FILE OPTIONS|COMMANDS|REGULAR EXP)' page"), "3\n");
 }
 
 #[test]
