@@ -44,6 +44,7 @@ impl Dialect {
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Behaviour {
+    dialect: Dialect,
     pub options_after_operands: bool,
     /// `-i` always takes the next argument, and `-l` never does.
     pub bsd_option_arguments: bool,
@@ -74,6 +75,7 @@ pub(crate) struct Behaviour {
 }
 
 const GNU: Behaviour = Behaviour {
+    dialect: Dialect::Gnu,
     options_after_operands: true,
     bsd_option_arguments: false,
     late_extended_option: false,
@@ -91,12 +93,14 @@ const GNU: Behaviour = Behaviour {
 };
 
 const POSIX: Behaviour = Behaviour {
+    dialect: Dialect::Posix,
     gnu_extensions: false,
     minimal_repetitions: true,
     ..GNU.conforming()
 };
 
 const BSD: Behaviour = Behaviour {
+    dialect: Dialect::Bsd,
     bsd_option_arguments: true,
     late_extended_option: true,
     rejects_bare_class: false,
@@ -122,10 +126,15 @@ impl Behaviour {
 
     /// After a `v` command, which overrides POSIXLY_CORRECT.
     pub fn after_version_command(self) -> Self {
-        let last_line_n_prints = !self.bsd_option_arguments;
+        let Self {
+            escapes_in_brackets,
+            rejects_likely_slips,
+            last_line_n_prints,
+            ..
+        } = self.dialect.behaviour(false);
         Self {
-            escapes_in_brackets: true,
-            rejects_likely_slips: true,
+            escapes_in_brackets,
+            rejects_likely_slips,
             last_line_n_prints,
             ..self
         }
