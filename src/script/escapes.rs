@@ -60,6 +60,14 @@ impl Parser<'_> {
             if let Some(extension) = extension {
                 self.note(extension, origin..raw.origins[at - 1] + 1);
             }
+            // A `\c` with nothing after it is a backslash, and plain text drops those.
+            if purpose == Purpose::Plain
+                && at == raw.bytes.len()
+                && escaped.bytes == b"c"
+                && length == 1
+            {
+                break;
+            }
             if purpose == Purpose::Replacement && matches!(byte, b'&' | b'\\') {
                 converted.push(b"\\", origin);
             }

@@ -30,6 +30,14 @@ const KNOWN_DIFFERENCES: &[(&str, Predicate)] = &[
 const KNOWN_WHEN_SHRUNK: &[(&str, ShrunkPredicate)] = &[
     ("an empty match never splits a character", split_character),
     ("`y` matches whole characters", partial_character_in_y),
+    (
+        "`\\B` after a repetition holds only inside words",
+        non_edge_after_star,
+    ),
+    (
+        "escapes are converted again after `[.]`",
+        escape_after_bracket,
+    ),
     ("case conversion goes on past a NUL", conversion_after_nul),
     (
         "`F` names the file of the current line",
@@ -215,6 +223,18 @@ fn prepend_after_unfinished_line(
 /// With `I`, GNU sed reads both classes as `alpha`, which holds letters that have no case.
 fn caseless_letter(case: &Case, _: &Outcomes, _: &Comparer) -> bool {
     case.utf8 && mentions(case, &["[:upper:]", "[:lower:]"]) && mentions(case, &["I", "i"])
+}
+
+/// GNU sed lets `x*\B` match the empty string at the end of a word.
+fn non_edge_after_star(case: &Case, _: &Outcomes, _: &Comparer) -> bool {
+    mentions(case, &[r"*\B"])
+}
+
+/// Where escapes are off inside brackets, GNU sed misses the end of one that starts like a class.
+fn escape_after_bracket(case: &Case, _: &Outcomes, _: &Comparer) -> bool {
+    (case.posixly_correct || case.has(SedOption::Posix))
+        && mentions(case, &["[.]", "[:]", "[=]"])
+        && mentions(case, &["\\"])
 }
 
 fn mentions(case: &Case, spellings: &[&str]) -> bool {
