@@ -47,3 +47,14 @@ impl std::ops::Deref for Padded {
         &self.bytes[..self.length]
     }
 }
+
+/// Replaces every `from` by `to`, and returns whether there was one.
+pub fn swap(text: &mut [u8], (from, to): (u8, u8)) -> bool {
+    let Some(first) = memchr::memchr(from, text) else {
+        return false;
+    };
+    text[first..]
+        .iter_mut()
+        .for_each(|byte| *byte = if *byte == from { to } else { *byte });
+    true
+}

@@ -70,9 +70,9 @@ impl Program {
         self.shortcuts.get_or_init(|| {
             let chain = Chain::new(self);
             let starts = Starts::new(self);
-            let single = chain
-                .as_ref()
-                .and_then(|chain| Single::of(chain, !starts.has_landmark()));
+            let single = chain.as_ref().and_then(|chain| {
+                Single::of(chain, self.options.record_separator, starts.has_landmark())
+            });
             let patience = 1 + self.tree.nodes.len() / NODES_PER_PATIENCE;
             Box::new(Shortcuts {
                 single,

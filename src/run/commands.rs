@@ -4,6 +4,7 @@ use super::regexes::Watched;
 use super::replace::Replacer;
 use super::select::RangeState;
 use super::{Appended, Ending, Machine, list, shell};
+use crate::bytes;
 use crate::error::Result;
 use crate::script::{Action, CommandId, Condition, PrintTime, Substitution};
 use std::io::Write;
@@ -248,10 +249,18 @@ impl<'a> Machine<'a> {
         Ok(())
     }
 
-    fn substitute(&mut self, substitution: &Substitution) -> Result<()> {
+    /// Returns whether anything was replaced.
+    #[inline(always)]
+    fn replace_matches(&mut self, substitution: &Substitution) -> Result<bool> {
         let id = self
             .regexes
             .resolve(substitution.regex, substitution.replacement.groups_used)?;
+        if let Some(swap) = substitution
+            .byte_swap
+            .filter(|_| self.settings.in_bulk && self.trace.is_none())
+        {
+            return Ok(bytes::swap(self.pattern.text_mut(), swap));
+        }
         let (text, locale) = (self.pattern.text(), &self.script.settings.locale);
         let mut search = self.regexes.searchers[id].search(text);
         let replacer = Replacer {
@@ -274,9 +283,16 @@ impl<'a> Machine<'a> {
             }
         };
         let Some(span) = replaced.map_err(|_| self.regexes.work_limit(id))? else {
-            return Ok(());
+            return Ok(false);
         };
         self.pattern.replace(span, &mut self.scratch);
+        Ok(true)
+    }
+
+    fn substitute(&mut self, substitution: &Substitution) -> Result<()> {
+        if !self.replace_matches(substitution)? {
+            return Ok(());
+        }
         self.has_replaced = true;
         if substitution.print == Some(PrintTime::BeforeExecuting) {
             self.print()?;

@@ -30,7 +30,7 @@ pub struct RunSettings {
     /// Where `l` wraps, or 0.
     pub line_width: u64,
     pub debug: bool,
-    /// Handles lines in bulk where that cannot change the result.
+    /// Handles lines, and the matches of one byte, in bulk where that cannot change the result.
     pub in_bulk: bool,
 }
 

@@ -101,8 +101,11 @@ impl Replacer<'_> {
                 unwanted -= 1;
                 continue;
             }
-            self.emit(copied.unwrap_or(0)..span.start);
-            copied = Some(span.end);
+            // Replacing nothing by nothing, as trimming does on most lines, changes nothing.
+            if !span.is_empty() || !self.substitution.replacement.parts.is_empty() {
+                self.emit(copied.unwrap_or(0)..span.start);
+                copied = Some(span.end);
+            }
             from = if global { 0 } else { next_line };
         }
         Ok(copied.map(|copied| self.finish(copied)))

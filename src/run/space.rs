@@ -28,6 +28,10 @@ impl Space {
         &self.buffer[self.start..]
     }
 
+    pub fn text_mut(&mut self) -> &mut [u8] {
+        &mut self.buffer[self.start..]
+    }
+
     #[inline(always)]
     pub fn clear(&mut self) {
         self.buffer.clear();

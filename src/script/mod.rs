@@ -202,6 +202,8 @@ pub struct Substitution {
     pub print: Option<PrintTime>,
     pub execute: bool,
     pub write: Option<FileId>,
+    /// Set if all it does is to replace every one of the first byte by the second, like a `y`.
+    pub byte_swap: Option<(u8, u8)>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]

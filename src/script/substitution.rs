@@ -3,8 +3,10 @@
 use super::delimited::Purpose;
 use super::parser::Parser;
 use super::regex::Modifiers;
+use super::replacement::Part;
 use super::{Extension, PrintTime, Substitution};
 use crate::error::{Fault, Result};
+use bre::trace::Meaning;
 
 impl Parser<'_> {
     pub fn substitution(&mut self) -> Result<Substitution> {
@@ -34,7 +36,35 @@ impl Parser<'_> {
         if substitution.execute {
             self.allow_running_commands()?;
         }
+        substitution.byte_swap = self.byte_swap(&substitution);
         Ok(substitution)
+    }
+
+    fn byte_swap(&self, substitution: &Substitution) -> Option<(u8, u8)> {
+        let regex = &self.script.regexes[substitution.regex?].regex;
+        let &[from] = regex.pattern() else {
+            return None;
+        };
+        let [
+            Part {
+                literal,
+                group: None,
+                ..
+            },
+        ] = &substitution.replacement.parts[..]
+        else {
+            return None;
+        };
+        let &[to] = &literal[..] else { return None };
+        let is_plain = from.is_ascii()
+            && !regex.options().ignore_case
+            && regex.options().record_separator.is_none()
+            && regex
+                .tokens()
+                .iter()
+                .all(|token| token.meaning == Meaning::Literal)
+            && self.script.settings.locale.ascii_stands_alone();
+        (is_plain && substitution.global && substitution.occurrence.is_none()).then_some((from, to))
     }
 
     fn flags(&mut self, substitution: &mut Substitution) -> Result<Modifiers> {

@@ -16,7 +16,7 @@ mod single;
 mod steps;
 
 pub(crate) use run::{Attempt, Outcome, Slots};
-pub(crate) use single::Single;
+pub(crate) use single::{Single, Undecided};
 
 use crate::Look;
 use class::RunClass;

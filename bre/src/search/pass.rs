@@ -9,7 +9,7 @@
 use super::Scratch;
 use crate::automata::Automata;
 use crate::backtrack::Backtracker;
-use crate::chain::{Attempt, Chain, Outcome};
+use crate::chain::{Attempt, Chain, Outcome, Undecided};
 use crate::marks::Marks;
 use crate::minimal::Remainders;
 use crate::program::{Program, Shortcuts};
@@ -93,7 +93,8 @@ impl<'a> Pass<'a> {
     ) -> Result<Option<Span>, WorkLimitReached> {
         match &self.shortcuts.single {
             _ if !self.tries_likely_starts => self.find_at_true_starts(from, want, groups),
-            Some(single) => Ok(single.find(self.text, from)),
+            Some(single) => (single.find(self.text, from))
+                .or_else(|Undecided(from)| self.find_at_likely_starts(from, want, groups)),
             None => self.find_at_likely_starts(from, want, groups),
         }
     }

@@ -34,7 +34,7 @@ impl<const REFERENCES: bool, const MINIMAL: bool> Arbitrary for Case<REFERENCES,
             minimal: MINIMAL,
             flat: below(random, 2) == 0,
         };
-        let depth = 1 + below(random, 3);
+        let depth = below(random, 4);
         let pattern = Generator::new(random, features).pattern(depth);
         let basic = pattern
             .text(false)

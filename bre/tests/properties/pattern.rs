@@ -119,7 +119,13 @@ impl<'g> Generator<'g> {
         } else {
             1 + below(self.random, 2 + depth)
         };
-        Pattern::Concat((0..length).map(|_| self.item(depth)).collect())
+        let mut items: Vec<_> = (0..length).map(|_| self.item(depth)).collect();
+        match below(self.random, 12) {
+            0 => items.insert(0, Pattern::Look("^")),
+            1 => items.push(Pattern::Look("$")),
+            _ => {}
+        }
+        Pattern::Concat(items)
     }
 
     fn item(&mut self, depth: usize) -> Pattern {

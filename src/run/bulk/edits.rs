@@ -48,6 +48,16 @@ impl Bulk<'_> {
                     delimiter,
                     out,
                 ),
+                Edit::Substitute(
+                    &Substitution {
+                        byte_swap: Some(swap),
+                        ..
+                    },
+                    _,
+                ) if swap.0 != delimiter => {
+                    all.clone_into(out);
+                    Ok(bytes::swap(out, swap))
+                }
                 Edit::Substitute(substitution, regex) => {
                     let mut search = self.regexes.get(regex)?.searcher.search(text);
                     let replacer = Replacer {
