@@ -2,19 +2,21 @@
 
 use bre::Span;
 
+/// Room for most words, and for most lines.
 const SHORT: usize = 32;
+const MEDIUM: usize = 96;
 
 /// Appends a span of `text`. For a short span, one move of a fixed size beats calling `memcpy`.
 #[inline(always)]
 pub fn append(out: &mut Vec<u8>, text: &[u8], span: Span) {
-    match text[span.start..].first_chunk::<SHORT>() {
-        Some(chunk) if span.len() <= SHORT => {
-            let length = out.len() + span.len();
-            out.extend_from_slice(chunk);
-            out.truncate(length);
-        }
+    let rest = &text[span.start..];
+    let length = out.len() + span.len();
+    match (rest.first_chunk::<SHORT>(), rest.first_chunk::<MEDIUM>()) {
+        (Some(chunk), _) if span.len() <= SHORT => out.extend_from_slice(chunk),
+        (_, Some(chunk)) if span.len() <= MEDIUM => out.extend_from_slice(chunk),
         _ => out.extend_from_slice(&text[span]),
     }
+    out.truncate(length);
 }
 
 /// Bytes with room after them, so that [`append`] can always take its short cut.

@@ -36,7 +36,7 @@ impl Default for StreamSettings {
             prompt_output: false,
             open_late: false,
             // Large enough to make system calls cheap, small enough to stay in the cache.
-            block_size: 64 << 10,
+            block_size: 128 << 10,
         }
     }
 }

@@ -6,7 +6,7 @@ use super::select::RangeState;
 use super::{Appended, Ending, Machine, list, shell};
 use crate::bytes;
 use crate::error::Result;
-use crate::script::{Action, CommandId, Condition, PrintTime, Substitution};
+use crate::script::{Action, CommandId, Condition, FileId, PrintTime, Substitution};
 use std::io::Write;
 
 /// Where to go after a command.
@@ -120,6 +120,7 @@ impl<'a> Machine<'a> {
                 self.read_another_line()?;
             }
             Action::Print => self.print()?,
+            Action::PrintFirstLine => self.write_first_line(None)?,
             Action::Substitute(substitution) => self.substitute(substitution)?,
             Action::Transliterate(map) => {
                 map.apply(
@@ -182,19 +183,7 @@ impl<'a> Machine<'a> {
                 );
                 self.streams.outputs.main().write(&self.scratch)?;
             }
-            Action::PrintFirstLine | Action::WriteFirstLine(_) => {
-                let (text, end) = (self.pattern.text(), self.end_of_first_line());
-                let outputs = &mut self.streams.outputs;
-                let mut channel = if let Action::WriteFirstLine(file) = action {
-                    outputs.file(*file)
-                } else {
-                    outputs.main()
-                };
-                channel.write_line(
-                    &text[..end.unwrap_or(text.len())],
-                    end.is_some() || self.pattern.has_delimiter,
-                )?;
-            }
+            Action::WriteFirstLine(file) => self.write_first_line(Some(*file))?,
             Action::Write(file) => self.write_to(*file)?,
             Action::ReadFile(name) => self.appended.push(Appended::File(name)),
             Action::PrependFile(name) => self.streams.copy_file(name)?,
@@ -228,13 +217,27 @@ impl<'a> Machine<'a> {
         memchr::memchr(self.script.settings.delimiter, self.pattern.text())
     }
 
+    /// To a file, or else to the edited text.
+    #[inline(always)]
+    fn write_first_line(&mut self, file: Option<FileId>) -> Result<()> {
+        let (text, end) = (self.pattern.text(), self.end_of_first_line());
+        let mut channel = match file {
+            Some(file) => self.streams.outputs.file(file),
+            None => self.streams.outputs.main(),
+        };
+        channel.write_line(
+            &text[..end.unwrap_or(text.len())],
+            end.is_some() || self.pattern.has_delimiter,
+        )
+    }
+
     fn print_text(&mut self, text: &[u8]) -> Result<()> {
         text.split_last().map_or(Ok(()), |(_newline, line)| {
             self.streams.outputs.main().write_line(line, true)
         })
     }
 
-    fn write_to(&mut self, file: usize) -> Result<()> {
+    fn write_to(&mut self, file: FileId) -> Result<()> {
         self.streams
             .outputs
             .file(file)
