@@ -3,41 +3,90 @@
 use bre::Span;
 
 /// Room for most words, and for most lines.
-const SHORT: usize = 32;
-const MEDIUM: usize = 96;
+pub const SHORT: usize = 32;
+pub const MEDIUM: usize = 96;
+pub const LONG: usize = 2048;
 
-/// Appends a span of `text`. For a short span, one move of a fixed size beats calling `memcpy`.
+/// Appends a span of `text` that is likely to be no longer than a word.
 #[inline(always)]
 pub fn append(out: &mut Vec<u8>, text: &[u8], span: Span) {
-    let rest = &text[span.start..];
-    let length = out.len() + span.len();
-    match (rest.first_chunk::<SHORT>(), rest.first_chunk::<MEDIUM>()) {
-        (Some(chunk), _) if span.len() <= SHORT => out.extend_from_slice(chunk),
-        (_, Some(chunk)) if span.len() <= MEDIUM => out.extend_from_slice(chunk),
-        _ => out.extend_from_slice(&text[span]),
-    }
-    out.truncate(length);
+    append_up_to::<SHORT>(out, text, span);
 }
 
-/// Bytes with room after them, so that [`append`] can always take its short cut.
+/// Appends a span of `text` that is likely to be no longer than a line.
+#[inline(always)]
+pub fn append_line(out: &mut Vec<u8>, text: &[u8], span: Span) {
+    append_up_to::<MEDIUM>(out, text, span);
+}
+
+/// One move of a fixed size beats calling `memcpy`.
+#[inline(always)]
+fn append_up_to<const SIZE: usize>(out: &mut Vec<u8>, text: &[u8], span: Span) {
+    let (rest, length) = (&text[span.start..], span.end - span.start);
+    match rest.first_chunk::<SIZE>() {
+        Some(chunk) if length <= SIZE => {
+            let end = out.len() + length;
+            out.extend_from_slice(chunk);
+            out.truncate(end);
+        }
+        _ => append_long(out, &rest[..length]),
+    }
+}
+
+/// Appends text that may be long. For more than a few kilobytes `memcpy` uses an instruction that
+/// some processors run many times slower when the two sides lie at nearly the same place in a page.
+#[inline(never)]
+pub fn append_long(out: &mut Vec<u8>, text: &[u8]) {
+    if text.len() <= LONG {
+        return out.extend_from_slice(text);
+    }
+    out.reserve(text.len());
+    text.chunks(LONG)
+        .for_each(|piece| out.extend_from_slice(piece));
+}
+
+/// The unwritten end of a buffer, which the caller has made large enough.
+pub struct Room<'b>(pub &'b mut [u8]);
+
+impl Room<'_> {
+    /// As [`append`], for a span that is likely to be no longer than `SIZE`.
+    #[inline(always)]
+    pub fn put<const SIZE: usize>(&mut self, text: &[u8], span: Span) {
+        let (room, rest) = (std::mem::take(&mut self.0), &text[span.start..]);
+        let length = span.end - span.start;
+        match (rest.first_chunk::<SIZE>(), room.first_chunk_mut()) {
+            (Some(chunk), Some(target)) if length <= SIZE => *target = *chunk,
+            _ => room[..length].copy_from_slice(&rest[..length]),
+        }
+        self.0 = &mut room[length..];
+    }
+}
+
+/// Bytes whose beginning is also kept in an array, for a move of a fixed size.
 #[derive(Debug, Default)]
 pub struct Padded {
     bytes: Vec<u8>,
-    length: usize,
+    head: [u8; SHORT],
 }
 
 impl Padded {
     pub fn push(&mut self, more: &[u8]) {
-        self.bytes.truncate(self.length);
         self.bytes.extend_from_slice(more);
-        self.length = self.bytes.len();
-        self.bytes.resize(self.length.max(SHORT), 0);
+        let length = self.bytes.len().min(SHORT);
+        self.head[..length].copy_from_slice(&self.bytes[..length]);
+    }
+
+    #[inline(always)]
+    pub fn head(&self) -> &[u8; SHORT] {
+        &self.head
     }
 
     #[inline(always)]
     pub fn append_to(&self, out: &mut Vec<u8>) {
-        if self.length > 0 {
-            append(out, &self.bytes, 0..self.length);
+        match self.bytes.len() {
+            0 => {}
+            length @ ..=SHORT => append(out, &self.head, 0..length),
+            _ => append_long(out, &self.bytes),
         }
     }
 }
@@ -46,7 +95,7 @@ impl std::ops::Deref for Padded {
     type Target = [u8];
 
     fn deref(&self) -> &[u8] {
-        &self.bytes[..self.length]
+        &self.bytes
     }
 }
 

@@ -2,6 +2,7 @@
 
 use crate::system::locale::{self as system, SystemLocale};
 use bre::{Charset, Class, Encoding};
+use std::sync::OnceLock;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Case {
@@ -14,7 +15,11 @@ pub struct Locale {
     pub charset: Charset,
     /// False in Turkish, where the upper case of `i` is not `I`.
     has_plain_ascii_case: bool,
+    two_byte_cases: [OnceLock<Box<TwoByteCases>>; 2],
 }
+
+/// Most alphabets take two bytes in UTF-8. By code point, what each becomes if that takes two too.
+type TwoByteCases = [Option<[u8; 2]>; 0x800];
 
 /// One character of a text, or one byte that is none.
 #[derive(Clone, Copy, Debug)]
@@ -29,6 +34,7 @@ impl Locale {
         Self {
             charset,
             has_plain_ascii_case,
+            two_byte_cases: Default::default(),
         }
     }
 
@@ -84,13 +90,58 @@ impl Locale {
             };
         }
         let mut rest = text;
-        while let Some(character) = self.first_character(rest) {
-            rest = &rest[character.bytes.len()..];
-            let converted = character.value.map(|c| self.in_case(c, case));
-            if !converted.is_some_and(|c| self.encode(c, out)) {
-                out.extend_from_slice(character.bytes);
-            }
+        while !rest.is_empty() {
+            rest = self.convert_first(rest, case, out);
         }
+    }
+
+    /// Appends the first character of `text` in another case, and returns the rest.
+    #[inline(always)]
+    pub fn convert_first<'t>(&self, text: &'t [u8], case: Case, out: &mut Vec<u8>) -> &'t [u8] {
+        match *text {
+            [byte @ ..0x80, ref rest @ ..] if self.has_plain_ascii_case => {
+                out.push(match case {
+                    Case::Upper => byte.to_ascii_uppercase(),
+                    Case::Lower => byte.to_ascii_lowercase(),
+                });
+                rest
+            }
+            [lead @ 0xC2..0xE0, last @ 0x80..0xC0, ref rest @ ..]
+                if self.charset.encoding() == Encoding::Utf8
+                    && let Some(bytes) = self.two_byte_cases(case)
+                        [usize::from(lead & 0x1F) << 6 | usize::from(last & 0x3F)] =>
+            {
+                out.extend_from_slice(&bytes);
+                rest
+            }
+            _ => self.convert_any_first(text, case, out),
+        }
+    }
+
+    #[inline(never)]
+    fn convert_any_first<'t>(&self, text: &'t [u8], case: Case, out: &mut Vec<u8>) -> &'t [u8] {
+        let Some(character) = self.first_character(text) else {
+            return text;
+        };
+        let converted = character.value.map(|c| self.in_case(c, case));
+        if !converted.is_some_and(|c| self.encode(c, out)) {
+            out.extend_from_slice(character.bytes);
+        }
+        &text[character.bytes.len()..]
+    }
+
+    #[inline(always)]
+    fn two_byte_cases(&self, case: Case) -> &TwoByteCases {
+        self.two_byte_cases[case as usize].get_or_init(|| {
+            Box::new(std::array::from_fn(|code| {
+                let converted = self.in_case(char::from_u32(code as u32)?, case);
+                converted
+                    .encode_utf8(&mut [0; 4])
+                    .as_bytes()
+                    .try_into()
+                    .ok()
+            }))
+        })
     }
 
     #[inline(always)]

@@ -1,7 +1,7 @@
 //! What can be known about a script before it runs, so that lines can be handled in bulk.
 
 use crate::script::{
-    Action, Address, Command, Condition, RangeEnd, Script, Selector, Substitution,
+    Action, Address, Command, CommandId, Condition, RangeEnd, Script, Selector, Substitution,
 };
 
 #[derive(Debug)]
@@ -11,6 +11,8 @@ pub struct Plan {
     /// For each command, whether it can work on many lines in one go. That needs an `s` or a `y`
     /// with no other effect, or a filter, after which nothing asks what it did to any one line.
     pub edits_in_bulk: Vec<bool>,
+    /// An `N` in a loop that does nothing else until the last line.
+    pub gathers_lines: Option<CommandId>,
 }
 
 impl Plan {
@@ -68,8 +70,41 @@ impl Plan {
                 .flat_map(addresses)
                 .any(|address| address == Address::Last),
             edits_in_bulk,
+            gathers_lines: (0..commands.len()).find(|&id| gathers_lines(commands, id)),
         }
     }
+}
+
+/// Follows the path from a command for as long as the line is not the last.
+fn gathers_lines(commands: &[Command], start: CommandId) -> bool {
+    const LONGEST_LOOP: usize = 16;
+    if !matches!(commands[start].action, Action::NextAppend) {
+        return false;
+    }
+    let mut id = start + 1;
+    for _ in 0..LONGEST_LOOP {
+        let Some(command) = commands.get(id) else {
+            return false;
+        };
+        let is_selected = match command.selector {
+            Selector::Always => !command.negated,
+            Selector::One(Address::Last) => command.negated,
+            _ => return false,
+        };
+        id = match command.action {
+            _ if id == start => return is_selected,
+            Action::BlockStart { end } if !is_selected => end,
+            _ if !is_selected => id + 1,
+            Action::BlockStart { .. } | Action::BlockEnd | Action::Label(_) => id + 1,
+            Action::Jump {
+                condition: Condition::Always,
+                target,
+                ..
+            } => target,
+            _ => return false,
+        };
+    }
+    false
 }
 
 fn addresses(command: &Command) -> impl Iterator<Item = Address> {

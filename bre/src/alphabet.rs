@@ -1,5 +1,6 @@
 //! Sorts characters into the classes that one pattern can tell apart, each on first sight.
 
+use crate::Look;
 use crate::hash::Map;
 use crate::look::Side;
 use crate::program::Program;
@@ -13,11 +14,14 @@ pub(crate) type Symbol = u32;
 pub(crate) const NO_CHARACTER: Symbol = 0;
 const UNSEEN: Symbol = Symbol::MAX;
 const PAGE_SIZE: usize = 256;
+const SHORT_UNITS: usize = 0x800;
 
 #[derive(Debug)]
 pub(crate) struct Alphabet {
     /// The symbols of the bytes that are whole characters.
     narrow: [Symbol; 256],
+    /// Whether each unit of up to two bytes is part of a word, once that has been asked.
+    in_words: Box<[Option<bool>; SHORT_UNITS]>,
     /// The symbols of the other units, in pages that exist once one of their units was seen.
     pages: Vec<Option<Box<[Symbol; PAGE_SIZE]>>>,
     sides: Vec<Side>,
@@ -32,6 +36,7 @@ impl Alphabet {
         let set_count = program.tree.sets.len();
         Self {
             narrow: [UNSEEN; 256],
+            in_words: Box::new([None; _]),
             pages: Vec::new(),
             sides: vec![Side::Edge],
             membership: vec![false; set_count],
@@ -81,6 +86,55 @@ impl Alphabet {
             self.after(program, text, at).0,
         );
         (self.side(before), self.side(after))
+    }
+
+    /// The first position at or after `at` where a word look holds, or one past the end.
+    #[inline(never)]
+    pub fn next_edge(
+        &mut self,
+        program: &Program,
+        look: Look,
+        text: &[u8],
+        mut at: usize,
+    ) -> usize {
+        let side = |is_word| if is_word { Side::Word } else { Side::Other };
+        let holds = [false, true]
+            .map(|before| [false, true].map(|after| look.holds(side(before), side(after))));
+        let charset = program.charset();
+        let mut before = (charset.decode_last(&text[..at]))
+            .is_some_and(|(unit, _)| self.is_in_word(program, unit));
+        loop {
+            let (unit, length) = match text.get(at) {
+                Some(&byte @ ..0x80) => (byte.into(), 1),
+                _ => match charset.decode(&text[at..]) {
+                    Some(decoded) => decoded,
+                    None => return at + usize::from(!holds[usize::from(before)][0]),
+                },
+            };
+            let after = self.is_in_word(program, unit);
+            if holds[usize::from(before)][usize::from(after)] {
+                return at;
+            }
+            (before, at) = (after, at + length);
+        }
+    }
+
+    #[inline(always)]
+    fn is_in_word(&mut self, program: &Program, unit: Unit) -> bool {
+        match self.in_words.get(unit as usize) {
+            Some(&Some(is_word)) => is_word,
+            _ => self.learn_word(program, unit),
+        }
+    }
+
+    #[inline(never)]
+    fn learn_word(&mut self, program: &Program, unit: Unit) -> bool {
+        let (symbol, _) = self.of_decoded(program, Some((unit, 0)));
+        let is_word = self.side(symbol) == Side::Word;
+        if let Some(known) = self.in_words.get_mut(unit as usize) {
+            *known = Some(is_word);
+        }
+        is_word
     }
 
     #[inline(always)]

@@ -51,6 +51,13 @@ impl ByteSet {
         })
     }
 
+    /// The first and last byte of each run of members.
+    pub fn ranges(self) -> impl Iterator<Item = (u8, u8)> {
+        let lacks = move |byte: Option<u8>| byte.is_none_or(|byte| !self.contains(byte));
+        let firsts = self.iter().filter(move |byte| lacks(byte.checked_sub(1)));
+        firsts.zip(self.iter().filter(move |byte| lacks(byte.checked_add(1))))
+    }
+
     /// The set as a table, which is quicker to consult in a loop.
     pub fn to_table(self) -> [bool; 256] {
         let mut table = [false; 256];

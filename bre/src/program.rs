@@ -1,13 +1,13 @@
 //! A compiled pattern. Each automaton is built on first use, since most runs need few of them.
 
-use crate::chain::{Chain, Single};
+use crate::chain::{Chain, Literal, Stencil};
 use crate::char_set::Wide;
 use crate::look::Side;
 use crate::nfa::{Direction, Nfa};
 use crate::starts::Starts;
 use crate::tree::Tree;
 use crate::utf8::Unit;
-use crate::{Charset, Encoding, Error, Matcher, Options, analysis, syntax};
+use crate::{Charset, Encoding, Error, Matcher, Options, analysis, recurrence, syntax};
 use bumpalo::Bump;
 use std::sync::OnceLock;
 
@@ -19,14 +19,17 @@ pub(crate) struct Program {
     pub pattern: Box<[u8]>,
     pub options: Options,
     pub tree: Tree,
+    /// The groups whose exact text every match holds a second time.
+    pub recurring_groups: Vec<usize>,
     nfas: [OnceLock<Box<Nfa>>; 2],
     shortcuts: OnceLock<Box<Shortcuts>>,
+    stencil: OnceLock<Option<Box<Stencil>>>,
 }
 
 /// What lets most searches end without an automaton.
 #[derive(Debug)]
 pub(crate) struct Shortcuts {
-    pub single: Option<Single>,
+    pub literal: Option<Box<Literal>>,
     pub starts: Starts,
     pub chain: Option<Chain>,
     /// A factor on the work that they may waste. Among many alternatives, scanning from every
@@ -46,12 +49,19 @@ impl Program {
             };
             return Self::new(pattern, &bytewise);
         }
+        let recurring_groups = if options.ignore_case || tree.referenced.is_empty() {
+            Vec::new()
+        } else {
+            recurrence::recurring_groups(&tree)
+        };
         Ok(Self {
             pattern: pattern.into(),
             options: options.clone(),
+            recurring_groups,
             tree,
             nfas: Default::default(),
             shortcuts: OnceLock::new(),
+            stencil: OnceLock::new(),
         })
     }
 
@@ -70,17 +80,20 @@ impl Program {
         self.shortcuts.get_or_init(|| {
             let chain = Chain::new(self);
             let starts = Starts::new(self);
-            let single = chain.as_ref().and_then(|chain| {
-                Single::of(chain, self.options.record_separator, starts.has_landmark())
-            });
+            let literal = chain.as_ref().and_then(Literal::of);
             let patience = 1 + self.tree.nodes.len() / NODES_PER_PATIENCE;
             Box::new(Shortcuts {
-                single,
+                literal,
                 starts,
                 chain,
                 patience,
             })
         })
+    }
+
+    pub fn stencil(&self) -> Option<&Stencil> {
+        let build = || Stencil::of(self.shortcuts().chain.as_ref()?, self);
+        self.stencil.get_or_init(build).as_deref()
     }
 
     #[inline]

@@ -112,6 +112,22 @@ fn ordinary_references_pass_on_a_huge_subject() {
 }
 
 #[test]
+fn a_group_is_not_tried_with_text_that_never_recurs() {
+    let numbers = |count: u32, separator: &str| {
+        let numbers: Vec<_> = (1..=count).map(|number| number.to_string()).collect();
+        numbers.join(separator).into_bytes()
+    };
+    let find = |pattern, subject: &[u8]| extended(pattern).expect("a valid pattern").find(subject);
+    assert_eq!(find(r"(.{30,}).*\1", &numbers(250, " ")), Ok(None));
+    assert_eq!(find(r"^(.+) .* \1 ", &numbers(10_000, " ")), Ok(None));
+    assert_eq!(find(r"\b(\w+)\b.*\b\1\b", &numbers(3_000, " ")), Ok(None));
+    let (pattern, mut lines) = ("^(.*)\n(.*\n)?\\1(\n|$)", numbers(5_000, "\n"));
+    assert_eq!(find(pattern, &lines), Ok(None));
+    lines.extend(b"\n1\n2");
+    assert_eq!(find(pattern, &lines), Ok(Some(0..lines.len())));
+}
+
+#[test]
 fn the_work_limit_is_an_error_and_can_be_raised() {
     let subject = [&[b'a'; 41][..], b"b"].concat();
     let find = |work_limit| {

@@ -2,6 +2,7 @@
 
 use super::in_place::Replacement;
 use super::path;
+use crate::bytes;
 use crate::error::{Operation, Result};
 use std::fs::File;
 use std::io::{self, IsTerminal, Write};
@@ -73,21 +74,21 @@ impl<'a> Output<'a> {
 
     #[inline(always)]
     pub fn write(&mut self, bytes: &[u8]) -> Result<()> {
-        if self.buffer.len() + bytes.len() >= self.capacity {
-            return self.write_past_capacity(bytes);
+        if self.buffer.len() + bytes.len() >= self.capacity || bytes.len() > bytes::LONG {
+            return self.write_in_pieces(bytes);
         }
         self.buffer.extend_from_slice(bytes);
         Ok(())
     }
 
     #[cold]
-    fn write_past_capacity(&mut self, mut bytes: &[u8]) -> Result<()> {
+    fn write_in_pieces(&mut self, mut bytes: &[u8]) -> Result<()> {
         while let Some((head, rest)) = bytes.split_at_checked(self.capacity - self.buffer.len()) {
-            self.buffer.extend_from_slice(head);
+            bytes::append_long(&mut self.buffer, head);
             self.drain(Operation::Write)?;
             bytes = rest;
         }
-        self.buffer.extend_from_slice(bytes);
+        bytes::append_long(&mut self.buffer, bytes);
         Ok(())
     }
 

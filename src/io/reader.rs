@@ -154,7 +154,7 @@ impl<'a> Reader<'a> {
     pub fn take_line(&mut self, delimiter: u8, line: &mut Vec<u8>) -> bool {
         let buffered = self.buffered();
         let end = memchr::memchr(delimiter, buffered);
-        bytes::append(line, buffered, 0..end.unwrap_or(buffered.len()));
+        bytes::append_line(line, buffered, 0..end.unwrap_or(buffered.len()));
         self.start = end.map_or(self.end, |end| self.start + end + 1);
         end.is_some()
     }

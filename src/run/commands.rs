@@ -1,13 +1,18 @@
 //! What each command does.
 
+use super::bulk::BatchReplacer;
 use super::regexes::Watched;
 use super::replace::Replacer;
 use super::select::RangeState;
 use super::{Appended, Ending, Machine, list, shell};
 use crate::bytes;
 use crate::error::Result;
-use crate::script::{Action, CommandId, Condition, FileId, PrintTime, Substitution};
+use crate::script::{Action, CommandId, Condition, FileId, PrintTime, RegexId, Substitution};
+use crate::system::memory::{LARGE, reserve_large};
 use std::io::Write;
+
+/// In less text than this, `s` is quicker when it takes the matches one by one.
+const SHORTEST_FOR_BATCHES: usize = 160;
 
 /// Where to go after a command.
 enum Flow {
@@ -86,16 +91,23 @@ impl<'a> Machine<'a> {
             }
             Action::Delete => return Ok(Flow::End(Ending::Discard)),
             Action::DeleteFirstLine => {
-                let Some(end) = self.end_of_first_line() else {
-                    return Ok(Flow::End(Ending::Discard));
-                };
-                self.pattern.remove_front(end + 1);
-                return Ok(Flow::End(Ending::Restart));
+                let has_more = self.pattern.remove_first_line(delimiter);
+                return Ok(Flow::End(if has_more {
+                    Ending::Restart
+                } else {
+                    Ending::Discard
+                }));
             }
             Action::Get => self.pattern.copy(&self.hold),
-            Action::GetAppend => self.pattern.append(delimiter, &self.hold),
+            Action::GetAppend => {
+                self.pattern
+                    .append(delimiter, self.hold.text(), self.hold.has_delimiter)
+            }
             Action::Hold => self.hold.copy(&self.pattern),
-            Action::HoldAppend => self.hold.append(delimiter, &self.pattern),
+            Action::HoldAppend => {
+                self.hold
+                    .append(delimiter, self.pattern.text(), self.pattern.has_delimiter)
+            }
             Action::Exchange => std::mem::swap(&mut self.pattern, &mut self.hold),
             Action::Zap => self.pattern.clear(),
             Action::Next => {
@@ -116,7 +128,10 @@ impl<'a> Machine<'a> {
                 }));
             }
             Action::NextAppend => {
-                self.pattern.end().push(delimiter);
+                if self.bulk.gathers_lines(id) {
+                    self.gather_lines();
+                }
+                self.pattern.add_delimiter(delimiter);
                 self.read_another_line()?;
             }
             Action::Print => self.print()?,
@@ -212,15 +227,14 @@ impl<'a> Machine<'a> {
         self.read_line()
     }
 
-    #[inline]
-    fn end_of_first_line(&self) -> Option<usize> {
-        memchr::memchr(self.script.settings.delimiter, self.pattern.text())
-    }
-
     /// To a file, or else to the edited text.
     #[inline(always)]
     fn write_first_line(&mut self, file: Option<FileId>) -> Result<()> {
-        let (text, end) = (self.pattern.text(), self.end_of_first_line());
+        let (text, end) = (
+            self.pattern.text(),
+            self.pattern
+                .end_of_first_line(self.script.settings.delimiter),
+        );
         let mut channel = match file {
             Some(file) => self.streams.outputs.file(file),
             None => self.streams.outputs.main(),
@@ -258,11 +272,13 @@ impl<'a> Machine<'a> {
         let id = self
             .regexes
             .resolve(substitution.regex, substitution.replacement.groups_used)?;
-        if let Some(swap) = substitution
-            .byte_swap
-            .filter(|_| self.settings.in_bulk && self.trace.is_none())
-        {
-            return Ok(bytes::swap(self.pattern.text_mut(), swap));
+        if substitution.global && self.settings.in_bulk && self.trace.is_none() {
+            if let Some(swap) = substitution.byte_swap {
+                return Ok(bytes::swap(self.pattern.text_mut(), swap));
+            }
+            if self.pattern.text().len() >= SHORTEST_FOR_BATCHES {
+                return self.replace_in_batches(substitution, id);
+            }
         }
         let (text, locale) = (self.pattern.text(), &self.script.settings.locale);
         let mut search = self.regexes.searchers[id].search(text);
@@ -290,6 +306,28 @@ impl<'a> Machine<'a> {
         };
         self.pattern.replace(span, &mut self.scratch);
         Ok(true)
+    }
+
+    fn replace_in_batches(&mut self, substitution: &Substitution, id: RegexId) -> Result<bool> {
+        let (text, out) = (self.pattern.text(), &mut self.scratch);
+        out.clear();
+        if text.len() > LARGE {
+            reserve_large(out, text.len());
+        }
+        let locale = &self.script.settings.locale;
+        let replacer = BatchReplacer {
+            substitution,
+            locale,
+            text,
+            out,
+        };
+        let search = self.regexes.searchers[id].search(text);
+        let has_replaced = (replacer.run(search, &mut self.bulk.batch, usize::MAX))
+            .map_err(|_| self.regexes.work_limit(id))?;
+        if has_replaced {
+            self.pattern.swap_text(&mut self.scratch);
+        }
+        Ok(has_replaced)
     }
 
     fn substitute(&mut self, substitution: &Substitution) -> Result<()> {

@@ -181,7 +181,7 @@ impl Machine<'_> {
     /// Appends the next line, which must exist, to the pattern space.
     #[inline(always)]
     fn read_line(&mut self) -> Result<()> {
-        self.pattern.has_delimiter = self.streams.read_line(self.pattern.end())?;
+        self.pattern.has_delimiter = self.streams.read_line(self.pattern.last_line())?;
         self.line += 1;
         self.has_replaced = false;
         Ok(())

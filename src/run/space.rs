@@ -1,7 +1,11 @@
 //! The pattern space and the hold space. A change at either end costs only what it adds or removes.
 
+use crate::bytes;
 use crate::system::memory::{LARGE, reserve_large};
 use bre::Span;
+
+/// In a buffer shorter than this, deleted text is left lying.
+const TIDY_FROM: usize = 4096;
 
 #[derive(Debug)]
 pub struct Space {
@@ -10,6 +14,16 @@ pub struct Space {
     start: usize,
     /// Whether a delimiter follows it when it is printed. A file's last line may lack one.
     pub has_delimiter: bool,
+    lines: Lines,
+}
+
+/// What is known about the delimiters in the text, so that `P` and `D` need not look for them.
+#[derive(Clone, Copy, Debug)]
+enum Lines {
+    One,
+    /// The first has this length.
+    Two(usize),
+    Unknown,
 }
 
 impl Default for Space {
@@ -18,6 +32,7 @@ impl Default for Space {
             buffer: Vec::new(),
             start: 0,
             has_delimiter: true,
+            lines: Lines::One,
         }
     }
 }
@@ -29,18 +44,36 @@ impl Space {
     }
 
     pub fn text_mut(&mut self) -> &mut [u8] {
+        self.lines = Lines::Unknown;
         &mut self.buffer[self.start..]
     }
 
     #[inline(always)]
     pub fn clear(&mut self) {
         self.buffer.clear();
-        self.start = 0;
+        (self.start, self.lines) = (0, Lines::One);
     }
 
-    /// The buffer, to append to.
+    /// The buffer, to append text to that holds no delimiter.
     #[inline(always)]
-    pub fn end(&mut self) -> &mut Vec<u8> {
+    pub fn last_line(&mut self) -> &mut Vec<u8> {
+        &mut self.buffer
+    }
+
+    #[inline(always)]
+    pub fn add_delimiter(&mut self, delimiter: u8) {
+        if self.buffer.len() > TIDY_FROM {
+            self.make_room();
+        }
+        self.lines = match self.lines {
+            Lines::One => Lines::Two(self.buffer.len() - self.start),
+            _ => Lines::Unknown,
+        };
+        self.buffer.push(delimiter);
+    }
+
+    #[inline]
+    fn make_room(&mut self) {
         // Moving the text down costs no more than the deletions that made it worthwhile.
         if self.start > self.buffer.len() / 2 {
             self.buffer.drain(..std::mem::take(&mut self.start));
@@ -48,35 +81,54 @@ impl Space {
         if self.buffer.capacity() - self.buffer.len() < LARGE / 4 && self.buffer.len() > LARGE {
             reserve_large(&mut self.buffer, LARGE);
         }
-        &mut self.buffer
     }
 
     pub fn copy(&mut self, other: &Self) {
         self.clear();
         self.buffer.extend_from_slice(other.text());
-        self.has_delimiter = other.has_delimiter;
+        (self.has_delimiter, self.lines) = (other.has_delimiter, other.lines);
     }
 
-    pub fn append(&mut self, delimiter: u8, other: &Self) {
-        self.end().push(delimiter);
-        self.buffer.extend_from_slice(other.text());
-        self.has_delimiter = other.has_delimiter;
+    #[inline]
+    pub fn append(&mut self, delimiter: u8, text: &[u8], has_delimiter: bool) {
+        self.add_delimiter(delimiter);
+        bytes::append_long(&mut self.buffer, text);
+        (self.has_delimiter, self.lines) = (has_delimiter, Lines::Unknown);
     }
 
-    pub fn remove_front(&mut self, length: usize) {
-        self.start += length;
+    #[inline(always)]
+    pub fn end_of_first_line(&self, delimiter: u8) -> Option<usize> {
+        match self.lines {
+            Lines::One => None,
+            Lines::Two(length) => Some(length),
+            Lines::Unknown => memchr::memchr(delimiter, self.text()),
+        }
+    }
+
+    /// Returns false, and removes nothing, if there is only one line.
+    #[inline(always)]
+    pub fn remove_first_line(&mut self, delimiter: u8) -> bool {
+        let Some(end) = self.end_of_first_line(delimiter) else {
+            return false;
+        };
+        self.start += end + 1;
+        if let Lines::Two(_) = self.lines {
+            self.lines = Lines::One;
+        }
+        true
     }
 
     /// Takes `text` as the whole contents, and leaves a spare buffer in its place.
     #[inline]
     pub fn swap_text(&mut self, text: &mut Vec<u8>) {
         std::mem::swap(&mut self.buffer, text);
-        self.start = 0;
+        (self.start, self.lines) = (0, Lines::Unknown);
     }
 
     /// Puts `new` in the place of a span, moving whichever side of it is shorter.
     #[inline]
     pub fn replace(&mut self, span: Span, new: &mut Vec<u8>) {
+        self.lines = Lines::Unknown;
         let (start, end, length) = (
             self.start + span.start,
             self.start + span.end,

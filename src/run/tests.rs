@@ -67,6 +67,14 @@ const COMMANDS: &[&str] = &[
     "$x",
     "H",
 ];
+const IDIOMS: &[&str] = &[
+    ":a;N;$!ba",
+    ":a;$!{N;ba}",
+    ":a;N;$bz;ba;:z;=",
+    "H;$!d;x",
+    "1h;1!H;${x;=}",
+    "/./{H;$!d};x",
+];
 const PIECES: &[&[u8]] = &[
     b"a",
     b"b",
@@ -153,8 +161,15 @@ fn command(random: &mut Gen) -> String {
 impl Arbitrary for Run {
     fn arbitrary(random: &mut Gen) -> Self {
         let mut commands: Vec<_> = (0..below(random, 4)).map(|_| command(random)).collect();
+        if below(random, 5) == 0 {
+            commands.insert(
+                below(random, commands.len() + 1),
+                pick(random, IDIOMS).to_owned(),
+            );
+        }
+        // Among other commands, `D` could start its cycle again for ever.
         if below(random, 20) == 0 {
-            commands = vec!["$!N;s/a/X/;P;D".to_owned()];
+            commands = vec![pick(random, &["$!N;s/a/X/;P;D", "$!N;P;D", "N;N;P;D"]).to_owned()];
         }
         let delimiter = pick(random, b"\n\n\n\0");
         let file = |random: &mut Gen| {
@@ -301,19 +316,29 @@ fn every_kind_of_map_transliterates_character_by_character() {
 
 #[test]
 fn a_space_behaves_like_a_plain_vector() {
+    const DELIMITER: u8 = 0;
     fn property(edits: Vec<(u8, u8, Vec<u8>)>) -> bool {
         let (mut space, mut model) = (Space::default(), Vec::new());
         edits.into_iter().all(|(first, second, mut new)| {
             let start = usize::from(first) % (model.len() + 1);
             let end = start + usize::from(second) % (model.len() - start + 1);
-            match second % 4 {
+            match second % 5 {
                 0 => {
-                    space.remove_front(start);
-                    model.drain(..start);
+                    let end = model.iter().position(|&byte| byte == DELIMITER);
+                    assert_eq!(space.remove_first_line(DELIMITER), end.is_some());
+                    model.drain(..end.map_or(0, |end| end + 1));
                 }
                 1 => {
-                    space.end().extend(&new);
+                    new.retain(|&byte| byte != DELIMITER);
+                    new = new.repeat(first.into());
+                    space.add_delimiter(DELIMITER);
+                    space.last_line().extend(&new);
+                    model.push(DELIMITER);
                     model.extend(new);
+                }
+                2 => {
+                    space.clear();
+                    model.clear();
                 }
                 _ => {
                     model.splice(start..end, new.clone());

@@ -15,7 +15,7 @@ mod text;
 mod transliteration;
 
 pub use parser::parse;
-pub use replacement::Replacement;
+pub use replacement::{Part, Replacement};
 pub use transliteration::Transliteration;
 
 use crate::dialect::Behaviour;

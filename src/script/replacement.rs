@@ -98,16 +98,33 @@ impl Parser<'_> {
 }
 
 impl Replacement {
+    /// Whether it only copies a few groups and short literals.
+    pub fn is_brief(&self) -> bool {
+        const MAX_PARTS: usize = 8;
+        !self.converts_case
+            && self.parts.len() <= MAX_PARTS
+            && self
+                .parts
+                .iter()
+                .all(|part| part.literal.len() <= bytes::SHORT)
+    }
+
     /// Appends the replacement for one match in `text`.
     #[inline(always)]
-    pub fn expand(&self, text: &[u8], groups: &[Option<Span>], locale: &Locale, out: &mut Vec<u8>) {
+    pub fn expand(
+        &self,
+        text: &[u8],
+        group: impl Fn(usize) -> Span,
+        locale: &Locale,
+        out: &mut Vec<u8>,
+    ) {
         if self.converts_case {
-            return self.expand_with_case(text, groups, locale, out);
+            return self.expand_with_case(text, group, locale, out);
         }
         for part in &self.parts {
             part.literal.append_to(out);
-            if let Some(span) = part.group.and_then(|number| groups[number].clone()) {
-                bytes::append(out, text, span);
+            if let Some(number) = part.group {
+                bytes::append(out, text, group(number));
             }
         }
     }
@@ -115,15 +132,13 @@ impl Replacement {
     fn expand_with_case(
         &self,
         text: &[u8],
-        groups: &[Option<Span>],
+        group: impl Fn(usize) -> Span,
         locale: &Locale,
         out: &mut Vec<u8>,
     ) {
         let mut carried = None;
         for part in &self.parts {
-            let captured = part
-                .group
-                .map(|number| groups[number].clone().map_or(&[][..], |span| &text[span]));
+            let captured = part.group.map(|number| &text[group(number)]);
             carried = part.expand_with_case(captured, carried, locale, out);
         }
     }
@@ -131,6 +146,7 @@ impl Replacement {
 
 impl Part {
     /// A `\u` or `\l` before an empty group is handed on to the next part, which gets it as `carried`.
+    #[inline(always)]
     fn expand_with_case(
         &self,
         captured: Option<&[u8]>,
@@ -139,19 +155,30 @@ impl Part {
         out: &mut Vec<u8>,
     ) -> Option<Case> {
         let mut first_case = self.first_case.or(carried);
-        for mut text in [&self.literal[..], captured.unwrap_or_default()] {
-            if let Some(case) = first_case
-                && let Some(first) = locale.first_character(text)
-            {
-                locale.convert_case(first.bytes, case, out);
-                (first_case, text) = (None, &text[first.bytes.len()..]);
-            }
-            match self.case {
-                _ if text.is_empty() => {}
-                Some(case) => locale.convert_case(text, case, out),
-                None => out.extend_from_slice(text),
-            }
+        if !self.literal.is_empty() {
+            self.convert(&self.literal, first_case.take(), locale, out);
+        }
+        if let Some(text) = captured.filter(|text| !text.is_empty()) {
+            self.convert(text, first_case.take(), locale, out);
         }
         first_case.filter(|_| captured.is_some() && self.first_case.is_some())
+    }
+
+    #[inline(always)]
+    fn convert(
+        &self,
+        mut text: &[u8],
+        first_case: Option<Case>,
+        locale: &Locale,
+        out: &mut Vec<u8>,
+    ) {
+        if let Some(case) = first_case {
+            text = locale.convert_first(text, case, out);
+        }
+        match self.case {
+            _ if text.is_empty() => {}
+            Some(case) => locale.convert_case(text, case, out),
+            None => out.extend_from_slice(text),
+        }
     }
 }

@@ -2,6 +2,7 @@
 
 use super::delimited::Purpose;
 use super::parser::Parser;
+use crate::bytes;
 use crate::error::{Fault, Result};
 use crate::locale::{Character, Locale};
 use std::collections::BTreeMap;
@@ -129,7 +130,7 @@ impl Transliteration {
         out.clear();
         match &self.map {
             Map::Shifts(shifts) => {
-                out.extend_from_slice(text);
+                bytes::append_long(out, text);
                 for &Shift {
                     first,
                     extent,

@@ -5,7 +5,7 @@ use super::goals::{Agenda, End, Goal, Goals};
 use crate::automata::Automata;
 use crate::trace::{BestAttempt, Event, Tracer};
 use crate::tree::{Kind, NodeId, Tree};
-use crate::{Span, WorkLimitReached};
+use crate::{Span, WorkLimitReached, recurrence};
 use std::ops::ControlFlow;
 
 /// What one goal costs, in units of an automaton reading one character.
@@ -163,6 +163,7 @@ impl<'a> Machine<'_, 'a, '_> {
 
     fn match_node(&mut self, id: NodeId, end: End) -> bool {
         let node = &self.tree()[id];
+        let end = self.narrowed(id, end);
         let in_order = self.order == Order::Preference;
         let parts_choose = in_order && node.has_minimal && !node.is_minimal_repetition();
         match (&node.kind, end) {
@@ -210,6 +211,28 @@ impl<'a> Machine<'_, 'a, '_> {
             }
             (Kind::Repeat(..), _) => self.iterate(id, 0, unproven(end)),
             _ => self.match_items(id, 0, unproven(end)),
+        }
+    }
+
+    /// Rules out the ends at which a group would hold text that cannot be repeated.
+    fn narrowed(&mut self, node: NodeId, end: End) -> End {
+        /// On less text than this, the trace is clearer for showing each comparison that fails.
+        const SHORT_TEXT: usize = 4 * recurrence::SHORTEST_TO_CHECK;
+        let Automata {
+            program,
+            text,
+            cache,
+        } = &mut *self.automata;
+        match (program.tree.group_number(node), end) {
+            (Some(number), End::Within(limit))
+                if limit - self.at > SHORT_TEXT && program.recurring_groups.contains(&number) =>
+            {
+                let mut steps = 0;
+                let furthest = recurrence::furthest_end(text, self.at, &mut steps);
+                cache.steps += steps as u64;
+                End::Within(limit.min(furthest))
+            }
+            _ => end,
         }
     }
 

@@ -1,14 +1,14 @@
 //! A set of characters prepared for consuming long runs of its members.
 
+use super::stops::Stops;
 use crate::automata::LazyCache;
 use crate::byte_set::ByteSet;
 use crate::char_set::Wide;
 use crate::program::Program;
 use crate::tree::SetId;
 use crate::utf8;
-use crate::words::{HIGH_BITS, ONES, zero_bytes};
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(super) struct RunClass {
     pub set: SetId,
     narrow: [bool; 256],
@@ -17,39 +17,16 @@ pub(super) struct RunClass {
     pub first_bytes: ByteSet,
 }
 
-#[derive(Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq)]
 enum WideMembers {
     None,
     All,
     Some,
 }
 
-/// The few bytes that a broad set such as `[^,]` lacks, repeated to test eight bytes at once.
-#[derive(Debug)]
-struct Stops {
-    bytes: [u64; 2],
-    non_ascii: u64,
-}
-
 impl RunClass {
     pub fn new(program: &Program, id: SetId) -> Box<Self> {
         let set = &program.tree.sets[id];
-        let multibyte = program.charset().is_multibyte();
-        let skipped = if multibyte {
-            ByteSet::NON_ASCII
-        } else {
-            ByteSet::default()
-        };
-        let lacking = ByteSet::ALL.without(set.narrow).without(skipped);
-        let stops = (lacking.len() <= 2).then(|| {
-            // A needless stop is harmless, as the table has the last word.
-            let mut bytes = lacking.iter();
-            let bytes = [(); 2].map(|()| ONES * u64::from(bytes.next().unwrap_or(u8::MAX)));
-            Stops {
-                bytes,
-                non_ascii: if multibyte { HIGH_BITS } else { 0 },
-            }
-        });
         let wide = match set.wide {
             Wide::None => WideMembers::None,
             Wide::Characters => WideMembers::All,
@@ -59,7 +36,7 @@ impl RunClass {
             set: id,
             narrow: set.narrow.to_table(),
             wide,
-            stops,
+            stops: Stops::of(set.narrow, program.charset().is_multibyte()),
             first_bytes: set.bytes(),
         })
     }
@@ -106,6 +83,11 @@ impl RunClass {
         is_member.then_some(at + length)
     }
 
+    #[inline(always)]
+    pub fn has_narrow(&self, byte: u8) -> bool {
+        self.narrow[usize::from(byte)]
+    }
+
     /// Whether every member is one byte long.
     #[inline(always)]
     pub fn is_narrow(&self) -> bool {
@@ -115,17 +97,22 @@ impl RunClass {
     /// The end of the longest run of at most `most` one-byte members from `at`.
     #[inline(always)]
     pub fn take_narrow(&self, text: &[u8], mut at: usize, most: usize) -> usize {
-        let text = &text[..at.saturating_add(most).min(text.len())];
+        let limit = at.saturating_add(most).min(text.len());
         if let Some(stops) = &self.stops {
-            at = stops.skip(text, at);
+            while at < limit
+                && let Some(&bytes) = text[at..].first_chunk()
+            {
+                let found = stops.find(u64::from_le_bytes(bytes));
+                if found != 0 {
+                    return limit.min(at + found.trailing_zeros() as usize / 8);
+                }
+                at += 8;
+            }
         }
-        while text
-            .get(at)
-            .is_some_and(|&byte| self.narrow[usize::from(byte)])
-        {
+        while at < limit && self.has_narrow(text[at]) {
             at += 1;
         }
-        at
+        at.min(limit)
     }
 
     /// The end of the longest run of at most `most` members from `at`.
@@ -153,23 +140,5 @@ impl RunClass {
                 at = end;
             }
         }
-    }
-}
-
-impl Stops {
-    /// Skips to the first stop, or to within eight bytes of the end.
-    #[inline(always)]
-    fn skip(&self, text: &[u8], mut at: usize) -> usize {
-        while let Some(bytes) = text[at..].first_chunk() {
-            let word = u64::from_le_bytes(*bytes);
-            let found = zero_bytes(word ^ self.bytes[0])
-                | zero_bytes(word ^ self.bytes[1])
-                | word & self.non_ascii;
-            if found != 0 {
-                return at + found.trailing_zeros() as usize / 8;
-            }
-            at += 8;
-        }
-        at
     }
 }

@@ -12,10 +12,6 @@ use std::ops::Range;
 const MAX_UNROLLED_STATES: usize = 256;
 /// More alternatives than this are better left to the DFA.
 const MAX_WORDS: usize = 12;
-const ONCE: Times = Times {
-    required: 1,
-    optional: 0,
-};
 
 impl Chain {
     pub fn new(program: &Program) -> Option<Self> {
@@ -37,15 +33,30 @@ impl Chain {
                     },
                 ..
             }) if !program.has_references() => FailureShortcut::PastFirstRun,
-            Some(&Step::Look(look)) if look.concerns_words() => FailureShortcut::ToWordEdge(look),
             _ => FailureShortcut::None,
+        };
+        let word_edge = match builder.steps.first() {
+            Some(&Step::Look(look)) if look.concerns_words() => Some(look),
+            _ => None,
         };
         let mut latest = None;
         let mut links = Vec::with_capacity(builder.steps.len());
         for (index, step) in builder.steps.into_iter().enumerate() {
             let fallback = latest;
             latest = step.can_retry().then_some(index).or(latest);
-            links.push(Link { step, fallback });
+            links.push(Link {
+                step,
+                fallback,
+                recurs_from: None,
+            });
+        }
+        for group in &program.recurring_groups {
+            if let Extent::Links(range) = &builder.groups[group - 1]
+                && let Some(last) = links[range.clone()].last_mut()
+                && matches!(&last.step, Step::Run { retry, .. } if !matches!(retry, Retry::Longer))
+            {
+                last.recurs_from = Some(range.start);
+            }
         }
         Some(Self {
             links,
@@ -53,6 +64,7 @@ impl Chain {
             verdict,
             is_straight: latest.is_none(),
             shortcut,
+            word_edge,
         })
     }
 }
@@ -120,7 +132,7 @@ impl<'p> Builder<'p> {
             Kind::Look(Look::SubjectStart) => self.steps.push(Step::SubjectStart),
             Kind::Look(Look::SubjectEnd) => self.steps.push(Step::SubjectEnd),
             Kind::Look(look) => self.steps.push(Step::Look(*look)),
-            Kind::Reference { group, .. } => self.add_reference(*group, ONCE)?,
+            Kind::Reference { group, .. } => self.add_reference(*group, Times::ONCE)?,
             Kind::Group(number, body) => {
                 let links = self.enclose(|builder| builder.add(*body))?;
                 *self.groups.get_mut(number - 1)? = Extent::Links(links);
@@ -214,12 +226,15 @@ impl<'p> Builder<'p> {
         self.steps.pop_if(|last| is_open && is_wanted(last))
     }
 
-    /// `[0-9][0-9]*` becomes one run.
+    /// `[0-9][0-9]*` becomes one run, and so does `aa*`.
     fn add_run(&mut self, set: SetId, mut times: Times) {
-        if self
-            .take_last(|last| matches!(last, Step::One(class) if class.set == set))
-            .is_some()
-        {
+        let sole = self.program.tree.sets[set].sole();
+        let is_same = |last: &mut Step| match last {
+            Step::One(class) => class.set == set,
+            Step::Byte(byte) => sole == Some((*byte).into()),
+            _ => false,
+        };
+        if self.take_last(is_same).is_some() {
             times.required += 1;
         }
         self.steps.push(Step::Run {

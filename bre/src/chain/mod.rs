@@ -10,13 +10,16 @@
 
 mod class;
 mod compile;
+mod literal;
 mod retries;
 mod run;
-mod single;
+mod stencil;
 mod steps;
+mod stops;
 
+pub(crate) use literal::Literal;
 pub(crate) use run::{Attempt, Outcome, Slots};
-pub(crate) use single::{Single, Undecided};
+pub(crate) use stencil::Stencil;
 
 use crate::Look;
 use class::RunClass;
@@ -31,6 +34,8 @@ pub(crate) struct Chain {
     /// Whether no link can match in another way.
     is_straight: bool,
     shortcut: FailureShortcut,
+    /// The word edge that it begins with, which is quicker to look for than to try everywhere.
+    pub word_edge: Option<Look>,
 }
 
 #[derive(Debug)]
@@ -38,6 +43,8 @@ struct Link {
     step: Step,
     /// The nearest earlier link that can match in another way.
     fallback: Option<usize>,
+    /// For a greedy run that ends a group which must occur again, the group's first link.
+    recurs_from: Option<usize>,
 }
 
 #[derive(Clone, Debug)]
@@ -63,8 +70,6 @@ enum FailureShortcut {
     None,
     /// No start within the run that the chain begins with can do better.
     PastFirstRun,
-    /// The chain begins with this word edge.
-    ToWordEdge(Look),
 }
 
 #[derive(Debug)]
@@ -102,6 +107,18 @@ struct Times {
     required: usize,
     /// `usize::MAX` if there is no bound.
     optional: usize,
+}
+
+impl Times {
+    const ONCE: Self = Self {
+        required: 1,
+        optional: 0,
+    };
+
+    #[inline(always)]
+    fn most(self) -> usize {
+        self.required.saturating_add(self.optional)
+    }
 }
 
 /// What a run does when the rest of the chain fails.

@@ -51,6 +51,9 @@ fn plan_before(steps: &mut [Step], mut rest: Rest) -> Option<Rest> {
     let mut next_reference = None;
     for (index, step) in steps.iter_mut().enumerate().rev() {
         let reference = next_reference.take();
+        if matches!(step, Step::Look(_)) {
+            next_reference.clone_from(&reference);
+        }
         rest = match step {
             Step::Byte(byte) => Rest::starting_with(ByteSet::of(*byte)),
             Step::Literal(bytes) => Rest::starting_with(ByteSet::of(bytes[0])),
@@ -98,7 +101,7 @@ fn plan_before(steps: &mut [Step], mut rest: Rest) -> Option<Rest> {
             } => {
                 // The body consumes text, so its first bytes do not depend on what follows it.
                 let first_bytes = plan_before(body, rest)?.useful;
-                if times.required.saturating_add(times.optional) > 1 {
+                if times.most() > 1 {
                     plan_before(body, rest.or(first_bytes))?;
                 }
                 (!body.iter().any(Step::can_retry)).then_some(())?;

@@ -1,9 +1,9 @@
 //! Matches a chain at one start. Each link's slot is nearly all the stack that retrying needs.
 
-use super::{Chain, Extent, FailureShortcut, Verdict};
+use super::{Chain, Extent, FailureShortcut, Link, Verdict};
 use crate::automata::LazyCache;
 use crate::program::Program;
-use crate::{Look, Span};
+use crate::{Span, recurrence};
 use std::ops::Range;
 
 /// Where a link stands in the parse being tried.
@@ -99,7 +99,6 @@ impl Attempt<'_> {
             FailureShortcut::PastFirstRun if failed_link > 0 => {
                 self.slots.links[1].start.max(start + 1)
             }
-            FailureShortcut::ToWordEdge(look) if failed_link == 0 => self.next_edge(look, start),
             _ => start + 1,
         }
     }
@@ -119,7 +118,9 @@ impl Attempt<'_> {
         loop {
             self.slots.links[index].start = at;
             let mut fallback = if let Some(link) = chain.links.get(index) {
-                if let Some(end) = self.advance(&link.step, index, at) {
+                if let Some(end) = self.advance(&link.step, index, at)
+                    && let Some(end) = self.shortened_to_recur(link, index, end)
+                {
                     (index, at) = (index + 1, end);
                     continue;
                 }
@@ -158,6 +159,29 @@ impl Attempt<'_> {
                 }
             };
         }
+    }
+
+    /// Has a run give back at once what its group could not repeat.
+    #[inline(always)]
+    fn shortened_to_recur(&mut self, link: &Link, index: usize, end: usize) -> Option<usize> {
+        let start = link
+            .recurs_from
+            .map_or(end, |first| self.slots.links[first].start);
+        if end - start < recurrence::SHORTEST_TO_CHECK {
+            return Some(end);
+        }
+        self.shortened(link, index, start..end)
+    }
+
+    #[inline(never)]
+    fn shortened(&mut self, link: &Link, index: usize, group: Span) -> Option<usize> {
+        let furthest = recurrence::furthest_end(self.text, group.start, self.spent);
+        if group.end <= furthest {
+            return Some(group.end);
+        }
+        (self.slots.links[index].leeway <= furthest).then_some(())?;
+        self.slots.links[index + 1].start = furthest + 1;
+        self.retry(&link.step, index)
     }
 
     fn is_best_so_far(&mut self, chain: &Chain, best_end: Option<usize>) -> bool {
@@ -204,21 +228,5 @@ impl Attempt<'_> {
     #[inline(always)]
     pub(super) fn span_of(&self, links: &Range<usize>) -> Span {
         self.slots.links[links.start].start..self.slots.links[links.end].start
-    }
-
-    /// The first position after `at` where a word edge holds, or one past the end.
-    fn next_edge(&mut self, look: Look, mut at: usize) -> usize {
-        let (program, text) = (self.program, self.text);
-        let alphabet = &mut self.cache.get(program).alphabet;
-        let (mut symbol, mut length) = alphabet.after(program, text, at);
-        while length > 0 {
-            let before = alphabet.side(symbol);
-            at += length;
-            (symbol, length) = alphabet.after(program, text, at);
-            if look.holds(before, alphabet.side(symbol)) {
-                return at;
-            }
-        }
-        at + 1
     }
 }

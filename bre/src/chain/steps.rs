@@ -67,7 +67,7 @@ impl Attempt<'_> {
         let (program, text) = (self.program, self.text);
         let is_minimal = matches!(retry, Retry::Longer);
         if class.is_narrow() && !is_minimal {
-            let end = class.take_narrow(text, start, times.required.saturating_add(times.optional));
+            let end = class.take_narrow(text, start, times.most());
             *self.spent += (end - start) / BYTES_PER_STEP;
             self.slots.links[index].leeway = start + times.required;
             return (end - start >= times.required).then_some(end);
@@ -165,7 +165,7 @@ impl Attempt<'_> {
             self.slots.links.len() - 1,
         );
         let mut iterations = 0;
-        while iterations < times.required.saturating_add(times.optional)
+        while iterations < times.most()
             && let Some(end) = body
                 .iter()
                 .try_fold(at, |at, step| self.advance(step, spare, at))

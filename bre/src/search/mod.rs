@@ -1,5 +1,6 @@
 //! The public face of searching: a searcher's lasting state, and its work on one subject.
 
+mod batches;
 mod pass;
 mod traced;
 
@@ -7,9 +8,10 @@ use crate::automata::LazyCache;
 use crate::backtrack::Stacks;
 use crate::chain::Slots;
 use crate::program::Program;
+use crate::starts::Progress;
 use crate::trace::Event;
 use crate::transcode::Transcoded;
-use crate::{Encoding, Span, WorkLimitReached};
+use crate::{Batch, Encoding, Span, WorkLimitReached};
 use pass::{Pass, Want};
 use std::sync::Arc;
 
@@ -36,6 +38,7 @@ pub struct Searcher {
 struct Scratch {
     cache: LazyCache,
     slots: Slots,
+    progress: Progress,
     stacks: Option<Box<Stacks>>,
 }
 
@@ -123,6 +126,19 @@ impl Search<'_> {
                 .for_each(|span| *span = transcoded.span_in_subject(span));
         }
         Ok(found.map(|span| self.span_in_subject(span)))
+    }
+
+    /// Refills a batch, and returns false if there was nothing more. Where matches are many, this is
+    /// several times quicker than asking for each.
+    pub fn next_batch(&mut self, batch: &mut Batch) -> Result<bool, WorkLimitReached> {
+        self.pass.fill(batch)?;
+        if let Some(transcoded) = self.transcoded {
+            batch
+                .spans
+                .iter_mut()
+                .for_each(|span| *span = transcoded.span_in_subject(span));
+        }
+        Ok(!batch.spans.is_empty())
     }
 
     /// All the groups of the next match, as found by the plain matchers, which tell `observer` of

@@ -9,13 +9,12 @@
 use super::Scratch;
 use crate::automata::Automata;
 use crate::backtrack::Backtracker;
-use crate::chain::{Attempt, Chain, Outcome, Undecided};
+use crate::chain::{Attempt, Chain, Outcome};
 use crate::marks::Marks;
 use crate::minimal::Remainders;
 use crate::program::{Program, Shortcuts};
 use crate::simulate::Ending;
 use crate::split::Splitter;
-use crate::starts::Progress;
 use crate::trace::{BestAttempt, Tracer};
 use crate::{Matcher, Span, WorkLimitReached};
 use std::ops::ControlFlow;
@@ -43,7 +42,6 @@ pub(super) struct Pass<'a> {
     pub text: &'a [u8],
     scratch: &'a mut Scratch,
     tries_likely_starts: bool,
-    progress: Progress,
     spent: usize,
     learnt: Option<Box<Learnt>>,
 }
@@ -63,18 +61,19 @@ impl<'a> Pass<'a> {
     #[inline(always)]
     pub fn new(program: &'a Program, text: &'a [u8], scratch: &'a mut Scratch) -> Self {
         let shortcuts = program.shortcuts();
-        if let Some(chain) = &shortcuts.chain {
-            scratch.slots.fit(chain);
+        if shortcuts.literal.is_none() {
+            shortcuts.starts.begin(text, &mut scratch.progress);
+            if let Some(chain) = &shortcuts.chain {
+                scratch.slots.fit(chain);
+            }
         }
         let tries_likely_starts = program.options.matcher == Matcher::Auto;
-        let progress = shortcuts.starts.begin(text);
         Self {
             program,
             shortcuts,
             text,
             scratch,
             tries_likely_starts,
-            progress,
             spent: 0,
             learnt: None,
         }
@@ -91,10 +90,9 @@ impl<'a> Pass<'a> {
         want: Want,
         groups: &mut [Option<Span>],
     ) -> Result<Option<Span>, WorkLimitReached> {
-        match &self.shortcuts.single {
+        match &self.shortcuts.literal {
             _ if !self.tries_likely_starts => self.find_at_true_starts(from, want, groups),
-            Some(single) => (single.find(self.text, from))
-                .or_else(|Undecided(from)| self.find_at_likely_starts(from, want, groups)),
+            Some(literal) => Ok(literal.find(self.text, from)),
             None => self.find_at_likely_starts(from, want, groups),
         }
     }
@@ -112,7 +110,17 @@ impl<'a> Pass<'a> {
         groups: &mut [Option<Span>],
     ) -> Result<Option<Span>, WorkLimitReached> {
         let Shortcuts { starts, chain, .. } = self.shortcuts;
-        while let Some(start) = starts.next(self.text, from, &mut self.progress) {
+        let word_edge = chain.as_ref().and_then(|chain| chain.word_edge);
+        while let Some(mut start) = starts.next(self.text, from, &mut self.scratch.progress) {
+            if let Some(look) = word_edge
+                && self.program.charset().is_boundary(self.text, start)
+            {
+                let alphabet = &mut self.scratch.cache.get(self.program).alphabet;
+                start = alphabet.next_edge(self.program, look, self.text, start);
+                if start > self.text.len() {
+                    break;
+                }
+            }
             let budget = self.budget(start);
             let outcome = match chain {
                 _ if !self.program.charset().is_boundary(self.text, start) => {

@@ -1,12 +1,17 @@
 //! Finds the likely starts of one branch of a pattern, by its anchor, landmark and first bytes.
 
+use super::edges;
 use super::frequency::chance;
+use super::hits::Hits;
 use super::landmark::{ATTEMPT_COST, LINE_LENGTH, Landmark};
-use super::probes::Probes;
+use super::scanner::Scanner;
 use crate::Look;
 use crate::byte_set::ByteSet;
 use crate::program::Program;
 use crate::tree::{Kind, NodeId};
+
+/// So many bytes at the start of a subject are taken to be typical of it.
+const SAMPLE: usize = 32;
 
 /// What is known about where the matches of one node start.
 #[derive(Debug)]
@@ -16,8 +21,8 @@ pub(super) struct Branch {
     first_bytes: [bool; 256],
     min_width: usize,
     landmark: Option<Landmark>,
-    /// For an anchored pattern, finds the separator and then one of the first bytes.
-    line_starts: Option<Probes>,
+    /// In place of a landmark, finds the byte before a match that begins a line or a word.
+    edges: Option<Box<Scanner>>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -29,9 +34,11 @@ enum Anchor {
 }
 
 /// How far the landmark last found vouches for starts. It belongs to one subject.
-#[derive(Clone, Copy, Debug, Default)]
+#[derive(Debug, Default)]
 pub(super) struct Window {
     end: usize,
+    has_edges: bool,
+    hits: Hits,
 }
 
 impl Branch {
@@ -40,26 +47,29 @@ impl Branch {
         let (bytes, can_pass) = first_bytes(program, root);
         let first_bytes = if can_pass { ByteSet::ALL } else { bytes };
         let attempts = chance(first_bytes) * ATTEMPT_COST;
-        let line_starts = match anchor {
-            Anchor::After(separator) if chance(first_bytes) < 0.5 => Some(Probes::new(
-                [&[ByteSet::of(separator), first_bytes][..]].into_iter(),
-            )),
-            _ => None,
-        };
-        let landmark = match anchor {
+        let mut landmark = match anchor {
             Anchor::None => Landmark::choose(program, root, 1.0 + attempts),
             Anchor::SubjectStart => None,
             Anchor::After(_) => {
                 Landmark::choose(program, root, (ATTEMPT_COST + attempts) / LINE_LENGTH)
             }
         };
+        let edges = match anchor {
+            Anchor::None => edges::of_words(program, root, first_bytes),
+            Anchor::SubjectStart => None,
+            Anchor::After(separator) => Some(edges::of_lines(separator, first_bytes)),
+        };
+        let cost = |edges: &Scanner| edges.cost_per_byte() + edges.chance() * ATTEMPT_COST;
+        let edges = edges
+            .filter(|edges| (landmark.as_ref()).is_none_or(|landmark| cost(edges) < landmark.cost));
+        landmark.take_if(|_| edges.is_some());
         let min_width = program.tree[root].width.min;
         Self {
             anchor,
             first_bytes: first_bytes.to_table(),
             min_width,
             landmark,
-            line_starts,
+            edges,
         }
     }
 
@@ -67,28 +77,44 @@ impl Branch {
         self.anchor != Anchor::None
     }
 
-    pub fn has_landmark(&self) -> bool {
-        self.landmark.is_some()
-    }
-
-    #[inline]
-    pub fn window_for(&self, text: &[u8]) -> Window {
-        let has_landmark = self
-            .landmark
-            .as_ref()
-            .is_some_and(|landmark| landmark.is_reliable_in(text));
-        Window {
-            end: if has_landmark { 0 } else { usize::MAX },
-        }
+    #[inline(always)]
+    pub fn begin(&self, text: &[u8], window: &mut Window) {
+        let has_landmark =
+            (self.landmark.as_ref()).is_some_and(|landmark| landmark.is_reliable_in(text));
+        window.end = if has_landmark { 0 } else { usize::MAX };
+        // In other scripts than Latin, most bytes look as if they could be at a word's edge.
+        window.has_edges = self.edges.is_some()
+            && (self.is_anchored() || text[..text.len().min(SAMPLE)].is_ascii());
+        window.hits.restart();
     }
 
     /// The first position at or after `from` that is worth trying. It may lie inside a character.
     #[inline(always)]
     pub fn next(&self, text: &[u8], mut from: usize, window: &mut Window) -> Option<usize> {
         let last = text.len().checked_sub(self.min_width)?;
+        if let Some(edges) = self.edges.as_ref().filter(|_| window.has_edges) {
+            // An empty match at the very end has no byte to be found by.
+            let start = match from.checked_sub(1) {
+                None => 0,
+                Some(before) => (edges.find(text, before, &mut window.hits))
+                    .map_or(text.len().max(from), |before| before + 1),
+            };
+            return (start <= last).then_some(start);
+        }
+        if self.anchor == Anchor::None
+            && window.end == 0
+            && let Some((scanner, offset)) = self.landmark.as_ref()?.at_fixed_offset()
+        {
+            return Some(
+                scanner.find(text, from.saturating_add(offset), &mut window.hits)? - offset,
+            );
+        }
         while from <= last {
             if from >= window.end {
-                let (first, last) = self.landmark.as_ref()?.next_window(text, from)?;
+                let (first, last) =
+                    self.landmark
+                        .as_ref()?
+                        .next_window(text, from, &mut window.hits)?;
                 (from, window.end) = (first, last + 1);
             }
             let end = window.end.min(last + 1);
@@ -124,14 +150,7 @@ impl Branch {
                     if (from == 0 || text[from - 1] == separator) && may_start(from) {
                         return Some(from);
                     }
-                    from = match &self.line_starts {
-                        // An empty last line has no first byte, so it is always worth a look.
-                        Some(probes) if end > text.len() && from < text.len() => {
-                            probes.find(text, from).map_or(text.len(), |at| at + 1)
-                        }
-                        Some(probes) => probes.find(&text[..end.min(text.len())], from)? + 1,
-                        None => from + 1 + memchr::memchr(separator, &text[from..end - 1])?,
-                    };
+                    from += 1 + memchr::memchr(separator, &text[from..end - 1])?;
                 }
                 None
             }

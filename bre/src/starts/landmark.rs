@@ -1,7 +1,8 @@
 //! Chooses something that every match contains and that is quick to find.
 
 use super::frequency::chance;
-use super::probes::Probes;
+use super::hits::Hits;
+use super::scanner::Scanner;
 use super::sequences::{Piece, Prefixes, pieces};
 use crate::Look;
 use crate::byte_set::ByteSet;
@@ -12,8 +13,6 @@ use memchr::memmem;
 // Estimates in processor cycles, and of a line in bytes.
 pub(super) const ATTEMPT_COST: f64 = 40.0;
 pub(super) const LINE_LENGTH: f64 = 60.0;
-const MEMCHR_COST_PER_BYTE: f64 = 0.1;
-const PROBE_COST_PER_BYTE: f64 = 0.25;
 const FIND_COST: f64 = 20.0;
 const COST_PER_LEAD_BYTE: f64 = 8.0;
 
@@ -25,14 +24,15 @@ pub(super) struct Landmark {
     lead_bytes: [bool; 256],
     /// The finder is not to be trusted in a subject that holds one of these.
     spoilers: Vec<Vec<u8>>,
+    /// An estimate in processor cycles for each byte of input.
+    pub cost: f64,
 }
 
 #[derive(Debug)]
 enum Finder {
-    /// The end of the subject, or this byte if it comes first.
-    End(Option<u8>),
-    Literal(Box<memmem::Finder<'static>>),
-    Probes(Probes),
+    /// The end of the subject, or that of a line if it comes first.
+    End(Option<Box<Scanner>>),
+    Sequences(Box<Scanner>),
 }
 
 impl Landmark {
@@ -76,8 +76,20 @@ impl Landmark {
             finder,
             lead,
             lead_bytes: lead_bytes.to_table(),
+            cost: best_cost,
             spoilers,
         })
+    }
+
+    /// The scanner and how far into a match its sequences lie, if that is always the same.
+    #[inline(always)]
+    pub fn at_fixed_offset(&self) -> Option<(&Scanner, usize)> {
+        match &self.finder {
+            Finder::Sequences(scanner) if self.lead.min == self.lead.max => {
+                Some((scanner, self.lead.min))
+            }
+            _ => None,
+        }
     }
 
     pub fn is_reliable_in(&self, text: &[u8]) -> bool {
@@ -90,15 +102,14 @@ impl Landmark {
     /// The first and last position from `from` on at which a match could start and reach the next
     /// landmark. No match starts before them.
     #[inline(always)]
-    pub fn next_window(&self, text: &[u8], from: usize) -> Option<(usize, usize)> {
+    pub fn next_window(&self, text: &[u8], from: usize, hits: &mut Hits) -> Option<(usize, usize)> {
         let earliest = from.saturating_add(self.lead.min);
-        let rest = text.get(earliest..)?;
+        (earliest <= text.len()).then_some(())?;
         let hit = match &self.finder {
-            Finder::End(byte) => byte
-                .and_then(|byte| memchr::memchr(byte, rest))
-                .map_or(text.len(), |at| earliest + at),
-            Finder::Literal(finder) => earliest + finder.find(rest)?,
-            Finder::Probes(probes) => probes.find(text, earliest)?,
+            Finder::End(line_ends) => (line_ends.as_ref())
+                .and_then(|line_ends| line_ends.find(text, earliest, hits))
+                .unwrap_or(text.len()),
+            Finder::Sequences(scanner) => scanner.find(text, earliest, hits)?,
         };
         let lead = &text[hit.saturating_sub(self.lead.max).max(from)..hit];
         let length = lead
@@ -133,14 +144,12 @@ impl Candidate {
         };
         if let Some(byte) = line_end {
             // The end of the subject is known without looking, however long that is.
-            let (scan_cost, hits) = if byte.is_some() {
-                (MEMCHR_COST_PER_BYTE, 1.0)
-            } else {
-                (0.0, 0.05)
-            };
+            let line_ends = byte.map(Scanner::of_byte);
+            let (scan_cost, hits) = (line_ends.as_ref())
+                .map_or((0.0, 0.05), |line_ends| (line_ends.cost_per_byte(), 1.0));
             let chance = hits / LINE_LENGTH;
             return Some(Self {
-                finder: Finder::End(byte),
+                finder: Finder::End(line_ends),
                 spoilers: Vec::new(),
                 scan_cost,
                 chance,
@@ -158,32 +167,16 @@ impl Candidate {
             bytes
         };
         let spoilers = ignored.into_iter().map(encode).collect();
-        if let [only] = &sequences[..]
-            && let Some(literal) = only
-                .bytes
-                .iter()
-                .map(|bytes| bytes.sole())
-                .collect::<Option<Vec<_>>>()
-        {
-            let finder = Finder::Literal(Box::new(memmem::Finder::new(&literal).into_owned()));
-            let chance = only.bytes.iter().map(|&bytes| chance(bytes)).product();
-            return Some(Self {
-                finder,
-                spoilers,
-                scan_cost: MEMCHR_COST_PER_BYTE,
-                chance,
-            });
-        }
-        let probes = Probes::new(sequences.iter().map(|sequence| &sequence.bytes[..]));
-        let (scan_cost, chance) = (
-            PROBE_COST_PER_BYTE * probes.sequence_count() as f64,
-            probes.chance,
-        );
+        let sequences: Vec<_> = sequences
+            .iter()
+            .map(|sequence| &sequence.bytes[..])
+            .collect();
+        let scanner = Scanner::new(&sequences);
         Some(Self {
-            finder: Finder::Probes(probes),
             spoilers,
-            scan_cost,
-            chance,
+            scan_cost: scanner.cost_per_byte(),
+            chance: scanner.chance(),
+            finder: Finder::Sequences(scanner),
         })
     }
 }

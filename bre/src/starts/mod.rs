@@ -1,10 +1,16 @@
 //! Skips the positions at which no match can start.
 
 mod branch;
+mod edges;
 mod frequency;
+mod hits;
 mod landmark;
 mod probes;
+mod scanner;
 mod sequences;
+
+pub(crate) use hits::Hits;
+pub(crate) use scanner::Scanner;
 
 use crate::program::Program;
 use crate::tree::Kind;
@@ -19,7 +25,7 @@ pub(crate) struct Starts {
 }
 
 /// How far the search for starts has got in one subject.
-#[derive(Clone, Copy, Debug)]
+#[derive(Debug, Default)]
 pub(crate) struct Progress {
     windows: [Window; 2],
     /// For each of two branches: from the first offset on, no start comes before the second.
@@ -46,16 +52,12 @@ impl Starts {
         }
     }
 
-    pub fn has_landmark(&self) -> bool {
-        self.first.has_landmark()
-    }
-
-    #[inline]
-    pub fn begin(&self, text: &[u8]) -> Progress {
-        let second = self.second.as_ref().map(|branch| branch.window_for(text));
-        Progress {
-            windows: [self.first.window_for(text), second.unwrap_or_default()],
-            gaps: [(1, 0); 2],
+    #[inline(always)]
+    pub fn begin(&self, text: &[u8], progress: &mut Progress) {
+        self.first.begin(text, &mut progress.windows[0]);
+        if let Some(second) = &self.second {
+            second.begin(text, &mut progress.windows[1]);
+            progress.gaps = [(1, 0); 2];
         }
     }
 

@@ -2,6 +2,7 @@
 //!
 //! `BRE_SEED` and `BRE_CASES` choose another seed and a longer run.
 
+mod batches;
 mod oracle;
 mod pattern;
 
@@ -197,6 +198,26 @@ fn matchers_agree<const REFERENCES: bool, const MINIMAL: bool>(
     TestResult::passed()
 }
 
+/// Ignoring case turns off the pruning of groups that do not recur, and changes nothing else here.
+fn pruning_changes_nothing(mut case: Case<true, false>) -> TestResult {
+    let (start, end) = case.long_subject.split_at(case.long_subject.len() / 2);
+    let mut subject = [start, &b"ab".repeat(9), end, b"b a", start, start].concat();
+    subject.retain(|byte| b"ab -\n".contains(byte));
+    case.options.ignore_case = true;
+    let Some(expected) = all_matches(&case.regex(|_| {}), &subject) else {
+        return TestResult::discard();
+    };
+    case.options.ignore_case = false;
+    for matcher in [Matcher::Auto, Matcher::Backtracker] {
+        let found = all_matches(&case.regex(|options| options.matcher = matcher), &subject);
+        assert!(
+            found.is_none_or(|found| found == expected),
+            "{matcher:?} {case:?}"
+        );
+    }
+    TestResult::passed()
+}
+
 fn records_match_like_separate_subjects(mut case: Case<true, false>) -> TestResult {
     case.options.multi_line = false;
     let by_record = case.regex(|options| options.record_separator = Some(b'\n'));
@@ -258,6 +279,11 @@ fn matchers_agree_on_long_subjects() {
 fn matchers_agree_on_minimal_repetitions() {
     check(2_000, matchers_agree::<false, true>);
     check(1_000, matchers_agree::<true, true>);
+}
+
+#[test]
+fn groups_that_do_not_recur_can_be_pruned() {
+    check(3_000, pruning_changes_nothing);
 }
 
 #[test]

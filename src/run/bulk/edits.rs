@@ -1,10 +1,9 @@
 //! The commands that can work on many lines in one go.
 
-use super::Bulk;
+use super::{BatchReplacer, Bulk};
 use crate::bytes;
-use crate::run::replace::{Groups, Replacer};
 use crate::script::{RegexId, Substitution, Transliteration};
-use bre::{Search, WorkLimitReached};
+use bre::{Batch, Search, Wanted, WorkLimitReached};
 
 /// Edited text beyond this size is given up, and shorter stretches are taken from then on.
 const MAX_EDITED_LENGTH: usize = 1 << 20;
@@ -22,7 +21,7 @@ pub enum Edit<'a> {
 
 impl Bulk<'_> {
     /// Applies the edits to whole lines. Returns `None` if they are better done one line at a time.
-    pub(super) fn edit<'t>(&'t mut self, lines: &'t [u8], groups: &mut Groups) -> Option<&'t [u8]> {
+    pub(super) fn edit<'t>(&'t mut self, lines: &'t [u8]) -> Option<&'t [u8]> {
         let settings = &self.regexes.script.settings;
         let (locale, delimiter) = (&settings.locale, settings.delimiter);
         let [edited, out] = &mut self.buffers;
@@ -45,7 +44,7 @@ impl Bulk<'_> {
                     self.regexes.get(regex)?.searcher.search(text),
                     keeps_matches,
                     all,
-                    delimiter,
+                    &mut self.batch,
                     out,
                 ),
                 Edit::Substitute(
@@ -55,21 +54,21 @@ impl Bulk<'_> {
                     },
                     _,
                 ) if swap.0 != delimiter => {
-                    all.clone_into(out);
+                    out.clear();
+                    bytes::append_long(out, all);
                     Ok(bytes::swap(out, swap))
                 }
                 Edit::Substitute(substitution, regex) => {
-                    let mut search = self.regexes.get(regex)?.searcher.search(text);
-                    let replacer = Replacer {
+                    let search = self.regexes.get(regex)?.searcher.search(text);
+                    let replacer = BatchReplacer {
                         substitution,
                         locale,
                         text,
-                        groups,
                         out,
                     };
-                    let replaced = replacer.in_lines(&mut search, delimiter, MAX_EDITED_LENGTH);
+                    let has_replaced = replacer.run(search, &mut self.batch, MAX_EDITED_LENGTH);
                     out.push(delimiter);
-                    replaced.map(|span| span.is_some())
+                    has_replaced
                 }
             };
             match has_changed {
@@ -99,34 +98,25 @@ fn filter(
     mut search: Search<'_>,
     keeps_matches: bool,
     lines: &[u8],
-    delimiter: u8,
+    batch: &mut Batch,
     out: &mut Vec<u8>,
 ) -> Result<bool, WorkLimitReached> {
     out.clear();
+    batch.restart(Wanted::Records, 0);
     let mut done = 0;
-    while done < lines.len()
-        && let Some(at) = search.start_at(done)?
-    {
-        let start = match &lines[done..at] {
-            [.., last] if *last != delimiter => {
-                memchr::memrchr(delimiter, &lines[done..at]).map_or(done, |end| done + end + 1)
-            }
-            _ => at,
-        };
-        let end = memchr::memchr(delimiter, &lines[at..]).map_or(lines.len(), |end| at + end + 1);
-        bytes::append(
-            out,
-            lines,
-            if keeps_matches {
-                start..end
+    while search.next_batch(batch)? {
+        for line in batch.spans() {
+            let kept = if keeps_matches {
+                line.start..line.end + 1
             } else {
-                done..start
-            },
-        );
-        done = end;
+                done..line.start
+            };
+            bytes::append_line(out, lines, kept);
+            done = line.end + 1;
+        }
     }
     if !keeps_matches && done > 0 {
-        out.extend_from_slice(&lines[done..]);
+        bytes::append_long(out, &lines[done..]);
     }
     Ok(keeps_matches || done > 0)
 }

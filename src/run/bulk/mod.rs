@@ -7,13 +7,16 @@
 
 mod edits;
 mod lines;
+mod replace;
 mod survey;
+
+pub use replace::BatchReplacer;
 
 use super::Machine;
 use crate::error::Result;
 use crate::plan::Plan;
-use crate::script::{RegexId, Script};
-use bre::{Regex, Searcher};
+use crate::script::{CommandId, RegexId, Script};
+use bre::{Batch, Regex, Searcher};
 use edits::Edit;
 use survey::Survey;
 
@@ -30,6 +33,7 @@ pub struct Bulk<'a> {
     /// The edits on the path last surveyed.
     edits: Vec<Edit<'a>>,
     buffers: [Vec<u8>; 2],
+    pub batch: Batch,
     /// The most bytes to take at once. Zero turns bulk handling off.
     longest_stretch: usize,
     lines_to_wait: u32,
@@ -74,6 +78,7 @@ impl<'a> Bulk<'a> {
             },
             edits: Vec::new(),
             buffers: Default::default(),
+            batch: Batch::default(),
             longest_stretch: if is_on { usize::MAX } else { 0 },
             lines_to_wait: LINES_BEFORE_FIRST_TRY,
             pause: 0,
@@ -83,6 +88,12 @@ impl<'a> Bulk<'a> {
     fn back_off(&mut self) {
         self.pause = (self.pause * 2 + 1).min(LONGEST_PAUSE);
         self.lines_to_wait = self.lines_to_wait.max(self.pause / 2);
+    }
+
+    /// Whether this `N` comes round again, with nothing else happening, until the last line.
+    #[inline(always)]
+    pub fn gathers_lines(&self, id: CommandId) -> bool {
+        self.plan.gathers_lines == Some(id) && self.longest_stretch > 0
     }
 
     /// Whether to try at this line.
@@ -95,6 +106,23 @@ impl<'a> Bulk<'a> {
 }
 
 impl Machine<'_> {
+    /// Appends to the pattern space the buffered lines that something follows.
+    #[inline(never)]
+    pub(super) fn gather_lines(&mut self) {
+        let delimiter = self.script.settings.delimiter;
+        self.notice_new_file();
+        let buffered = self.streams.reader.buffered();
+        let Some(end) = memchr::memrchr(delimiter, &buffered[..buffered.len().saturating_sub(1)])
+        else {
+            return;
+        };
+        self.pattern.append(delimiter, &buffered[..end], true);
+        if self.bulk.plan.uses_line_numbers {
+            self.line += lines::count(&buffered[..=end], delimiter);
+        }
+        self.streams.reader.consume(end + 1);
+    }
+
     /// Returns whether any lines were handled.
     #[inline(never)]
     pub(super) fn handle_lines_in_bulk(&mut self) -> Result<bool> {
@@ -121,9 +149,12 @@ impl Machine<'_> {
             return Ok(false);
         };
         let lines = &whole_lines[..stretch.length];
-        let Some(edited) = bulk.edit(lines, &mut self.groups) else {
+        let Some(edited) = bulk.edit(lines) else {
             return Ok(false);
         };
+        if stretch.is_held {
+            self.hold.append(delimiter, &lines[..lines.len() - 1], true);
+        }
         if stretch.is_printed && !edited.is_empty() {
             streams.outputs.main().write(edited)?;
         }

@@ -12,6 +12,8 @@ use crate::script::{
 pub struct Stretch {
     pub length: usize,
     pub is_printed: bool,
+    /// Whether they are added to the hold space, before any edit.
+    pub is_held: bool,
     pub last_regex: Option<RegexId>,
 }
 
@@ -34,6 +36,7 @@ impl<'a> Survey<'_, 'a> {
         bulk.edits.clear();
         let inherited_regex = self.last_regex.take();
         let (mut id, mut is_printed, mut is_deleted) = (0, false, false);
+        let mut is_held = false;
         while let Some(command) = self.script.commands.get(id).filter(|_| !is_deleted) {
             if let (Selector::One(Address::Regex(Some(regex))), Action::Delete | Action::Print) =
                 (command.selector, &command.action)
@@ -64,6 +67,7 @@ impl<'a> Survey<'_, 'a> {
                 } => {}
                 Action::Jump { target, .. } if *target > id => id = *target - 1,
                 Action::Delete => is_deleted = true,
+                Action::HoldAppend if !is_held && bulk.edits.is_empty() => is_held = true,
                 Action::Print if !is_printed => is_printed = true,
                 Action::Substitute(substitution) if is_bulk_edit || bulk.edits.is_empty() => {
                     let regex = self.resolve(substitution.regex)?;
@@ -87,6 +91,7 @@ impl<'a> Survey<'_, 'a> {
         (!(is_printed && is_printed_at_end)).then(|| Stretch {
             length: self.stretch,
             is_printed: is_printed || is_printed_at_end,
+            is_held,
             last_regex: self.last_regex.or(inherited_regex),
         })
     }

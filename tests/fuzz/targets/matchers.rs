@@ -4,7 +4,7 @@
 
 mod options;
 
-use bre::{Matcher, Regex, Span};
+use bre::{Batch, Matcher, Regex, Span, Wanted};
 
 /// `None` at the work limit.
 fn all_matches(regex: &Regex, subject: &[u8], is_traced: bool) -> Option<Vec<Vec<Option<Span>>>> {
@@ -27,6 +27,18 @@ fn all_matches(regex: &Regex, subject: &[u8], is_traced: bool) -> Option<Vec<Vec
     }
 }
 
+/// `None` at the work limit.
+fn all_batches(regex: &Regex, subject: &[u8]) -> Option<Vec<Span>> {
+    let mut searcher = regex.searcher();
+    let mut search = searcher.search(subject);
+    let (mut batch, mut spans) = (Batch::default(), Vec::new());
+    batch.restart(Wanted::Matches, regex.group_count());
+    while search.next_batch(&mut batch).ok()? {
+        spans.extend_from_slice(batch.spans());
+    }
+    Some(spans)
+}
+
 libfuzzer_sys::fuzz_target!(|data: &[u8]| {
     let [bits, length, rest @ ..] = data else {
         return;
@@ -44,7 +56,7 @@ libfuzzer_sys::fuzz_target!(|data: &[u8]| {
         return;
     }
     let mut options = options::from_bits(*bits);
-    let mut answers = Vec::new();
+    let (mut answers, mut batches) = (Vec::new(), Vec::new());
     for matcher in [
         Matcher::Auto,
         Matcher::Nfa,
@@ -56,6 +68,7 @@ libfuzzer_sys::fuzz_target!(|data: &[u8]| {
             return;
         };
         answers.extend(all_matches(&regex, subject, false));
+        batches.extend(all_batches(&regex, subject));
         if matcher == Matcher::Auto && subject.len() < 16 {
             answers.extend(all_matches(&regex, subject, true));
         }
@@ -64,4 +77,5 @@ libfuzzer_sys::fuzz_target!(|data: &[u8]| {
         answers.windows(2).all(|pair| pair[0] == pair[1]),
         "{answers:?}"
     );
+    assert!(batches.windows(2).all(|pair| pair[0] == pair[1]), "{batches:?}");
 });

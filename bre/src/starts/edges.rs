@@ -1,0 +1,44 @@
+//! Scanners for the byte before a match and its first byte, where the two must form an edge.
+
+use super::scanner::Scanner;
+use super::sequences::pieces;
+use crate::Look;
+use crate::byte_set::ByteSet;
+use crate::program::Program;
+use crate::tree::{Kind, NodeId};
+
+pub(super) fn of_lines(separator: u8, first_bytes: ByteSet) -> Box<Scanner> {
+    if first_bytes == ByteSet::ALL {
+        return Scanner::of_byte(separator);
+    }
+    Scanner::new(&[&[ByteSet::of(separator), first_bytes]])
+}
+
+/// For a node that begins with a word edge. Only an ASCII letter is sure to be part of a word.
+pub(super) fn of_words(
+    program: &Program,
+    node: NodeId,
+    first_bytes: ByteSet,
+) -> Option<Box<Scanner>> {
+    let first = pieces(program, node).into_iter().next()?;
+    let Kind::Look(look) = program.tree[first.node].kind else {
+        return None;
+    };
+    let in_words: ByteSet = (0..=127)
+        .filter(|byte: &u8| byte.is_ascii_alphanumeric() || *byte == b'_')
+        .collect();
+    let outside_words = ByteSet::ALL.without(in_words);
+    let ascii = first_bytes.without(ByteSet::NON_ASCII);
+    let others = first_bytes.without(ascii);
+    match look {
+        _ if !first.is_exact || program.charset().is_multibyte() && ascii.len() == 0 => None,
+        Look::WordStart => Some(Scanner::new(&[&[outside_words, first_bytes]])),
+        Look::WordEdge if !ascii.is_disjoint(outside_words) => None,
+        Look::WordEdge if others.len() == 0 => Some(Scanner::new(&[&[outside_words, ascii]])),
+        Look::WordEdge => Some(Scanner::new(&[
+            &[outside_words, ascii],
+            &[ByteSet::ALL, others],
+        ])),
+        _ => None,
+    }
+}

@@ -1,0 +1,173 @@
+//! Batches against single searches by the plain automata, on subjects of many stretches.
+
+use crate::pattern::{Features, Generator, below};
+use crate::{all_matches, check};
+use bre::{Batch, Charset, Matcher, Options, Regex, Span, Syntax, Wanted};
+use quickcheck::{Arbitrary, Gen, TestResult};
+
+const EDGES: [&str; 8] = ["", "", "", "^", "$", r"\b", r"\<", r"\>"];
+const SIMPLE_ITEMS: [&str; 20] = [
+    "a",
+    "b",
+    "ab",
+    "é",
+    " ",
+    "[ab]",
+    "[ab]",
+    "[ab]+",
+    "[ab]{2}",
+    "([ab]{2,})",
+    "(a)",
+    "a*",
+    " *",
+    "[^a]*",
+    "[^a]+",
+    ".",
+    r"\w+",
+    "[-,a]",
+    "[ A]?",
+    "()",
+];
+const PIECES: [&[u8]; 12] = [
+    b"a",
+    b"b",
+    b" ",
+    b"\n",
+    b"ab",
+    b"-",
+    b"A",
+    b"aaaaaaaaab",
+    &[b'-'; 90],
+    b"\xC3\xA9",
+    b"\xA9",
+    b"\xC3",
+];
+
+#[derive(Clone, Debug)]
+struct Case {
+    pattern: String,
+    options: Options,
+    wanted: Wanted,
+    groups: usize,
+    subject: Vec<u8>,
+}
+
+fn pick<T: Copy>(random: &mut Gen, from: &[T]) -> T {
+    from[below(random, from.len())]
+}
+
+impl Arbitrary for Case {
+    fn arbitrary(random: &mut Gen) -> Self {
+        let middle = if below(random, 4) == 0 {
+            let features = Features {
+                references: true,
+                minimal: false,
+                flat: true,
+            };
+            let pattern = Generator::new(random, features).pattern(1);
+            pattern.text(true).expect("every pattern has an ERE")
+        } else {
+            (0..below(random, 4))
+                .map(|_| pick(random, &SIMPLE_ITEMS))
+                .collect()
+        };
+        let mut options = Options::new(Syntax::Extended);
+        options.charset = if below(random, 3) == 0 {
+            Charset::bytes()
+        } else {
+            Charset::utf8()
+        };
+        options.ignore_case = below(random, 6) == 0;
+        options.multi_line = below(random, 8) == 0;
+        options.record_separator = pick(random, &[Some(b'\n'), Some(b'\n'), None]);
+        options.work_limit = 20;
+        let (variety, most) = (
+            1 + below(random, PIECES.len()),
+            pick(random, &[4, 40, 40, 900]),
+        );
+        Self {
+            pattern: format!("{}{middle}{}", pick(random, &EDGES), pick(random, &EDGES)),
+            options,
+            wanted: pick(
+                random,
+                &[
+                    Wanted::Matches,
+                    Wanted::Matches,
+                    Wanted::Only(1),
+                    Wanted::Only(2),
+                    Wanted::From(2),
+                    Wanted::Records,
+                ],
+            ),
+            groups: below(random, 4),
+            subject: (0..below(random, most))
+                .flat_map(|_| pick(random, &PIECES[..variety]))
+                .copied()
+                .collect(),
+        }
+    }
+}
+
+impl Case {
+    fn regex(&self, matcher: Matcher) -> Regex {
+        let mut options = self.options.clone();
+        options.matcher = matcher;
+        Regex::new(self.pattern.as_bytes(), &options).expect("a valid pattern")
+    }
+
+    fn expected(&self) -> Option<Vec<Span>> {
+        let mut matches = all_matches(&self.regex(Matcher::Dfa), &self.subject)?;
+        let whole = |groups: &[Option<Span>]| groups[0].clone().expect("the whole match");
+        matches.dedup_by(|later, earlier| whole(later).end == whole(earlier).end);
+        let (mut spans, mut start) = (Vec::new(), 0);
+        let mut matches = matches.into_iter().peekable();
+        for record in self
+            .subject
+            .split(|&byte| Some(byte) == self.options.record_separator)
+        {
+            let end = start + record.len();
+            let inside = std::iter::from_fn(|| matches.next_if(|groups| whole(groups).end <= end));
+            for (number, mut groups) in (1..).zip(inside) {
+                groups.resize(1 + self.groups, None);
+                match self.wanted {
+                    Wanted::Records => spans.extend((number == 1).then_some(start..end)),
+                    Wanted::Only(wanted) if number != wanted => {}
+                    Wanted::From(wanted) if number < wanted => {}
+                    _ => spans.extend(groups.into_iter().map(Option::unwrap_or_default)),
+                }
+            }
+            start = end + 1;
+        }
+        Some(spans)
+    }
+}
+
+fn holds_what_single_searches_find(case: Case) -> TestResult {
+    let Some(expected) = case.expected() else {
+        return TestResult::discard();
+    };
+    let mut searcher = case.regex(Matcher::Auto).searcher();
+    let mut search = searcher.search(&case.subject);
+    let (mut batch, mut found) = (Batch::default(), Vec::new());
+    batch.restart(case.wanted, case.groups);
+    loop {
+        match search.next_batch(&mut batch) {
+            Ok(true) => found.extend_from_slice(batch.spans()),
+            Ok(false) => break,
+            Err(_) => return TestResult::discard(),
+        }
+    }
+    assert_eq!(
+        found,
+        expected,
+        "/{}/ on \"{}\"",
+        case.pattern,
+        case.subject.escape_ascii()
+    );
+    TestResult::passed()
+}
+
+#[test]
+fn a_batch_holds_what_single_searches_find() {
+    check(20_000, holds_what_single_searches_find);
+}
