@@ -68,7 +68,6 @@ pub fn main(arguments: impl IntoIterator<Item = OsString>) -> u8 {
 }
 
 fn work(job: Job, on_notice: &mut dyn FnMut(Notice<'_>)) -> Result<u8> {
-    job.check_trace_file()?;
     for fragment in job
         .fragments
         .iter()
@@ -94,9 +93,9 @@ fn work(job: Job, on_notice: &mut dyn FnMut(Notice<'_>)) -> Result<u8> {
         (true, Editing::Print) => vec![b"-".to_vec()],
         (true, _) => return Err(Failure::NoInputFiles.into()),
     };
-    let trace = job
-        .trace
-        .map_or(Ok(None), |settings| Trace::start(&script, &settings))?;
+    let trace = job.trace.map_or(Ok(None), |settings| {
+        Trace::start(&script, &settings, &files)
+    })?;
     let operands = files.into_iter().map(Operand::Named).collect();
     let streams = Streams::open(
         operands,

@@ -42,7 +42,7 @@ pub(crate) enum Misuse {
         suffix: Vec<u8>,
         backup: Vec<u8>,
     },
-    TraceFileIsInput(Vec<u8>),
+    TraceFileIsUsed(Vec<u8>),
     Rejected(clap::Error),
 }
 
@@ -106,9 +106,12 @@ pub(crate) enum Fault {
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Hint {
     SlashInPath,
+    SlashInAddress,
     ExtendedGroups,
     BasicGroups,
     PerlDigit,
+    CarriageReturn,
+    CurlyQuotes,
 }
 
 /// Why a script file may not mean what its author saw in the editor.
@@ -116,6 +119,12 @@ pub(crate) enum Hint {
 pub(crate) enum Doubt {
     MixedLineEnds,
     LegacyEncoding,
+}
+
+impl Error {
+    pub(crate) fn is_of_folder(&self) -> bool {
+        matches!(&*self.0, Failure::Io(Operation::Read, _, error) if error.kind() == io::ErrorKind::IsADirectory)
+    }
 }
 
 impl From<Failure> for Error {

@@ -35,3 +35,5 @@ pub use app::main;
 pub use dialect::Dialect;
 pub use editor::{Editor, Options};
 pub use error::Error;
+#[doc(hidden)]
+pub use system::allocator::Allocator;

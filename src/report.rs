@@ -52,7 +52,7 @@ impl Error {
     /// Whether the command line's syntax is at fault, so that the usage text would help.
     pub(crate) fn calls_for_usage(&self) -> bool {
         matches!(&*self.0, Failure::Usage(misuse) if !matches!(misuse,
-            Misuse::DoubtfulSuffix { .. } | Misuse::TraceFileIsInput(_) | Misuse::UnknownDialect(_) | Misuse::Rejected(_)))
+            Misuse::DoubtfulSuffix { .. } | Misuse::TraceFileIsUsed(_) | Misuse::UnknownDialect(_) | Misuse::Rejected(_)))
     }
 
     /// Writes the error to standard error. A person at a terminal also sees where it is, and a hint.
@@ -185,8 +185,8 @@ impl Misuse {
                 suffix.clone(),
             ]
             .concat(),
-            Self::TraceFileIsInput(name) => {
-                around("the trace would overwrite ", name, ", which this run reads")
+            Self::TraceFileIsUsed(name) => {
+                around("the trace would overwrite ", name, ", which this run uses")
             }
             Self::Rejected(error) => {
                 let text = error.to_string();
@@ -263,8 +263,17 @@ impl Hint {
             Self::SlashInPath => {
                 r"write `\/' for a `/' inside a path, or use another delimiter: s|/old|/new|"
             }
+            Self::SlashInAddress => {
+                r"write `\/' for a `/' inside a path, or use another delimiter: \|/a/path|"
+            }
+            Self::CarriageReturn => {
+                "this is a carriage return; is the calling script saved with CRLF?"
+            }
+            Self::CurlyQuotes => {
+                "the shell does not take curly quotes for quotes; use straight ones"
+            }
             Self::ExtendedGroups => {
-                r"`(' and `)' make a group only with -E; add -E, or write `\(' and `\)'"
+                r"`(' and `)' make a group only with -E; add -E before the script, or write `\(' and `\)'"
             }
             Self::BasicGroups => {
                 r"with -E, `\(' and `\)' are plain parentheses; write `(' and `)' for a group"

@@ -57,7 +57,10 @@ fn is_plain_name(text: &[u8]) -> bool {
 
 /// GNU sed would take `candidate` for a file. It may be one that the user only thinks is there.
 fn is_suffix_among_files(candidate: &[u8], files: &[&[u8]]) -> Result<bool> {
-    let looks_like_suffix = matches!(candidate, [] | [b'.' | b'~', ..]) && is_plain_name(candidate);
+    let looks_like_suffix = matches!(
+        candidate,
+        [] | [b'.' | b'~', ..] | b"bak" | b"_bak" | b"orig" | b"_orig"
+    ) && is_plain_name(candidate);
     if !looks_like_suffix || files.is_empty() || exists(candidate) {
         return Ok(false);
     }

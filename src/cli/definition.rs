@@ -57,6 +57,7 @@ pub fn command() -> Command {
         .arg(
             bytes(Arg::new("operands"))
                 .action(ArgAction::Append)
+                .num_args(1..)
                 .hide(true)
                 .value_hint(ValueHint::FilePath),
         )

@@ -1,6 +1,7 @@
 //! The texts that the binary can print about itself.
 
 use super::definition::{self, VERSION};
+use clap::Arg;
 use clap_complete::Shell;
 use clap_mangen::Man;
 
@@ -21,11 +22,14 @@ impl Document {
                 out.extend(format!("{VERSION}\nLicence: {}\n", env!("CARGO_PKG_LICENSE")).bytes())
             }
             Self::Completions(shell) => {
-                clap_complete::generate(shell, &mut definition::command(), "sed", &mut out)
+                clap_complete::generate(shell, &mut definition::command(), "sed", &mut out);
+                if shell == Shell::Zsh {
+                    out = with_attached_values(&String::from_utf8_lossy(&out)).into();
+                }
             }
             Self::ManPage => {
                 let source = concat!("exact-sed ", env!("CARGO_PKG_VERSION"));
-                let man = Man::new(definition::command())
+                let man = Man::new(definition::command().mut_args(with_aliases_in_help))
                     .title("SED")
                     .date("2026")
                     .source(source)
@@ -41,4 +45,35 @@ impl Document {
         }
         out
     }
+}
+
+/// The man page generator leaves aliases out.
+fn with_aliases_in_help(option: Arg) -> Arg {
+    let short = option.get_visible_short_aliases().into_iter().flatten();
+    let long = option.get_visible_aliases().into_iter().flatten();
+    let alias = (short
+        .map(|letter| format!("-{letter}"))
+        .chain(long.map(|name| format!("--{name}"))))
+    .next();
+    match alias.zip(option.get_help().cloned()) {
+        Some((alias, help)) => option.help(format!("{help}. {alias} is the same")),
+        None => option,
+    }
+}
+
+/// The zsh generator would offer an optional value as the next word, where it is an operand.
+fn with_attached_values(completions: &str) -> String {
+    let command = definition::command();
+    let optional = command
+        .get_arguments()
+        .filter(|option| option.is_require_equals_set());
+    optional.fold(completions.to_owned(), |mut completions, option| {
+        if let Some(name) = option.get_long() {
+            completions = completions.replace(&format!("--{name}=["), &format!("--{name}=-["));
+        }
+        if let Some(letter) = option.get_short() {
+            completions = completions.replace(&format!("-{letter}+["), &format!("-{letter}-["));
+        }
+        completions
+    })
 }

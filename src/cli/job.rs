@@ -6,13 +6,12 @@ use crate::audit::trace::{Format, TraceSettings};
 use crate::error::{Misuse, Operation, Result};
 use crate::io::{Editing, StreamSettings, path};
 use crate::run::RunSettings;
-use crate::script::{Settings, file_format};
+use crate::script::{self, Settings, file_format};
 use crate::source::{Fragment, Origin};
 use clap::ArgMatches;
 use std::ffi::OsString;
 use std::io::{self, Read};
 use std::os::unix::ffi::OsStrExt;
-use std::os::unix::fs::MetadataExt;
 
 pub struct Job {
     pub fragments: Vec<Fragment>,
@@ -36,7 +35,11 @@ impl Job {
             .map(|operand| operand.as_bytes().to_vec())
             .collect();
         let extended = matches.get_flag("regexp-extended");
-        let mut fragments = fragments(words, extended && script.behaviour.late_extended_option)?;
+        let mut fragments = fragments(
+            words,
+            extended && script.behaviour.late_extended_option,
+            &script,
+        )?;
         if fragments.is_empty() {
             let text = (!files.is_empty())
                 .then(|| files.remove(0))
@@ -75,47 +78,10 @@ impl Job {
             trace: trace_settings(matches),
         })
     }
-
-    /// Refuses a trace file that is also an input or a script, since creating it would empty that.
-    pub fn check_trace_file(&self) -> Result<()> {
-        let identity = |name: &[u8]| {
-            path(name)
-                .metadata()
-                .ok()
-                .filter(|file| file.is_file())
-                .map(|file| (file.dev(), file.ino()))
-        };
-        let Some((name, trace)) = self
-            .trace
-            .as_ref()
-            .and_then(|trace| trace.file.as_ref())
-            .and_then(|name| Some((name, identity(name)?)))
-        else {
-            return Ok(());
-        };
-        let scripts = self.fragments.iter().filter_map(|fragment| {
-            if let Origin::File(name) = &fragment.origin {
-                Some(name)
-            } else {
-                None
-            }
-        });
-        let mut read = self
-            .files
-            .iter()
-            .chain(scripts)
-            .map(Vec::as_slice)
-            .chain([&b"/dev/stdin"[..]]);
-        if read.any(|name| identity(name) == Some(trace)) {
-            Err(Misuse::TraceFileIsInput(name.clone()).into())
-        } else {
-            Ok(())
-        }
-    }
 }
 
 /// The `-e` and `-f` options in order. In GNU sed, `-E` applies only to those that follow it.
-fn fragments(words: &[Word], mut extended: bool) -> Result<Vec<Fragment>> {
+fn fragments(words: &[Word], mut extended: bool, settings: &Settings) -> Result<Vec<Fragment>> {
     let (mut fragments, mut expressions) = (Vec::new(), 0);
     for word in words {
         extended |= word.is_option("regexp-extended");
@@ -135,7 +101,11 @@ fn fragments(words: &[Word], mut extended: bool) -> Result<Vec<Fragment>> {
                 name,
                 value: Some(file),
             } if name == "file" => {
-                let text = file_format::clean(read_script(file).map_err(Operation::Open.on(file))?);
+                let is_script = |text: &[u8]| script::is_valid(text, extended, settings);
+                let text = file_format::clean(
+                    read_script(file).map_err(Operation::Open.on(file))?,
+                    is_script,
+                );
                 fragments.push(Fragment {
                     origin: Origin::File(file.clone()),
                     text,

@@ -13,7 +13,6 @@ use crate::dialect::{Behaviour, Dialect};
 use crate::error::{Misuse, Result};
 use crate::locale::Locale;
 use crate::script::{self, Settings};
-use crate::source::Fragment;
 use clap::{ArgMatches, Command};
 use getopt::{Getopt, Word};
 use std::env::var_os;
@@ -86,9 +85,7 @@ impl CommandLine {
             .words
             .iter()
             .any(|word| word.is_option("regexp-extended"));
-        let is_script = |text: &[u8]| {
-            script::parse(vec![Fragment::expression(text, extended)], &settings).is_ok()
-        };
+        let is_script = |text: &[u8]| script::is_valid(text, extended, &settings);
         bsd_suffix::settle(&mut self.words, is_script)?;
         let matches = check(self.command, &self.words)?;
         Ok(match matches.get_one::<String>("generate") {

@@ -1,10 +1,11 @@
 //! A dry run of editing in place, shown as a unified diff that `patch -p0` applies.
 
 use super::path;
-use crate::display::{Palette, Style};
+use crate::display::{Palette, Shown, Style};
+use crate::locale::Locale;
 use imara_diff::{Algorithm, Diff, Hunk, InternedInput, Token};
 use std::collections::HashMap;
-use std::io::{self, Read};
+use std::io::{self, IsTerminal, Read};
 use std::ops::Range;
 use std::os::unix::ffi::OsStrExt;
 use std::path::{Component, PathBuf};
@@ -12,14 +13,22 @@ use std::path::{Component, PathBuf};
 const CONTEXT: u32 = 3;
 
 /// The texts that files would have by now. A file can be named twice, and is then edited twice.
-#[derive(Default)]
 pub struct DryRun {
+    locale: Locale,
     /// The file being edited, and its text before.
     current: Option<(Vec<u8>, Vec<u8>)>,
     edited: HashMap<PathBuf, Vec<u8>>,
 }
 
 impl DryRun {
+    pub fn new(locale: Locale) -> Self {
+        Self {
+            locale,
+            current: None,
+            edited: HashMap::new(),
+        }
+    }
+
     /// Starts on a file, and returns its text.
     pub fn begin(&mut self, name: &[u8], mut file: impl Read) -> io::Result<Vec<u8>> {
         let mut text = Vec::new();
@@ -36,7 +45,7 @@ impl DryRun {
         let Some((name, old)) = self.current.take().filter(|(_, old)| *old != new) else {
             return Vec::new();
         };
-        let diff = unified(&name, &old, &new, Palette::for_stream(&io::stdout()));
+        let diff = unified(&name, &old, &new, &self.locale);
         self.edited.insert(identity(&name), new);
         diff
     }
@@ -52,7 +61,11 @@ fn identity(name: &[u8]) -> PathBuf {
     resolved.map_or_else(|| name.clone(), |(folder, file)| folder.join(file))
 }
 
-fn unified(name: &[u8], old: &[u8], new: &[u8], palette: Palette) -> Vec<u8> {
+fn unified(name: &[u8], old: &[u8], new: &[u8], locale: &Locale) -> Vec<u8> {
+    let (palette, is_watched) = (
+        Palette::for_stream(&io::stdout()),
+        io::stdout().is_terminal(),
+    );
     let lines = InternedInput::new(old, new);
     let hunks: Vec<Hunk> = Diff::compute(Algorithm::Myers, &lines).hunks().collect();
     let mut out = Vec::new();
@@ -68,7 +81,10 @@ fn unified(name: &[u8], old: &[u8], new: &[u8], palette: Palette) -> Vec<u8> {
         |out: &mut Vec<u8>, sign: u8, style: Option<Style>, side: &[Token], range: Range<u32>| {
             for &token in &side[range.start as usize..range.end as usize] {
                 let line = lines.interner[token];
-                let signed = [&[sign], line.strip_suffix(b"\n").unwrap_or(line)].concat();
+                let mut signed = [&[sign], line.strip_suffix(b"\n").unwrap_or(line)].concat();
+                if is_watched {
+                    signed = harmless(&signed, locale);
+                }
                 match style {
                     Some(style) => palette.paint(style, &signed, out),
                     None => out.extend(signed),
@@ -117,6 +133,15 @@ fn unified(name: &[u8], old: &[u8], new: &[u8], palette: Palette) -> Vec<u8> {
         write_lines(&mut out, b' ', None, &lines.before, at..at + trail);
     }
     out
+}
+
+/// A line that cannot drive the terminal. Its tabs stay.
+fn harmless(line: &[u8], locale: &Locale) -> Vec<u8> {
+    let pieces = line.split(|&byte| byte == b'\t');
+    pieces
+        .map(|piece| Shown::new(piece, locale).bytes)
+        .collect::<Vec<_>>()
+        .join(&b'\t')
 }
 
 fn line_range(lines: Range<u32>) -> String {

@@ -51,7 +51,9 @@ pub fn open_to_edit(name: &[u8]) -> io::Result<File> {
 /// The metadata of a file, if it is one that can be replaced.
 pub fn require_regular(file: &File, name: &[u8]) -> Result<std::fs::Metadata> {
     let metadata = file.metadata().map_err(Operation::Read.on(name))?;
-    if metadata.is_file() {
+    // Replacing one of these would replace the system's link, and not the file behind it.
+    let is_stream = matches!(name, b"/dev/stdin" | b"/dev/stdout" | b"/dev/stderr");
+    if metadata.is_file() && !is_stream {
         return Ok(metadata);
     }
     let failure = if file.is_terminal() {

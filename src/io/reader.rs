@@ -159,11 +159,10 @@ impl<'a> Reader<'a> {
         end.is_some()
     }
 
-    /// Starts again from the beginning, if the source allows it.
+    /// Starts a named file again from the beginning, if it allows that.
     pub fn rewind(&mut self) {
-        if self
-            .descriptor()
-            .is_some_and(|fd| rustix::fs::seek(fd, SeekFrom::Start(0)).is_ok())
+        if let Source::File(file) = &self.source
+            && rustix::fs::seek(file, SeekFrom::Start(0)).is_ok()
         {
             (self.start, self.end, self.has_ended) = (0, 0, false);
         }

@@ -56,6 +56,7 @@ impl<'a> Streams<'a> {
             let mut reader = Reader::new(size(LINE_FILE_BLOCK_SIZE), settings.frugal_input);
             let source = match &name[..] {
                 b"/dev/stdin" => Source::StandardInput(io::stdin()),
+                b"/dev/stdout" | b"/dev/stderr" => Source::Ended,
                 _ => File::open(path(name)).map_or(Source::Ended, Source::File),
             };
             reader.switch_to(source, name);
@@ -67,7 +68,7 @@ impl<'a> Streams<'a> {
             reader: Reader::new(size(settings.block_size), settings.frugal_input),
             outputs,
             line_files: line_files.collect(),
-            dry_run: DryRun::default(),
+            dry_run: DryRun::new(script.settings.locale.clone()),
             on_notice,
             name: Rc::default(),
             awaits_first_block: false,
@@ -109,6 +110,12 @@ impl<'a> Streams<'a> {
         std::mem::take(&mut self.awaits_first_line).then(|| Rc::clone(&self.name))
     }
 
+    /// Whether `is_at_end` would have to wait for a writer.
+    #[inline(always)]
+    pub fn awaits_input(&self) -> bool {
+        self.reader.buffered().is_empty() && self.reader.would_block()
+    }
+
     /// Whether the line last read was the last. This may have to wait for more input.
     #[inline(always)]
     pub fn is_at_end(&mut self) -> Result<bool> {
@@ -122,7 +129,13 @@ impl<'a> Streams<'a> {
     #[cold]
     fn is_at_end_of_block(&mut self) -> Result<bool> {
         if self.settings.editing == Editing::Print && !self.settings.separate {
-            return Ok(!self.advance_past_block()?);
+            // Looking ahead, GNU sed takes a folder for an empty file.
+            loop {
+                match self.advance_past_block() {
+                    Err(error) if error.is_of_folder() => self.reader.switch_to(Source::Ended, b""),
+                    has_more => return Ok(!has_more?),
+                }
+            }
         }
         // The next file cannot be opened yet, as the output still belongs to this one.
         let has_text = |operand: &Operand<'_>| match operand {

@@ -4,7 +4,7 @@ use super::Machine;
 use super::regexes::Watched;
 use super::replace::Matches;
 use crate::error::Result;
-use crate::script::{Address, Command, CommandId, RangeEnd, RegexRef, Selector};
+use crate::script::{Action, Address, Command, CommandId, RangeEnd, RegexRef, Selector};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum RangeState {
@@ -12,6 +12,8 @@ pub enum RangeState {
     Waiting,
     /// It has begun. For `+N` and `~N` this is its last line.
     Open(u64),
+    /// It is open unless this line was the last, which could not be told without waiting.
+    OpenUnlessLast(u64),
     /// It has ended, which is for good if it begins at a line number.
     Closed,
 }
@@ -32,7 +34,7 @@ impl Machine<'_> {
         let is_addressed = match command.selector {
             Selector::Always => true,
             Selector::One(address) => self.is_at(address)?,
-            Selector::Range(first, end) => self.is_in_range(id, first, end)?,
+            Selector::Range(first, end) => self.is_in_range(id, command, first, end)?,
         };
         Ok(is_addressed != command.negated)
     }
@@ -72,8 +74,22 @@ impl Machine<'_> {
 
     /// A command can miss lines, when `n` or a jump passes it by. So a numbered line also counts
     /// once it is past.
-    fn is_in_range(&mut self, id: CommandId, first: Address, end: RangeEnd) -> Result<bool> {
+    fn is_in_range(
+        &mut self,
+        id: CommandId,
+        command: &Command,
+        first: Address,
+        end: RangeEnd,
+    ) -> Result<bool> {
         let line = self.line;
+        if let RangeState::OpenUnlessLast(seen) = self.ranges[id] {
+            let was_last = seen == line && self.streams.is_at_end()?;
+            self.ranges[id] = if was_last {
+                RangeState::Closed
+            } else {
+                RangeState::Open(0)
+            };
+        }
         let last_line = match (self.ranges[id], first, end) {
             (RangeState::Open(last_line), ..) => last_line,
             (RangeState::Closed, Address::Line(_), _) => return Ok(false),
@@ -94,6 +110,13 @@ impl Machine<'_> {
         };
         let (has_ended, is_selected) = match end {
             RangeEnd::At(Address::Line(number)) => (line >= number, line <= number),
+            // Only `c` needs to know at once whether its range ends here.
+            RangeEnd::At(Address::Last)
+                if self.streams.awaits_input() && !matches!(command.action, Action::Change(_)) =>
+            {
+                self.ranges[id] = RangeState::OpenUnlessLast(line);
+                return Ok(true);
+            }
             RangeEnd::At(address) => (self.is_at(address)?, true),
             RangeEnd::LinesLater(_) | RangeEnd::NextMultiple(_) => (line >= last_line, true),
         };

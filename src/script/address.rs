@@ -16,14 +16,19 @@ impl Parser<'_> {
             Some(RangeEnd::LinesLater(0) | RangeEnd::NextMultiple(0)) => None,
             Some(_) => return Err(self.scanner.error(Fault::RelativeFirstAddress)),
         };
-        if first == Some(Address::Line(0)) {
-            self.note(Extension::ZeroAddress, start..self.scanner.at);
-        }
+        let first_end = self.scanner.at;
         self.scanner.peek_nonblank();
         if !self.scanner.eat(b',') {
             return Ok(first.map_or(Selector::Always, Selector::One));
         }
+        if first == Some(Address::Line(0)) {
+            self.note(Extension::ZeroAddress, start..first_end);
+        }
+        let comma = self.scanner.last();
         self.scanner.peek_nonblank();
+        if self.scanner.at > comma.end || self.scanner.is_blank_before(comma.start) {
+            self.note(Extension::BlankBesideComma, comma);
+        }
         let Some(end) = self.address()? else {
             self.scanner.next();
             return Err(self.scanner.error(Fault::UnexpectedComma));

@@ -1,16 +1,17 @@
 //! Undoes what editors do to a script file: byte-order marks, UTF-16, and foreign line ends.
 
+use crate::bytes;
 use crate::error::Doubt;
 use crate::locale::Locale;
 use bre::Encoding;
 
-/// The script that the bytes of a file stand for.
-pub fn clean(bytes: Vec<u8>) -> Vec<u8> {
+/// The script that the bytes of a file stand for. `is_script` tells whether a text would parse.
+pub fn clean(bytes: Vec<u8>, is_script: impl Fn(&[u8]) -> bool) -> Vec<u8> {
     let mut text = decode_wide(&bytes).unwrap_or(bytes);
     if text.starts_with("\u{FEFF}".as_bytes()) {
         text.drain(..3);
     }
-    with_newlines(text)
+    with_newlines(text, is_script)
 }
 
 /// The first sign, and its offset, that a cleaned file was saved in a way that cannot be undone.
@@ -66,13 +67,14 @@ fn from_utf16(units: impl Iterator<Item = u16>) -> Option<String> {
 }
 
 /// A carriage return is a line end only if every line has one. Otherwise the author meant it.
-fn with_newlines(mut text: Vec<u8>) -> Vec<u8> {
+fn with_newlines(text: Vec<u8>, is_script: impl Fn(&[u8]) -> bool) -> Vec<u8> {
     let mut newlines = memchr::memchr_iter(b'\n', &text).peekable();
-    if newlines.peek().is_none() {
-        if text.ends_with(b"\r") {
-            text.iter_mut()
-                .filter(|byte| **byte == b'\r')
-                .for_each(|byte| *byte = b'\n');
+    if newlines.peek().is_none() && text.contains(&b'\r') {
+        let mut lines = text.clone();
+        bytes::swap(&mut lines, (b'\r', b'\n'));
+        // One unfinished line could as well be a command with a carriage return inside it.
+        if text.ends_with(b"\r") || text.starts_with(b"#") || is_script(&lines) {
+            return lines;
         }
     } else if newlines.all(|at| text[..at].ends_with(b"\r")) {
         let lines = text.split(|&byte| byte == b'\n');

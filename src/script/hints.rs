@@ -18,10 +18,20 @@ pub fn likely_cause(fault: &Fault, fragment: &Fragment, command: Span) -> Option
     );
     match fault {
         Fault::UnknownFlag if has("s/") && slashes > 3 => Some(Hint::SlashInPath),
+        Fault::UnknownCommand(_)
+            if ["‘", "“"]
+                .iter()
+                .any(|quote| line.starts_with(quote.as_bytes())) =>
+        {
+            Some(Hint::CurlyQuotes)
+        }
+        Fault::UnknownFlag | Fault::ExtraCharacters if read.ends_with(b"\r") => {
+            Some(Hint::CarriageReturn)
+        }
         Fault::UnknownCommand(_) | Fault::ExtraCharacters
             if has("/") && slashes > 2 && !has("s/") =>
         {
-            Some(Hint::SlashInPath)
+            Some(Hint::SlashInAddress)
         }
         _ if lacks_group && fragment.extended && has(r"\(") => Some(Hint::BasicGroups),
         _ if lacks_group && !fragment.extended && has("(") && !has(r"\(") => {

@@ -3,7 +3,7 @@
 use super::parser::Parser;
 use super::scanner::is_space;
 use super::{Action, Extension, Script};
-use crate::error::{Failure, Fault, Result};
+use crate::error::{Failure, Fault, Hint, Result};
 use std::collections::BTreeMap;
 
 impl Parser<'_> {
@@ -44,9 +44,11 @@ pub fn link(script: &mut Script) -> Result<()> {
         ..
     } = script;
     let error = |fault, place: &crate::source::Place| Failure::Script {
+        // In `/usr/bin/d`, all that follows `/usr/b` is a label.
+        hint: matches!(&fault, Fault::UnknownLabel(label) if label.contains(&b'/'))
+            .then_some(Hint::SlashInAddress),
         fault,
         location: place.locate(fragments),
-        hint: None,
     };
     let mut labels = BTreeMap::from([(Vec::new(), commands.len())]);
     for (id, command) in commands.iter().enumerate() {

@@ -14,7 +14,7 @@ mod substitution;
 mod text;
 mod transliteration;
 
-pub use parser::parse;
+pub use parser::{is_valid, parse};
 pub use replacement::{Part, Replacement};
 pub use transliteration::Transliteration;
 
@@ -212,7 +212,7 @@ pub enum PrintTime {
     AtEnd,
 }
 
-/// A construct that POSIX does not define, noted by the parser for `--lint`.
+/// A construct that POSIX does not define or that is a likely slip, noted by the parser for `--lint`.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Extension {
     Command(u8),
@@ -238,4 +238,14 @@ pub enum Extension {
     BlockEndWithoutSeparator,
     CommentWithoutSeparator,
     CommandAfterLabel,
+    FileBeforeFirstLine,
+    FileNameWithoutBlank,
+    /// A `;` or `}` that is taken as part of a file name.
+    SeparatorInFileName,
+    BlankBesideComma,
+    BlankBeforeFlag,
+    /// A backslash in a replacement before a character that needs none.
+    NeedlessEscape,
+    /// A character that `y` is given twice.
+    RepeatedCharacter,
 }

@@ -66,6 +66,10 @@ pub fn parse(fragments: Vec<Fragment>, settings: &Settings) -> Result<Script> {
     Ok(script)
 }
 
+pub fn is_valid(text: &[u8], extended: bool, settings: &Settings) -> bool {
+    parse(vec![Fragment::expression(text, extended)], settings).is_ok()
+}
+
 /// The parser of one fragment.
 pub struct Parser<'p> {
     pub scanner: Scanner<'p>,
@@ -113,6 +117,12 @@ impl Parser<'_> {
         };
         let place = self.scanner.place(self.scanner.last());
         self.check_addresses(has_address, selector, letter)?;
+        if selector == Selector::One(Address::Line(0)) {
+            self.note(
+                Extension::FileBeforeFirstLine,
+                self.scanner.command_start..place.span.end,
+            );
+        }
         let action = match self.action(letter)? {
             None => return Ok(()),
             Some(Action::ReadFile(name)) if selector == Selector::One(Address::Line(0)) => {
@@ -306,9 +316,19 @@ impl Parser<'_> {
         if self.script.settings.sandbox {
             return Err(self.scanner.error(Fault::Sandboxed));
         }
+        let letter = self.scanner.last();
         self.scanner.peek_nonblank();
         let start = self.scanner.at;
         let name = self.scanner.take_while(|byte| byte != b'\n');
+        if start == letter.end {
+            self.note(Extension::FileNameWithoutBlank, letter);
+        }
+        if let Some(offset) = name.iter().position(|byte| b";}".contains(byte)) {
+            self.note(
+                Extension::SeparatorInFileName,
+                start + offset..start + offset + 1,
+            );
+        }
         if matches!(name, b"/dev/stdin" | b"/dev/stdout" | b"/dev/stderr") {
             self.note(Extension::SpecialFile, start..self.scanner.at);
         }

@@ -72,6 +72,9 @@ impl Parser<'_> {
                     }
                 }
                 _ => {
+                    if escaped.is_some_and(|escaped| !matches!(escaped, b"&" | b"\\" | b"\n")) {
+                        self.note(Extension::NeedlessEscape, span);
+                    }
                     part.literal.push(escaped.unwrap_or(character));
                     continue;
                 }

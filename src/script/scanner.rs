@@ -69,6 +69,10 @@ impl<'s> Scanner<'s> {
         self.peek()
     }
 
+    pub fn is_blank_before(&self, at: usize) -> bool {
+        matches!(self.fragment.text[..at], [.., b' ' | b'\t'])
+    }
+
     pub fn next_nonblank(&mut self) -> Option<u8> {
         self.peek_nonblank();
         self.next()

@@ -71,7 +71,15 @@ impl Parser<'_> {
         let start = self.scanner.at;
         let extensions = self.behaviour().gnu_extensions;
         let mut modifiers = Modifiers::default();
+        let mut end_of_last = start;
         while !self.at_unseparated_end() {
+            let is_flag = self
+                .scanner
+                .peek()
+                .is_some_and(|byte| byte.is_ascii_alphanumeric() && byte != b'w');
+            if is_flag && self.scanner.at > end_of_last {
+                self.note(Extension::BlankBeforeFlag, end_of_last..self.scanner.at);
+            }
             if self
                 .scanner
                 .peek()
@@ -107,6 +115,7 @@ impl Parser<'_> {
                     Some(_) => return Err(self.scanner.error(Fault::UnknownFlag)),
                 }
             }
+            end_of_last = self.scanner.at;
         }
         if substitution.global && substitution.occurrence.is_some() {
             self.note(Extension::NumberWithGlobal, start..start + 2);

@@ -1,11 +1,12 @@
 //! The `y` command: reading its two strings, and mapping text with them.
 
+use super::Extension;
 use super::delimited::Purpose;
 use super::parser::Parser;
 use crate::bytes;
 use crate::error::{Fault, Result};
 use crate::locale::{Character, Locale};
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 /// With more runs than this, looking each byte up beats testing it against every run.
 const MAX_SHIFTS: usize = 6;
@@ -47,11 +48,15 @@ impl Parser<'_> {
             self.convert_escapes(raw, Purpose::Plain)
         };
         let (from, to) = (string()?, string()?);
-        let locale = &self.script.settings.locale;
+        let (from_span, locale) = (from.span.clone(), &self.script.settings.locale.clone());
         let [from, to] =
             [&from, &to].map(|string| locale.characters(&string.bytes).collect::<Vec<_>>());
         if from.len() != to.len() {
             return Err(self.scanner.error(Fault::UnequalLengths));
+        }
+        let mut seen = BTreeSet::new();
+        if !from.iter().all(|character| seen.insert(character.bytes)) {
+            self.note(Extension::RepeatedCharacter, from_span);
         }
         let pairs = from
             .iter()

@@ -2,6 +2,7 @@
 
 #![allow(unsafe_code)]
 
+pub mod allocator;
 pub mod locale;
 pub mod memory;
 pub mod signals;

@@ -73,19 +73,34 @@ pub fn uninterrupted<T>(action: impl FnOnce() -> T) -> T {
     result
 }
 
+/// Runs `action` so that writing to a closed pipe is an error, and not the end of the process.
+pub fn surviving_a_closed_pipe<T>(action: impl FnOnce() -> T) -> T {
+    // SAFETY: Ignoring a signal runs no code.
+    let before = unsafe { libc::signal(libc::SIGPIPE, libc::SIG_IGN) };
+    let result = action();
+    // SAFETY: This is the disposition that was in force.
+    unsafe { libc::signal(libc::SIGPIPE, before) };
+    result
+}
+
 /// The file that a fatal signal removes, or null. Whoever swaps the pointer out owns it.
 static DOOMED_FILE: AtomicPtr<c_char> = AtomicPtr::new(null_mut());
+
+/// For a process that is about to die. This is allowed in a signal handler, and allocates nothing.
+pub(super) fn remove_doomed_file() {
+    let path = DOOMED_FILE.swap(null_mut(), Ordering::SeqCst);
+    if !path.is_null() {
+        // SAFETY: A pointer that is not null is a live C string.
+        unsafe { libc::unlink(path) };
+    }
+}
 
 /// Has a fatal signal remove this file, in place of any named before.
 pub fn remove_on_signal(path: Option<&Path>) {
     extern "C" fn remove_and_die(signal: c_int) {
-        let path = DOOMED_FILE.swap(null_mut(), Ordering::SeqCst);
-        // SAFETY: A pointer that is not null is a live C string, and all three calls are allowed
-        // in a signal handler.
+        remove_doomed_file();
+        // SAFETY: Both calls are allowed in a signal handler.
         unsafe {
-            if !path.is_null() {
-                libc::unlink(path);
-            }
             libc::signal(signal, libc::SIG_DFL);
             libc::raise(signal);
         }

@@ -55,10 +55,7 @@ fn every_option_is_in_the_man_page_and_the_completions() {
     let generated = |option| text(&Scratch::new().sed(&[option]).stdout).replace(r"\-", "-");
     let help = generated("--help");
     let words = help.split(|c: char| !c.is_ascii_lowercase() && c != '-');
-    let options: Vec<_> = words
-        .filter_map(|word| word.strip_prefix("--"))
-        .filter(|name| !["silent", "zero-terminated"].contains(name))
-        .collect();
+    let options: Vec<_> = words.filter_map(|word| word.strip_prefix("--")).collect();
     assert!(options.len() > 20);
     for kind in [
         "--generate=man",
@@ -84,6 +81,14 @@ fn the_generated_documents_are_well_formed() {
         ""
     );
     assert_eq!(scratch.shell("sed --generate=man >f; man --warnings -l f >page; grep -cE '^(FILE OPTIONS|COMMANDS|REGULAR EXP)' page"), "3\n");
+}
+
+#[test]
+fn zsh_completes_files_after_the_script_and_attaches_optional_values() {
+    let completions = text(&Scratch::new().sed(&["--generate=zsh"]).stdout);
+    for rule in ["'*::operands:_files'", "'--trace-regex=-[", "'-i-["] {
+        assert!(completions.contains(rule), "{rule}");
+    }
 }
 
 #[test]

@@ -78,6 +78,41 @@ fn a_closed_pipe_ends_the_run_silently() {
 }
 
 #[test]
+fn a_closed_pipe_is_silent_even_if_the_signal_was_ignored() {
+    let scratch = Scratch::with("f", "a\n".repeat(1 << 20));
+    assert_eq!(scratch.shell("trap '' PIPE; sed p f | sed q"), "a\n");
+}
+
+#[test]
+fn a_range_still_ends_at_a_last_line_that_was_awaited() {
+    // The range is tested twice on the last line, and has ended by the second time.
+    let script = "{ echo a; sleep 0.2; } | sed ':a;1,$s/a/&b/;/x/!{s/$/x/;ba;}'";
+    assert_eq!(Scratch::new().shell(script), "abx\n");
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn running_out_of_memory_is_an_error_that_loses_nothing() {
+    let scratch = Scratch::with("f", "a\n");
+    assert_eq!(
+        scratch.shell("ulimit -v 200000; sed -i ':a;h;G;ba' f; echo $?; cat f; ls"),
+        "sed: memory exhausted\n4\na\nf\n"
+    );
+}
+
+#[test]
+fn standard_streams_are_not_taken_for_ordinary_files() {
+    let scratch = Scratch::with("f", "a\n");
+    // A dry run meets the same check as `-i`, and could do no harm if that failed.
+    assert_eq!(
+        scratch.shell("sed --diff p /dev/stdin <f"),
+        "sed: couldn't edit /dev/stdin: not a regular file\n"
+    );
+    assert_eq!(scratch.shell("sed 'R /dev/stdout' f | cat"), "a\n");
+    assert_eq!(scratch.shell("sed -s 'R /dev/stdin' f f <f"), "a\na\na\n");
+}
+
+#[test]
 fn output_is_flushed_before_waiting_for_input() {
     // Enough rounds for lines to be handled in bulk as well as singly.
     for arguments in [
@@ -85,6 +120,7 @@ fn output_is_flushed_before_waiting_for_input() {
         &["-n", "s/a/b/p"],
         &["-n", "s/a/b/w /dev/stdout"],
         &["y/a/b/;/x/,$d"],
+        &["/a/,$s/a/b/"],
         &["s/a/b/;n;s/a/b/"],
     ] {
         let scratch = Scratch::new();

@@ -63,8 +63,11 @@ fn a_fault_gets_a_caret_that_lines_up() {
 fn the_usual_slips_get_a_hint() {
     let cases = [
         (&["s/bin/usr/local/"][..], "another delimiter"),
-        (&["/usr/lib/d"], "another delimiter"),
+        (&["/usr/lib/d"], r"\|/a/path|"),
         (&[r"s/(a)/\1/"], "add -E"),
+        (&["/usr/bin/d"], r"\|/a/path|"),
+        (&["s/a/b/\r"], "CRLF"),
+        (&["‘s/a/b/’"], "curly quotes"),
         (&["-E", r"s/\(a\)/\1/"], "plain parentheses"),
         (&[r"s/\d\{2/x/"], "[0-9]"),
     ];
@@ -113,6 +116,13 @@ fn audits_are_coloured_unless_that_is_refused() {
             "{option}"
         );
     }
+}
+
+#[test]
+fn a_diff_cannot_drive_the_terminal() {
+    let scratch = Scratch::with("f", "a\t\x1B[2J\n");
+    let shown = on_terminal(&scratch, &["--diff", "s/a/b/", "f"], &[("NO_COLOR", "1")]);
+    assert!(shown.ends_with("-a\t\\x1b[2J\n+b\t\\x1b[2J\n"), "{shown}");
 }
 
 #[test]

@@ -177,3 +177,29 @@ fn a_trace_that_cannot_be_written_changes_nothing() {
         "b\n0\n"
     );
 }
+
+#[test]
+fn the_trace_file_is_never_one_that_the_run_uses() {
+    for script in [
+        "p <f",
+        "'r f' g",
+        "'0r f' g",
+        "'R f' g",
+        "'w ./f' g",
+        "-f f g",
+    ] {
+        let scratch = Scratch::with("f", "p\n");
+        assert_eq!(
+            scratch.shell(&format!("sed --trace-file=f {script}; echo $?; cat f")),
+            "sed: the trace would overwrite f, which this run uses\n1\np\n",
+            "{script}"
+        );
+    }
+}
+
+#[test]
+fn a_trace_that_nobody_reads_does_not_stop_the_edit() {
+    let scratch = Scratch::with("f", "a\n".repeat(20_000));
+    scratch.shell("sed -i --trace-regex s/a/b/ f 2>&1 | sed q");
+    assert!(scratch.read("f") == b"b\n".repeat(20_000));
+}

@@ -5,7 +5,10 @@ use crate::script::{Extension, Script};
 
 pub fn findings(script: &Script) -> impl Iterator<Item = Finding> {
     script.extensions.iter().map(|(extension, place)| {
-        let kind = if *extension == Extension::DigitEscape {
+        let kind = if matches!(
+            extension,
+            Extension::DigitEscape | Extension::SeparatorInFileName
+        ) {
             Kind::LikelyMistake
         } else {
             Kind::NotPosix
@@ -49,6 +52,21 @@ fn problem(extension: Extension) -> String {
         Extension::CommentWithoutSeparator => {
             "a comment has no `;' or newline before it".to_owned()
         }
+        Extension::FileBeforeFirstLine => gnu("`0r'"),
+        Extension::FileNameWithoutBlank => {
+            "the rest of the line is a file name, with no blank before it".to_owned()
+        }
+        Extension::SeparatorInFileName => {
+            "a file name runs to the end of its line, so this is part of it".to_owned()
+        }
+        Extension::BlankBesideComma => gnu("a blank beside the comma of a range"),
+        Extension::BlankBeforeFlag => gnu("a blank before a flag of `s'"),
+        Extension::NeedlessEscape => {
+            "this escape has no defined meaning in a replacement".to_owned()
+        }
+        Extension::RepeatedCharacter => {
+            "`y' is given a character twice, and seds differ on which counts".to_owned()
+        }
         Extension::CommandAfterLabel => {
             "a label runs to the end of its line, so this would be part of it".to_owned()
         }
@@ -87,6 +105,11 @@ fn advice(extension: Extension) -> &'static str {
         Extension::BlockEndWithoutSeparator => ";}",
         Extension::CommentWithoutSeparator => "put the comment on a line of its own",
         Extension::CommandAfterLabel => "end the label with a newline, or go on in another -e",
+        Extension::FileBeforeFirstLine => "cat the file before running sed",
+        Extension::FileNameWithoutBlank => r"put a blank there, or write `\/' if a path was meant",
+        Extension::SeparatorInFileName => "end the name with a newline, or go on in another -e",
+        Extension::BlankBesideComma | Extension::BlankBeforeFlag => "leave the blank out",
+        Extension::NeedlessEscape => "leave the backslash out",
         _ => "",
     }
 }

@@ -5,6 +5,9 @@ use crate::script::{Script, ScriptRegex};
 use bre::Syntax;
 use bre::trace::{Meaning, Token};
 
+/// POSIX's `_POSIX_RE_DUP_MAX`.
+const PORTABLE_COUNT: u32 = 255;
+
 pub fn findings(script: &Script) -> impl Iterator<Item = Finding> {
     script.regexes.iter().flat_map(|entry| {
         let tokens = entry.regex.tokens();
@@ -21,8 +24,10 @@ fn finding(entry: &ScriptRegex, before: Option<&Token>, token: &Token) -> Option
     let is_basic = entry.regex.options().syntax == Syntax::Basic;
     let follows_repetition =
         before.is_some_and(|before| matches!(before.meaning, Meaning::Repetition { .. }));
-    let follows_period_star =
-        before.is_some_and(|before| entry.regex.pattern()[..before.span.end].ends_with(b".*"));
+    let follows_period_star = before.is_some_and(|before| {
+        let pattern = &entry.regex.pattern()[..before.span.end];
+        pattern.ends_with(b".*") && !pattern.ends_with(br"\.*")
+    });
     let opens_branch = before.is_none_or(|before| {
         matches!(
             before.meaning,
@@ -61,6 +66,22 @@ fn finding(entry: &ScriptRegex, before: Option<&Token>, token: &Token) -> Option
             Kind::NotPosix,
             "closes an empty group or branch",
             "make the other branches optional with (...)?",
+        ),
+        (Meaning::Set { .. }, [b'[', ..])
+            if text
+                .windows(2)
+                .any(|pair| matches!(pair, [b'\\', b'w' | b'W' | b's' | b'S' | b'D'])) =>
+        {
+            found(
+                Kind::LikelyMistake,
+                "lists a backslash and a letter, which are no class inside brackets",
+                "[:alnum:], [:space:] or [:digit:] inside the brackets",
+            )
+        }
+        (Meaning::Repetition { min, max, .. }, _) if max.unwrap_or(min) > PORTABLE_COUNT => found(
+            Kind::NotPosix,
+            "counts above 255, where other seds may stop",
+            "repeat a group that has a smaller count",
         ),
         _ if token.is_posix => None,
         (Meaning::Repetition { .. }, _) if follows_repetition => found(

@@ -35,7 +35,7 @@ impl Renderer for Json<'_> {
         let entry = &self.script.regexes[id];
         let (regex, options) = (&entry.regex, entry.regex.options());
         let (matcher, _, reason) = reading::matcher(regex);
-        let pieces = reading::pieces(regex).into_iter().map(|piece| {
+        let pieces = reading::pieces(self.script, id).into_iter().map(|piece| {
             json!({ "span": pair(&piece.span), "kind": piece.kind, "group": piece.group, "meaning": piece.meaning })
         });
         let mut event = json!({ "event": "regex", "regex": id + 1 });

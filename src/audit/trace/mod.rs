@@ -1,20 +1,19 @@
 //! `--trace-regex`: shows the engine's events to people, to programs, or as a graph.
 
 mod attempt;
+mod destination;
 mod dot;
 mod json;
 mod phrases;
 mod reading;
 mod text;
 
-use crate::display::Palette;
-use crate::error::{Operation, Result};
-use crate::io::path;
+use crate::error::Result;
 use crate::script::{RegexId, Script};
 use bre::trace::Event;
 use bre::{Search, Span, WorkLimitReached};
-use std::fs::File;
-use std::io::{self, BufWriter, Write};
+use destination::Destination;
+use std::io::{BufWriter, Write};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Format {
@@ -52,21 +51,18 @@ trait Renderer {
 /// A trace being written. Its write errors are ignored, since it must not change the run.
 pub struct Trace<'a> {
     renderer: Box<dyn Renderer + 'a>,
-    out: BufWriter<Box<dyn Write>>,
+    out: BufWriter<Destination>,
     with_steps: bool,
 }
 
 impl<'a> Trace<'a> {
     /// Describes the script's regexes. Returns `None` if the format has nothing more to say.
-    pub fn start(script: &'a Script, settings: &TraceSettings) -> Result<Option<Self>> {
-        let (out, palette): (Box<dyn Write>, _) = match &settings.file {
-            None => (Box::new(io::stderr()), Palette::for_stream(&io::stderr())),
-            Some(name) => {
-                let file = File::create(path(name)).map_err(Operation::Open.on(name))?;
-                let palette = Palette::for_stream(&file);
-                (Box::new(file), palette)
-            }
-        };
+    pub fn start(
+        script: &'a Script,
+        settings: &TraceSettings,
+        inputs: &[Vec<u8>],
+    ) -> Result<Option<Self>> {
+        let (out, palette) = Destination::open(settings.file.as_deref(), script, inputs)?;
         let with_steps = settings.with_steps;
         let mut out = BufWriter::new(out);
         let renderer: Box<dyn Renderer> = match settings.format {

@@ -1,5 +1,6 @@
 //! Says in words how a regex was read, and which matcher runs it.
 
+use crate::script::{Extension, RegexId, Script};
 use bre::trace::{Meaning, Token};
 use bre::{Look, Matcher, Regex, Span, Syntax};
 
@@ -13,7 +14,8 @@ pub struct Piece {
     pub group: Option<usize>,
 }
 
-pub fn pieces(regex: &Regex) -> Vec<Piece> {
+pub fn pieces(script: &Script, id: RegexId) -> Vec<Piece> {
+    let regex = &script.regexes[id].regex;
     let tokens = regex.tokens();
     let mut pieces: Vec<Piece> = Vec::new();
     let (mut depth, mut is_in_text) = (0, false);
@@ -26,7 +28,7 @@ pub fn pieces(regex: &Regex) -> Vec<Piece> {
             })
         );
         let note = (token.meaning == Meaning::Literal)
-            .then(|| surprise(regex, token))
+            .then(|| surprise(regex, token).or_else(|| lost_backslash(script, id, token)))
             .flatten();
         let is_text = token.meaning == Meaning::Literal && !is_repeated && note.is_none();
         if let Some(last) = pieces.last_mut().filter(|_| is_text && is_in_text) {
@@ -78,6 +80,17 @@ fn surprise(regex: &Regex, token: &Token) -> Option<&'static str> {
         }
         _ => return None,
     })
+}
+
+/// The editor turns `\d` into `d` before the engine sees it.
+fn lost_backslash(script: &Script, id: RegexId, token: &Token) -> Option<&'static str> {
+    let entry = &script.regexes[id];
+    (entry.regex.pattern()[token.span.clone()] == *b"d").then_some(())?;
+    let noted = (Extension::DigitEscape, entry.place_of(&token.span));
+    script
+        .extensions
+        .contains(&noted)
+        .then_some(r"\d is no digit in sed; write [0-9]")
 }
 
 fn describe(regex: &Regex, token: &Token) -> (&'static str, String) {

@@ -203,7 +203,7 @@ impl Renderer for Text<'_> {
             )
             .bytes(),
         );
-        let pieces = reading::pieces(regex);
+        let pieces = reading::pieces(self.phrases.script, id);
         let shown: Vec<_> = pieces
             .iter()
             .map(|piece| self.phrases.show(&regex.pattern()[piece.span.clone()]))

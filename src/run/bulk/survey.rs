@@ -112,6 +112,7 @@ impl<'a> Survey<'_, 'a> {
         let is_open = matches!(self.ranges[id], RangeState::Open(_));
         match (selector, self.ranges[id]) {
             (Selector::Always, _) => return Some(true),
+            (_, RangeState::OpenUnlessLast(_)) => return None,
             (Selector::One(address), _) => self.stop_before(address, bulk)?,
             (Selector::Range(_, RangeEnd::At(Address::Line(number))), RangeState::Open(_))
             | (Selector::Range(Address::Line(number), _), RangeState::Waiting) => {

@@ -1,0 +1,48 @@
+//! Makes running out of memory a diagnostic and a status, where Rust would abort.
+
+use super::signals;
+use std::alloc::{GlobalAlloc, Layout, System};
+
+/// The allocator of the `sed` binary. It ends the process when the system's fails.
+pub struct Allocator;
+
+#[inline(always)]
+fn checked(memory: *mut u8) -> *mut u8 {
+    if memory.is_null() {
+        exhausted();
+    }
+    memory
+}
+
+/// Nothing here may allocate, so it cannot go through `report`.
+#[cold]
+fn exhausted() -> ! {
+    const STATUS: i32 = 4;
+    signals::remove_doomed_file();
+    let _ = rustix::io::write(std::io::stderr(), b"sed: memory exhausted\n");
+    // SAFETY: `_exit` runs no further code of this process.
+    unsafe { libc::_exit(STATUS) }
+}
+
+// SAFETY: Each method passes its arguments on to the system's allocator, and its result back.
+unsafe impl GlobalAlloc for Allocator {
+    unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
+        // SAFETY: The caller's promises are the ones that this needs.
+        checked(unsafe { System.alloc(layout) })
+    }
+
+    unsafe fn alloc_zeroed(&self, layout: Layout) -> *mut u8 {
+        // SAFETY: As for `alloc`.
+        checked(unsafe { System.alloc_zeroed(layout) })
+    }
+
+    unsafe fn realloc(&self, memory: *mut u8, layout: Layout, size: usize) -> *mut u8 {
+        // SAFETY: As for `alloc`.
+        checked(unsafe { System.realloc(memory, layout, size) })
+    }
+
+    unsafe fn dealloc(&self, memory: *mut u8, layout: Layout) {
+        // SAFETY: As for `alloc`.
+        unsafe { System.dealloc(memory, layout) }
+    }
+}
