@@ -79,11 +79,10 @@ impl Branch {
 
     #[inline(always)]
     pub fn begin(&self, text: &[u8], window: &mut Window) {
-        let has_landmark =
-            (self.landmark.as_ref()).is_some_and(|landmark| landmark.is_reliable_in(text));
+        let has_landmark = (self.landmark.as_ref()).is_some_and(|landmark| landmark.serves(text));
         window.end = if has_landmark { 0 } else { usize::MAX };
         // In other scripts than Latin, most bytes look as if they could be at a word's edge.
-        window.has_edges = self.edges.is_some()
+        window.has_edges = self.edges.as_ref().is_some_and(|edges| edges.pays_on(text))
             && (self.is_anchored() || text[..text.len().min(SAMPLE)].is_ascii());
         window.hits.restart();
     }

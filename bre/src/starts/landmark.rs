@@ -92,8 +92,14 @@ impl Landmark {
         }
     }
 
-    pub fn is_reliable_in(&self, text: &[u8]) -> bool {
-        self.spoilers.iter().all(|spoiler| {
+    /// Whether it can be trusted in this subject, and is worth setting going.
+    #[inline(always)]
+    pub fn serves(&self, text: &[u8]) -> bool {
+        let pays = match &self.finder {
+            Finder::Sequences(scanner) => scanner.pays_on(text),
+            Finder::End(_) => true,
+        };
+        pays && self.spoilers.iter().all(|spoiler| {
             memchr::memchr(spoiler[0], text)
                 .is_none_or(|at| memmem::find(&text[at..], spoiler).is_none())
         })

@@ -70,6 +70,13 @@ impl Scanner {
         self.sequences.iter().all(|probes| probes.are_conclusive)
     }
 
+    /// Probes are slow until their loops have whole vectors to work on.
+    #[inline(always)]
+    pub fn pays_on(&self, text: &[u8]) -> bool {
+        const SHORTEST_TO_PROBE: usize = 32;
+        self.literal.is_some() || text.len() >= SHORTEST_TO_PROBE
+    }
+
     /// An estimate in processor cycles.
     pub fn cost_per_byte(&self) -> f64 {
         if self.literal.is_some() {
