@@ -108,6 +108,11 @@ fn ordinary_references_pass_on_a_huge_subject() {
         found(r"\<([a-z]+)( \1)+\>"),
         Ok(Some(subject.len() - 7..subject.len()))
     );
+    let long_words: String = (0..50_000)
+        .map(|number| format!("{number:x<20} "))
+        .collect();
+    let doubled = extended(r"\<(\w+) \1\>").expect("a valid pattern");
+    assert_eq!(doubled.find(long_words.as_bytes()), Ok(None));
     assert_eq!(found(r"(cat|dog).*\1\1"), Ok(None));
 }
 

@@ -228,7 +228,7 @@ impl<'a> Machine<'_, 'a, '_> {
                 if limit - self.at > SHORT_TEXT && program.recurring_groups.contains(&number) =>
             {
                 let mut steps = 0;
-                let furthest = recurrence::furthest_end(text, self.at, &mut steps);
+                let furthest = recurrence::furthest_end(&text[..limit], self.at, &mut steps);
                 cache.steps += steps as u64;
                 End::Within(limit.min(furthest))
             }

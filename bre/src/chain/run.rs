@@ -161,13 +161,14 @@ impl Attempt<'_> {
         }
     }
 
-    /// Has a run give back at once what its group could not repeat.
+    /// Has a run give back at once what its group could not repeat. Only a run that has read the
+    /// whole record can afford to search it.
     #[inline(always)]
     fn shortened_to_recur(&mut self, link: &Link, index: usize, end: usize) -> Option<usize> {
         let start = link
             .recurs_from
             .map_or(end, |first| self.slots.links[first].start);
-        if end - start < recurrence::SHORTEST_TO_CHECK {
+        if end - start < recurrence::SHORTEST_TO_CHECK || !self.is_edge(self.text.get(end)) {
             return Some(end);
         }
         self.shortened(link, index, start..end)
@@ -175,7 +176,7 @@ impl Attempt<'_> {
 
     #[inline(never)]
     fn shortened(&mut self, link: &Link, index: usize, group: Span) -> Option<usize> {
-        let furthest = recurrence::furthest_end(self.text, group.start, self.spent);
+        let furthest = recurrence::furthest_end(&self.text[..group.end], group.start, self.spent);
         if group.end <= furthest {
             return Some(group.end);
         }
