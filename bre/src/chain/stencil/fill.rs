@@ -1,0 +1,151 @@
+//! Turns a scanner's hits into a batch of matches.
+
+use super::attempt::Found;
+use super::{Stencil, Undecided};
+use crate::Span;
+use crate::batch::{Batch, Frontier, Wanted};
+use crate::starts::Hits;
+
+const ENOUGH_MATCHES: usize = 64;
+
+impl Stencil {
+    /// Adds matches to the batch, at least one unless there is none left.
+    pub fn fill(&self, text: &[u8], batch: &mut Batch, hits: &mut Hits) -> Result<(), Undecided> {
+        let outcome = self.add_matches(text, batch, hits);
+        if batch.groups > 0 {
+            self.add_groups(&mut batch.spans, 1 + batch.groups);
+        }
+        outcome
+    }
+
+    /// Spreads the matches out to one in `width` places, and puts their groups between them.
+    fn add_groups(&self, spans: &mut Vec<Span>, width: usize) {
+        let count = spans.len();
+        spans.resize(count * width, 0..0);
+        for index in (0..count).rev() {
+            let span = std::mem::take(&mut spans[index]);
+            let at = |offset: usize| (span.start + offset).min(span.end);
+            let slots = &mut spans[index * width..][..width];
+            for (slot, group) in slots.iter_mut().zip(&self.groups) {
+                *slot = at(group.start)..at(group.end);
+            }
+        }
+    }
+
+    fn add_matches(
+        &self,
+        text: &[u8],
+        batch: &mut Batch,
+        hits: &mut Hits,
+    ) -> Result<(), Undecided> {
+        let lead = usize::from(self.before.is_some());
+        // The ends of the subject are edges with no byte to be found by.
+        if lead > 0 && batch.frontier.from == 0 {
+            self.try_end(text, 0, batch)?;
+        }
+        let mut scanned = batch.frontier.from.saturating_sub(lead);
+        while scanned < text.len() {
+            scanned = self.scanner.list(text, scanned, hits);
+            self.try_hits(text, hits.positions().iter().map(|hit| hit + lead), batch)?;
+            if batch.spans.len() >= ENOUGH_MATCHES {
+                return Ok(());
+            }
+        }
+        if self.after.is_some()
+            && let Some(last) = text.len().checked_sub(self.width)
+        {
+            self.try_end(text, last, batch)?;
+        }
+        batch.frontier.finish();
+        Ok(())
+    }
+
+    fn try_end(&self, text: &[u8], place: usize, batch: &mut Batch) -> Result<(), Undecided> {
+        let attempt = if self.is_backward {
+            Self::run_up_to
+        } else {
+            Self::match_at
+        };
+        self.keep(text, std::iter::once(place), batch, attempt)
+    }
+
+    /// Picks one of several copies of the loop, each compiled without the tests that it can spare.
+    fn try_hits(
+        &self,
+        text: &[u8],
+        places: impl ExactSizeIterator<Item = usize>,
+        batch: &mut Batch,
+    ) -> Result<(), Undecided> {
+        match (&self.before, &self.run, &self.after) {
+            _ if self.is_backward => self.keep(text, places, batch, Self::run_up_to),
+            (_, None, _) if self.trusts_hits => self.keep(text, places, batch, Self::known_head),
+            _ if self.trusts_hits => self.keep(text, places, batch, Self::run_after_known_head),
+            (None, None, None) => self.keep(text, places, batch, Self::head_at),
+            _ => self.keep(text, places, batch, Self::match_at),
+        }
+    }
+
+    #[inline(never)]
+    fn keep(
+        &self,
+        text: &[u8],
+        places: impl ExactSizeIterator<Item = usize>,
+        batch: &mut Batch,
+        attempt: impl Fn(&Self, &[u8], usize, usize) -> Found,
+    ) -> Result<(), Undecided> {
+        let is_one_per_record =
+            (self.before.iter().chain(&self.after)).any(|edge| edge.is_of_record);
+        let first = batch.spans.len();
+        batch.spans.resize(first + places.len(), 0..0);
+        let mut sieve = Sieve {
+            stencil: self,
+            text,
+            frontier: batch.frontier,
+            room: batch.spans[first..].iter_mut(),
+        };
+        // With a constant here, the common case is compiled without the counting.
+        let outcome = match batch.wanted {
+            wanted
+                if wanted == Wanted::Matches || wanted == Wanted::Only(1) && is_one_per_record =>
+            {
+                sieve.sift(places, attempt, Wanted::Matches)
+            }
+            wanted => sieve.sift(places, attempt, wanted),
+        };
+        let unused = sieve.room.len();
+        batch.frontier = sieve.frontier;
+        batch.spans.truncate(batch.spans.len() - unused);
+        outcome
+    }
+}
+
+/// The state of the inner loop, kept apart from the batch so that it can stay in registers.
+struct Sieve<'s> {
+    stencil: &'s Stencil,
+    text: &'s [u8],
+    frontier: Frontier,
+    room: std::slice::IterMut<'s, Span>,
+}
+
+impl Sieve<'_> {
+    #[inline(always)]
+    fn sift(
+        &mut self,
+        places: impl Iterator<Item = usize>,
+        attempt: impl Fn(&Stencil, &[u8], usize, usize) -> Found,
+        wanted: Wanted,
+    ) -> Result<(), Undecided> {
+        for place in places {
+            if place >= self.frontier.from
+                && let Some(span) = attempt(self.stencil, self.text, place, self.frontier.from)?
+                && let Some(span) =
+                    self.frontier
+                        .pass(span, wanted, self.text, self.stencil.separator)
+                && let Some(slot) = self.room.next()
+            {
+                *slot = span;
+            }
+        }
+        Ok(())
+    }
+}
