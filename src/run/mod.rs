@@ -8,6 +8,7 @@ mod replace;
 mod select;
 mod shell;
 mod space;
+mod substitute;
 #[cfg(test)]
 mod tests;
 
@@ -30,7 +31,7 @@ pub struct RunSettings {
     /// Where `l` wraps, or 0.
     pub line_width: u64,
     pub debug: bool,
-    /// Handles lines, and the matches of one byte, in bulk where that cannot change the result.
+    /// Handles lines and matches in bulk where that cannot change the result.
     pub in_bulk: bool,
 }
 

@@ -280,6 +280,35 @@ fn an_edit_too_large_for_one_go_is_done_in_smaller_ones() {
 }
 
 #[test]
+fn moves_of_a_fixed_size_hold_at_every_length() {
+    let lines = (0..130).map(|length| format!("{}a{}\n", "-".repeat(length), "b".repeat(length)));
+    let files = vec![lines.collect::<String>().into_bytes()];
+    for length in 0..70 {
+        let literal = "X".repeat(length);
+        for script in [
+            format!("s/a/{literal}/g"),
+            format!("s/a(b*)/{literal}\\1{literal}/"),
+            format!("/-{{{length}}}a/d"),
+        ] {
+            let run = Run {
+                script,
+                files: files.clone(),
+                delimiter: b'\n',
+                utf8: false,
+                quiet: false,
+                separate: false,
+                block_size: 1 << 16,
+            };
+            assert!(
+                run.outcome(true, run.block_size) == run.outcome(false, run.block_size),
+                "{}",
+                run.script
+            );
+        }
+    }
+}
+
+#[test]
 fn every_kind_of_map_transliterates_character_by_character() {
     const LETTERS: [char; 20] = [
         'a', 'b', 'c', 'd', 'e', 'f', 'g', 'h', 'A', 'B', 'C', 'D', '0', '5', ' ', ',', 'é', 'ж',

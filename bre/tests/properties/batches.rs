@@ -140,23 +140,24 @@ impl Case {
         }
         Some(spans)
     }
+
+    /// `None` at the work limit.
+    fn found(&self) -> Option<Vec<Span>> {
+        let mut searcher = self.regex(Matcher::Auto).searcher();
+        let mut search = searcher.search(&self.subject);
+        let (mut batch, mut spans) = (Batch::default(), Vec::new());
+        batch.restart(self.wanted, self.groups);
+        while search.next_batch(&mut batch).ok()? {
+            spans.extend_from_slice(batch.spans());
+        }
+        Some(spans)
+    }
 }
 
 fn holds_what_single_searches_find(case: Case) -> TestResult {
-    let Some(expected) = case.expected() else {
+    let Some((found, expected)) = case.found().zip(case.expected()) else {
         return TestResult::discard();
     };
-    let mut searcher = case.regex(Matcher::Auto).searcher();
-    let mut search = searcher.search(&case.subject);
-    let (mut batch, mut found) = (Batch::default(), Vec::new());
-    batch.restart(case.wanted, case.groups);
-    loop {
-        match search.next_batch(&mut batch) {
-            Ok(true) => found.extend_from_slice(batch.spans()),
-            Ok(false) => break,
-            Err(_) => return TestResult::discard(),
-        }
-    }
     assert_eq!(
         found,
         expected,
@@ -170,4 +171,32 @@ fn holds_what_single_searches_find(case: Case) -> TestResult {
 #[test]
 fn a_batch_holds_what_single_searches_find() {
     check(20_000, holds_what_single_searches_find);
+}
+
+#[test]
+fn batches_hold_at_every_width() {
+    for width in 1..=70 {
+        let subject: String = (width - 1..=width + 1)
+            .map(|length| "a".repeat(length) + "\n")
+            .collect();
+        let shapes = [
+            "a".repeat(width),
+            format!("[ab]{{{width}}}"),
+            format!("^a{{{width}}}$"),
+            format!("a{{{width},}}"),
+        ];
+        for pattern in shapes {
+            let mut options = Options::new(Syntax::Extended);
+            options.record_separator = Some(b'\n');
+            let subject = subject.repeat(40).into();
+            let case = Case {
+                pattern,
+                options,
+                wanted: Wanted::Matches,
+                groups: 0,
+                subject,
+            };
+            assert_eq!(case.found(), case.expected(), "{}", case.pattern);
+        }
+    }
 }

@@ -15,7 +15,8 @@ use crate::starts::Scanner;
 use crate::{Look, Span};
 use edge::Edge;
 
-const MAX_WIDTH: usize = u32::BITS as usize;
+/// The head's bits are shifted once before the first is tested, which costs the highest.
+const MAX_WIDTH: usize = u32::BITS as usize - 1;
 /// Any offset beyond a match stands for its end.
 const END: usize = usize::MAX / 2;
 
