@@ -24,8 +24,8 @@ pub(crate) fn recurring_groups(tree: &Tree) -> Vec<usize> {
     recurring
 }
 
-/// A bound on the end of any text from `start` that occurs again after itself. Adds the work to
-/// `steps`.
+/// A bound on the end of any text from `start` that occurs again after itself. `text` must reach as far
+/// as the whole match can. Adds the work to `steps`.
 pub(crate) fn furthest_end(text: &[u8], start: usize, steps: &mut usize) -> usize {
     const BYTES_PER_STEP: usize = 16;
     let (mut length, mut again) = (4, start);

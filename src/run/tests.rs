@@ -42,7 +42,9 @@ const REGEXES: &[&str] = &[
     "",
 ];
 const REPLACEMENTS: &[&str] = &["", "X", "&&", "[&]", r"\n", r"\x00", r"\u&", "a", "é", "b "];
-const FLAGS: &[&str] = &["", "", "g", "g", "g", "2", "2g", "p", "gp", "gI", "gM", "M"];
+const FLAGS: &[&str] = &[
+    "", "", "g", "g", "g", "2", "2g", "2gM", "3gM", "p", "gp", "gI", "gM", "M",
+];
 const ADDRESSES: &[&str] = &["1", "7", "12", "30", "$", "0~5", "3~9"];
 const RANGE_ENDS: &[&str] = &["+3", "~8", "20", "9", "$"];
 const COMMANDS: &[&str] = &[

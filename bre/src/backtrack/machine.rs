@@ -50,6 +50,8 @@ pub(super) struct Machine<'m, 'a, 't> {
     pub stacks: &'m mut Stacks,
     pub order: Order,
     pub start: usize,
+    /// No parse goes beyond this.
+    pub horizon: usize,
     pub at: usize,
     pub agenda: Agenda,
 }
@@ -228,7 +230,7 @@ impl<'a> Machine<'_, 'a, '_> {
                 if limit - self.at > SHORT_TEXT && program.recurring_groups.contains(&number) =>
             {
                 let mut steps = 0;
-                let furthest = recurrence::furthest_end(&text[..limit], self.at, &mut steps);
+                let furthest = recurrence::furthest_end(&text[..self.horizon], self.at, &mut steps);
                 cache.steps += steps as u64;
                 End::Within(limit.min(furthest))
             }

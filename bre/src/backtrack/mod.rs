@@ -104,6 +104,7 @@ impl Backtracker<'_, '_, '_> {
             stacks,
             order,
             start,
+            horizon: end.limit(),
             at: start,
             agenda: None,
         };

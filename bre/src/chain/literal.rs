@@ -2,6 +2,7 @@
 
 use super::{Chain, Link, Step};
 use crate::Span;
+use crate::starts::find_literal;
 use memchr::memmem::Finder;
 
 #[derive(Debug)]
@@ -30,12 +31,7 @@ impl Literal {
 
     #[inline(always)]
     pub fn find(&self, text: &[u8], from: usize) -> Option<Span> {
-        let (needle, rest) = (self.0.needle(), text.get(from..)?);
-        let start = from
-            + match *needle {
-                [byte] => memchr::memchr(byte, rest),
-                _ => self.0.find(rest),
-            }?;
-        Some(start..start + needle.len())
+        let start = find_literal(&self.0, text, from)?;
+        Some(start..start + self.0.needle().len())
     }
 }

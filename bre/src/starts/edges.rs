@@ -14,7 +14,7 @@ pub(super) fn of_lines(separator: u8, first_bytes: ByteSet) -> Box<Scanner> {
     Scanner::new(&[&[ByteSet::of(separator), first_bytes]])
 }
 
-/// For a node that begins with a word edge. Only an ASCII letter is sure to be part of a word.
+/// For a node that begins with a word edge. Only of an ASCII byte is it known whether it is in a word.
 pub(super) fn of_words(
     program: &Program,
     node: NodeId,

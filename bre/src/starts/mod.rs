@@ -10,7 +10,7 @@ mod scanner;
 mod sequences;
 
 pub(crate) use hits::Hits;
-pub(crate) use scanner::Scanner;
+pub(crate) use scanner::{Scanner, find_literal};
 
 use crate::program::Program;
 use crate::tree::Kind;

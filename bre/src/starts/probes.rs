@@ -1,4 +1,4 @@
-//! Marks where any of a few byte sequences may start, by testing up to three of each one's bytes.
+//! Marks where a byte sequence may start, by testing up to three of its bytes.
 //!
 //! Each test is one plain loop over a stretch of text, which the compiler turns into vector
 //! instructions.
@@ -118,9 +118,9 @@ impl Probes {
             ([a], false) => mark([a], text, flags, is_within),
             ([a, b], true) => mark([a, b], text, flags, is_equal),
             ([a, b], false) => mark([a, b], text, flags, is_within),
-            ([a, b, c], true) => mark([a, b, c], text, flags, is_equal),
-            ([a, b, c], false) => mark([a, b, c], text, flags, is_within),
-            _ => flags.fill(1),
+            ([a, b, c, ..], true) => mark([a, b, c], text, flags, is_equal),
+            ([a, b, c, ..], false) => mark([a, b, c], text, flags, is_within),
+            ([], _) => flags.fill(1),
         }
     }
 }

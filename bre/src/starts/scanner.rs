@@ -8,8 +8,8 @@ use memchr::memmem::Finder;
 
 /// A literal that occurs once in this many bytes is found sooner by probes than by `memmem`.
 const DENSE_GAP: usize = 160;
-/// So many bytes must have been passed before that is judged.
-const SAMPLE: usize = 2048;
+/// The text counts as this much longer, so that a few early hits do not decide.
+const HEAD_START: usize = 2048;
 
 #[derive(Debug)]
 pub(crate) struct Scanner {
@@ -138,12 +138,12 @@ impl Scanner {
 
     #[inline(always)]
     fn sparse_literal(&self, at: usize, hits: &Hits) -> Option<&Finder<'static>> {
-        (self.literal.as_ref()).filter(|_| hits.total * DENSE_GAP < at.saturating_add(SAMPLE))
+        (self.literal.as_ref()).filter(|_| hits.total * DENSE_GAP < at.saturating_add(HEAD_START))
     }
 }
 
 #[inline(always)]
-fn find_literal(literal: &Finder<'_>, text: &[u8], from: usize) -> Option<usize> {
+pub(crate) fn find_literal(literal: &Finder<'_>, text: &[u8], from: usize) -> Option<usize> {
     let rest = text.get(from..)?;
     let offset = match *literal.needle() {
         [byte] => memchr::memchr(byte, rest),

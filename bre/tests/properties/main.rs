@@ -218,6 +218,30 @@ fn pruning_changes_nothing(mut case: Case<true, false>) -> TestResult {
     TestResult::passed()
 }
 
+#[test]
+fn a_nested_group_may_recur_beyond_the_group_around_it() {
+    let subject = format!("hello{}hello", "0".repeat(70));
+    for pattern in [
+        r"^((hello)(0|1+)*)\2",
+        r"(([a-z]+)(0|1+)*)\2",
+        r"(([a-z]+)0*)\2",
+    ] {
+        for matcher in MATCHERS {
+            let mut options = Options::new(Syntax::Extended);
+            options.matcher = matcher;
+            let regex = Regex::new(pattern.as_bytes(), &options).expect("a valid pattern");
+            let groups = all_matches(&regex, subject.as_bytes())
+                .expect("an answer")
+                .remove(0);
+            assert_eq!(
+                groups[..3],
+                [Some(0..80), Some(0..75), Some(0..5)],
+                "{pattern}"
+            );
+        }
+    }
+}
+
 fn records_match_like_separate_subjects(mut case: Case<true, false>) -> TestResult {
     case.options.multi_line = false;
     let by_record = case.regex(|options| options.record_separator = Some(b'\n'));
