@@ -153,6 +153,12 @@ impl<'a> Machine<'_, 'a, '_> {
         self.stacks.undo.push((number, earlier));
     }
 
+    fn forget_groups(&mut self, node: NodeId) {
+        for number in self.tree()[node].groups.clone() {
+            self.capture(number, None);
+        }
+    }
+
     /// Whether the automaton can say all there is to know about a node.
     fn is_opaque(&self, node: NodeId) -> bool {
         let (tree, groups) = (self.tree(), &self.tree()[node].groups);
@@ -185,9 +191,7 @@ impl<'a> Machine<'_, 'a, '_> {
                 true
             }
             (Kind::Group(number, body), _) => {
-                for inner in node.groups.clone() {
-                    self.capture(inner, None);
-                }
+                self.forget_groups(id);
                 self.then(Goal::CloseGroup {
                     number: *number,
                     start: self.at,
@@ -211,7 +215,11 @@ impl<'a> Machine<'_, 'a, '_> {
                     self.choose(id, Options::Branches(untried, end))
                 }
             }
-            (Kind::Repeat(..), _) => self.iterate(id, 0, unproven(end)),
+            (Kind::Repeat(..), _) => {
+                // In `(a)*{2}` no group stands between the repetitions to do this.
+                self.forget_groups(id);
+                self.iterate(id, 0, unproven(end))
+            }
             _ => self.match_items(id, 0, unproven(end)),
         }
     }

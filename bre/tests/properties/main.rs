@@ -242,6 +242,33 @@ fn a_nested_group_may_recur_beyond_the_group_around_it() {
     }
 }
 
+#[test]
+fn a_repeated_repetition_is_divided_as_if_it_were_in_a_group() {
+    const COUNTS: [&str; 6] = ["*", "+", "?", "{2}", "{2,}", "{0,2}"];
+    let pairs = COUNTS
+        .iter()
+        .flat_map(|inner| COUNTS.map(|outer| (inner, outer)));
+    for (inner, outer) in pairs {
+        for (atom, matcher) in ["(a)", "(a|ab)", "(a*)"]
+            .iter()
+            .flat_map(|atom| MATCHERS.map(|matcher| (atom, matcher)))
+        {
+            let mut options = Options::new(Syntax::Extended);
+            options.matcher = matcher;
+            let [stacked, mut grouped] = [
+                format!("{atom}{inner}{outer}"),
+                format!("({atom}{inner}){outer}"),
+            ]
+            .map(|pattern| {
+                let regex = Regex::new(pattern.as_bytes(), &options).expect("a valid pattern");
+                all_matches(&regex, b"a aa aaab abab").expect("an answer")
+            });
+            grouped.iter_mut().for_each(|groups| drop(groups.remove(1)));
+            assert_eq!(stacked, grouped, "{atom}{inner}{outer} {matcher:?}");
+        }
+    }
+}
+
 fn records_match_like_separate_subjects(mut case: Case<true, false>) -> TestResult {
     case.options.multi_line = false;
     let by_record = case.regex(|options| options.record_separator = Some(b'\n'));
