@@ -263,7 +263,9 @@ fn a_repeated_repetition_is_divided_as_if_it_were_in_a_group() {
                 let regex = Regex::new(pattern.as_bytes(), &options).expect("a valid pattern");
                 all_matches(&regex, b"a aa aaab abab").expect("an answer")
             });
-            grouped.iter_mut().for_each(|groups| drop(groups.remove(1)));
+            for groups in &mut grouped {
+                groups.remove(1);
+            }
             assert_eq!(stacked, grouped, "{atom}{inner}{outer} {matcher:?}");
         }
     }
