@@ -77,5 +77,8 @@ libfuzzer_sys::fuzz_target!(|data: &[u8]| {
         answers.windows(2).all(|pair| pair[0] == pair[1]),
         "{answers:?}"
     );
-    assert!(batches.windows(2).all(|pair| pair[0] == pair[1]), "{batches:?}");
+    assert!(
+        batches.windows(2).all(|pair| pair[0] == pair[1]),
+        "{batches:?}"
+    );
 });
