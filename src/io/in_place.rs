@@ -51,8 +51,9 @@ impl Replacement {
     pub fn commit(mut self, backup: Option<&[u8]>) -> Result<()> {
         copy_attributes(&self.original, &self.metadata, &self.file);
         // Some file systems report a failed write only when a descriptor is closed.
-        (self.file.try_clone())
-            .map_or(Ok(()), system::close)
+        self.file
+            .try_clone()
+            .and_then(system::close)
             .map_err(Operation::Close.on(&self.name))?;
         let renamed = uninterrupted(|| {
             backup.map_or(Ok(()), |backup| self.keep_original_as(backup))?;
