@@ -106,13 +106,12 @@ impl Locale {
                 });
                 rest
             }
-            [lead @ 0xC2..0xE0, last @ 0x80..0xC0, ref rest @ ..]
-                if self.charset.encoding() == Encoding::Utf8
-                    && let Some(bytes) = self.two_byte_cases(case)
-                        [usize::from(lead & 0x1F) << 6 | usize::from(last & 0x3F)] =>
+            _ if self.charset.encoding() == Encoding::Utf8
+                && let Some((c, 2)) = bre::decode_utf8(text)
+                && let Some(bytes) = self.two_byte_cases(case)[c as usize] =>
             {
                 out.extend_from_slice(&bytes);
-                rest
+                &text[2..]
             }
             _ => self.convert_any_first(text, case, out),
         }

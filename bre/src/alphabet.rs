@@ -20,8 +20,9 @@ const SHORT_UNITS: usize = 0x800;
 pub(crate) struct Alphabet {
     /// The symbols of the bytes that are whole characters.
     narrow: [Symbol; 256],
-    /// Whether each unit of up to two bytes is part of a word, once that has been asked.
-    in_words: Box<[Option<bool>; SHORT_UNITS]>,
+    /// Whether each unit of up to two bytes is part of a word, once that has been asked. It is
+    /// empty if the pattern has no word edge.
+    in_words: Vec<Option<bool>>,
     /// The symbols of the other units, in pages that exist once one of their units was seen.
     pages: Vec<Option<Box<[Symbol; PAGE_SIZE]>>>,
     sides: Vec<Side>,
@@ -36,7 +37,7 @@ impl Alphabet {
         let set_count = program.tree.sets.len();
         Self {
             narrow: [UNSEEN; 256],
-            in_words: Box::new([None; _]),
+            in_words: vec![None; usize::from(program.tree.has_word_looks) * SHORT_UNITS],
             pages: Vec::new(),
             sides: vec![Side::Edge],
             membership: vec![false; set_count],

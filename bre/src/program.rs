@@ -29,12 +29,20 @@ pub(crate) struct Program {
 /// What lets most searches end without an automaton.
 #[derive(Debug)]
 pub(crate) struct Shortcuts {
-    pub literal: Option<Box<Literal>>,
-    pub starts: Starts,
+    pub lookout: Lookout,
     pub chain: Option<Chain>,
     /// A factor on the work that they may waste. Among many alternatives, scanning from every
     /// position at once makes for large state sets, so it is put off for longer.
     pub patience: usize,
+}
+
+/// What is looked for first.
+#[derive(Debug)]
+#[expect(clippy::large_enum_variant, reason = "it lives in a box already")]
+pub(crate) enum Lookout {
+    /// The whole pattern, so that nothing is left to try.
+    Literal(Box<Literal>),
+    Starts(Starts),
 }
 
 impl Program {
@@ -79,12 +87,13 @@ impl Program {
     pub fn shortcuts(&self) -> &Shortcuts {
         self.shortcuts.get_or_init(|| {
             let chain = Chain::new(self);
-            let starts = Starts::new(self);
-            let literal = chain.as_ref().and_then(Literal::of);
+            let lookout = match chain.as_ref().and_then(Literal::of) {
+                Some(literal) => Lookout::Literal(literal),
+                None => Lookout::Starts(Starts::new(self)),
+            };
             let patience = 1 + self.tree.nodes.len() / NODES_PER_PATIENCE;
             Box::new(Shortcuts {
-                literal,
-                starts,
+                lookout,
                 chain,
                 patience,
             })

@@ -2,6 +2,7 @@
 
 use super::path;
 use crate::error::{Error, Failure, Operation, Result};
+use crate::script::is_standard_stream;
 use rustix::fs::{Mode, OFlags};
 use std::fs::File;
 use std::io::{self, IsTerminal, Read};
@@ -51,9 +52,8 @@ pub fn open_to_edit(name: &[u8]) -> io::Result<File> {
 /// The metadata of a file, if it is one that can be replaced.
 pub fn require_regular(file: &File, name: &[u8]) -> Result<std::fs::Metadata> {
     let metadata = file.metadata().map_err(Operation::Read.on(name))?;
-    // Replacing one of these would replace the system's link, and not the file behind it.
-    let is_stream = matches!(name, b"/dev/stdin" | b"/dev/stdout" | b"/dev/stderr");
-    if metadata.is_file() && !is_stream {
+    // Replacing `/dev/stdin` would replace the system's link, and not the file behind it.
+    if metadata.is_file() && !is_standard_stream(name) {
         return Ok(metadata);
     }
     let failure = if file.is_terminal() {

@@ -23,14 +23,9 @@ impl Machine<'_> {
             if let Some(swap) = substitution.byte_swap {
                 return Ok(bytes::swap(self.pattern.text_mut(), swap));
             }
-            // A batch would count afresh in each line that `M` and `-z` make of the pattern space.
-            let has_records = self.script.regexes[id]
-                .regex
-                .options()
-                .record_separator
-                .is_some();
-            if self.pattern.text().len() >= SHORTEST_FOR_BATCHES
-                && !(has_records && substitution.occurrence.is_some())
+            // A batch counts record by record, and a number flag counts through the pattern space.
+            if substitution.occurrence.is_none()
+                && self.pattern.text().len() >= SHORTEST_FOR_BATCHES
             {
                 return self.replace_in_batches(substitution, id);
             }

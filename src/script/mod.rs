@@ -23,6 +23,11 @@ use crate::locale::Locale;
 use crate::source::{Fragment, Place};
 use bre::Span;
 
+/// Whether a file name stands for one of the process's own streams.
+pub fn is_standard_stream(name: &[u8]) -> bool {
+    matches!(name, b"/dev/stdin" | b"/dev/stdout" | b"/dev/stderr")
+}
+
 /// What reading a script depends on.
 #[derive(Clone, Debug)]
 pub struct Settings {

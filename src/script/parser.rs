@@ -3,7 +3,7 @@
 use super::scanner::{Scanner, is_space};
 use super::{
     Action, Address, Command, CommandId, Condition, Extension, FileId, RangeEnd, Script, Selector,
-    Settings, labels,
+    Settings, is_standard_stream, labels,
 };
 use crate::dialect::Behaviour;
 use crate::error::{Failure, Fault, Result};
@@ -329,7 +329,7 @@ impl Parser<'_> {
                 start + offset..start + offset + 1,
             );
         }
-        if matches!(name, b"/dev/stdin" | b"/dev/stdout" | b"/dev/stderr") {
+        if is_standard_stream(name) {
             self.note(Extension::SpecialFile, start..self.scanner.at);
         }
         self.scanner.next();

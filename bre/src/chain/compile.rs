@@ -1,7 +1,7 @@
 //! Flattens a tree into a chain, if it is one.
 
 use super::class::RunClass;
-use super::{Chain, Extent, FailureShortcut, Link, Retry, Step, Times, Verdict, retries};
+use super::{Chain, Extent, Link, Retry, Step, Times, Verdict, retries};
 use crate::Look;
 use crate::program::Program;
 use crate::syntax::Count;
@@ -24,17 +24,8 @@ impl Chain {
         if verdict != Verdict::First && tree[tree.root()].has_minimal {
             return None;
         }
-        let shortcut = match builder.steps.first() {
-            Some(Step::Run {
-                times:
-                    Times {
-                        optional: usize::MAX,
-                        ..
-                    },
-                ..
-            }) if !program.has_references() => FailureShortcut::PastFirstRun,
-            _ => FailureShortcut::None,
-        };
+        let skips_first_run = !program.has_references()
+            && matches!(builder.steps.first(), Some(Step::Run { times, .. }) if times.optional == usize::MAX);
         let word_edge = match builder.steps.first() {
             Some(&Step::Look(look)) if look.concerns_words() => Some(look),
             _ => None,
@@ -63,7 +54,7 @@ impl Chain {
             groups: builder.groups,
             verdict,
             is_straight: latest.is_none(),
-            shortcut,
+            skips_first_run,
             word_edge,
         })
     }

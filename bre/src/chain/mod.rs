@@ -33,7 +33,8 @@ pub(crate) struct Chain {
     verdict: Verdict,
     /// Whether no link can match in another way.
     is_straight: bool,
-    shortcut: FailureShortcut,
+    /// Whether, after a failure, no start within the run that it begins with can do better.
+    skips_first_run: bool,
     /// The word edge that it begins with, which is quicker to look for than to try everywhere.
     pub word_edge: Option<Look>,
 }
@@ -62,14 +63,6 @@ enum Verdict {
     Longest,
     /// The one whose links start latest, comparing these in turn. The first is the chain's end.
     Ranked(Vec<usize>),
-}
-
-/// How a failed attempt can rule out later starts.
-#[derive(Clone, Copy, Debug, PartialEq)]
-enum FailureShortcut {
-    None,
-    /// No start within the run that the chain begins with can do better.
-    PastFirstRun,
 }
 
 #[derive(Debug)]

@@ -1,6 +1,6 @@
 //! Matches a chain at one start. Each link's slot is nearly all the stack that retrying needs.
 
-use super::{Chain, Extent, FailureShortcut, Link, Verdict};
+use super::{Chain, Extent, Link, Verdict};
 use crate::automata::LazyCache;
 use crate::program::Program;
 use crate::{Span, recurrence};
@@ -95,11 +95,10 @@ impl Attempt<'_> {
     /// The next start worth trying if this one fails, given that a link has failed.
     #[inline(always)]
     fn next_start(&mut self, chain: &Chain, start: usize, failed_link: usize) -> usize {
-        match chain.shortcut {
-            FailureShortcut::PastFirstRun if failed_link > 0 => {
-                self.slots.links[1].start.max(start + 1)
-            }
-            _ => start + 1,
+        if chain.skips_first_run && failed_link > 0 {
+            self.slots.links[1].start.max(start + 1)
+        } else {
+            start + 1
         }
     }
 

@@ -12,9 +12,10 @@ use crate::backtrack::Backtracker;
 use crate::chain::{Attempt, Chain, Outcome};
 use crate::marks::Marks;
 use crate::minimal::Remainders;
-use crate::program::{Program, Shortcuts};
+use crate::program::{Lookout, Program, Shortcuts};
 use crate::simulate::Ending;
 use crate::split::Splitter;
+use crate::starts::Starts;
 use crate::trace::{BestAttempt, Tracer};
 use crate::{Matcher, Span, WorkLimitReached};
 use std::ops::ControlFlow;
@@ -61,8 +62,8 @@ impl<'a> Pass<'a> {
     #[inline(always)]
     pub fn new(program: &'a Program, text: &'a [u8], scratch: &'a mut Scratch) -> Self {
         let shortcuts = program.shortcuts();
-        if shortcuts.literal.is_none() {
-            shortcuts.starts.begin(text, &mut scratch.progress);
+        if let Lookout::Starts(starts) = &shortcuts.lookout {
+            starts.begin(text, &mut scratch.progress);
             if let Some(chain) = &shortcuts.chain {
                 scratch.slots.fit(chain);
             }
@@ -90,10 +91,10 @@ impl<'a> Pass<'a> {
         want: Want,
         groups: &mut [Option<Span>],
     ) -> Result<Option<Span>, WorkLimitReached> {
-        match &self.shortcuts.literal {
+        match &self.shortcuts.lookout {
             _ if !self.tries_likely_starts => self.find_at_true_starts(from, want, groups),
-            Some(literal) => Ok(literal.find(self.text, from)),
-            None => self.find_at_likely_starts(from, want, groups),
+            Lookout::Literal(literal) => Ok(literal.find(self.text, from)),
+            Lookout::Starts(starts) => self.find_at_likely_starts(starts, from, want, groups),
         }
     }
 
@@ -105,11 +106,12 @@ impl<'a> Pass<'a> {
     #[inline(never)]
     fn find_at_likely_starts(
         &mut self,
+        starts: &Starts,
         mut from: usize,
         want: Want,
         groups: &mut [Option<Span>],
     ) -> Result<Option<Span>, WorkLimitReached> {
-        let Shortcuts { starts, chain, .. } = self.shortcuts;
+        let chain = &self.shortcuts.chain;
         let word_edge = chain.as_ref().and_then(|chain| chain.word_edge);
         while let Some(mut start) = starts.next(self.text, from, &mut self.scratch.progress) {
             if let Some(look) = word_edge

@@ -25,7 +25,7 @@ pub(super) fn of_words(
         return None;
     };
     let in_words: ByteSet = (0..=127)
-        .filter(|byte: &u8| byte.is_ascii_alphanumeric() || *byte == b'_')
+        .filter(|&byte: &u8| program.charset().is_word(byte.into()))
         .collect();
     let outside_words = ByteSet::ALL.without(in_words);
     let ascii = first_bytes.without(ByteSet::NON_ASCII);

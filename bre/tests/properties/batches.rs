@@ -1,6 +1,6 @@
 //! Batches against single searches by the plain automata, on subjects of many stretches.
 
-use crate::pattern::{Features, Generator, below};
+use crate::pattern::{Features, Generator, below, pick};
 use crate::{all_matches, check};
 use bre::{Batch, Charset, Matcher, Options, Regex, Span, Syntax, Wanted};
 use quickcheck::{Arbitrary, Gen, TestResult};
@@ -50,10 +50,6 @@ struct Case {
     wanted: Wanted,
     groups: usize,
     subject: Vec<u8>,
-}
-
-fn pick<T: Copy>(random: &mut Gen, from: &[T]) -> T {
-    from[below(random, from.len())]
 }
 
 impl Arbitrary for Case {

@@ -53,6 +53,10 @@ pub fn below(random: &mut Gen, bound: usize) -> usize {
     u32::arbitrary(random).wrapping_add(u64::arbitrary(random) as u32) as usize % bound
 }
 
+pub fn pick<T: Clone>(random: &mut Gen, from: &[T]) -> T {
+    from[below(random, from.len())].clone()
+}
+
 /// What a generated pattern may hold.
 #[derive(Clone, Copy)]
 pub struct Features {
@@ -85,7 +89,7 @@ impl<'g> Generator<'g> {
     }
 
     fn pick<T: Clone>(&mut self, from: &[T]) -> T {
-        from[below(self.random, from.len())].clone()
+        pick(self.random, from)
     }
 
     pub fn pattern(&mut self, depth: usize) -> Pattern {

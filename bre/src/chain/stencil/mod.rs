@@ -43,7 +43,6 @@ pub(crate) struct Stencil {
 pub(crate) struct Undecided;
 
 /// A chain's links, sorted into the parts of a stencil.
-#[derive(Default)]
 struct Parts {
     looks: [Option<Look>; 2],
     head: Vec<ByteSet>,
@@ -56,7 +55,7 @@ impl Parts {
         let (mut head, mut run, mut looks) = (Vec::new(), None, [None; 2]);
         let mut offsets = vec![0];
         for (index, link) in chain.links.iter().enumerate() {
-            let side = usize::from(index > 0 || matches!(link.step, Step::SubjectEnd));
+            let side = usize::from(index > 0);
             match &link.step {
                 _ if looks[1].is_some() => return None,
                 Step::SubjectStart if side == 0 => looks[0] = Some(Look::SubjectStart),
