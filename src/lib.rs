@@ -36,4 +36,4 @@ pub use dialect::Dialect;
 pub use editor::{Editor, Options};
 pub use error::Error;
 #[doc(hidden)]
-pub use system::allocator::Allocator;
+pub use system::{allocator::Allocator, arguments};

@@ -1,5 +1,6 @@
 //! Characters as the editor needs them: their lengths, their case and whether they print.
 
+use crate::system::c_utf8::CUtf8;
 use crate::system::locale::{self as system, SystemLocale};
 use bre::{Charset, Class, Encoding};
 use std::sync::OnceLock;
@@ -39,7 +40,10 @@ impl Locale {
     }
 
     pub fn from_environment() -> Self {
-        Self::new(SystemLocale::adopt().map_or_else(Charset::bytes, Charset::new))
+        Self::new(match CUtf8::if_chosen() {
+            Some(locale) => Charset::new(locale),
+            None => SystemLocale::adopt().map_or_else(Charset::bytes, Charset::new),
+        })
     }
 
     pub fn is_multibyte(&self) -> bool {

@@ -3,7 +3,7 @@
 //! GNU's reading, as the script or a file, wins wherever it works. BSD's is taken only where it
 //! cannot harm a file that was not named.
 
-use super::getopt::Word;
+use super::getopt::{Word, operands};
 use crate::error::{Misuse, Result};
 use crate::io::{backup_name, path};
 
@@ -31,19 +31,6 @@ pub fn settle(words: &mut Vec<Word>, is_script: impl Fn(&[u8]) -> bool) -> Resul
         words[index] = Word::option("in-place", Some(&suffix));
     }
     Ok(())
-}
-
-fn operands(words: &[Word]) -> Vec<&[u8]> {
-    words
-        .iter()
-        .filter_map(|word| {
-            if let Word::Operand(operand) = word {
-                Some(&operand[..])
-            } else {
-                None
-            }
-        })
-        .collect()
 }
 
 fn exists(name: &[u8]) -> bool {

@@ -1,9 +1,15 @@
 //! The texts that the binary can print about itself.
 
-use super::definition::{self, VERSION};
+use super::command;
 use clap::Arg;
 use clap_complete::Shell;
 use clap_mangen::Man;
+
+/// Scripts look here for "GNU".
+const VERSION: &str = concat!(
+    "sed (exact-sed, compatible with GNU sed 4.9) ",
+    env!("CARGO_PKG_VERSION")
+);
 
 #[derive(Clone, Copy, Debug)]
 pub enum Document {
@@ -17,19 +23,19 @@ impl Document {
     pub fn text(self) -> Vec<u8> {
         let mut out = Vec::new();
         match self {
-            Self::Help => out.extend(definition::command().render_help().to_string().bytes()),
+            Self::Help => out.extend(command::described().render_help().to_string().bytes()),
             Self::Version => {
                 out.extend(format!("{VERSION}\nLicence: {}\n", env!("CARGO_PKG_LICENSE")).bytes())
             }
             Self::Completions(shell) => {
-                clap_complete::generate(shell, &mut definition::command(), "sed", &mut out);
+                clap_complete::generate(shell, &mut command::described(), "sed", &mut out);
                 if shell == Shell::Zsh {
                     out = with_attached_values(&String::from_utf8_lossy(&out)).into();
                 }
             }
             Self::ManPage => {
                 let source = concat!("exact-sed ", env!("CARGO_PKG_VERSION"));
-                let man = Man::new(definition::command().mut_args(with_aliases_in_help))
+                let man = Man::new(command::described().mut_args(with_aliases_in_help))
                     .title("SED")
                     .date("2026")
                     .source(source)
@@ -63,7 +69,7 @@ fn with_aliases_in_help(option: Arg) -> Arg {
 
 /// The zsh generator would offer an optional value as the next word, where it is an operand.
 fn with_attached_values(completions: &str) -> String {
-    let command = definition::command();
+    let command = command::described();
     let optional = command
         .get_arguments()
         .filter(|option| option.is_require_equals_set());

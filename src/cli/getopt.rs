@@ -1,20 +1,19 @@
-//! Reads arguments with getopt's habits, by clap's definitions, and spells each option in full.
+//! Reads arguments with getopt's habits, and spells each option in full.
 //!
 //! clap alone cannot take `-iSUFFIX` or `-e=x`, and GNU's wording for mistakes is part of the
 //! interface. It is left to check and to collect the values.
 
-use super::definition::GNU_LONG_OPTIONS;
+use super::options::{self, Definition, GNU_LONG_OPTIONS};
 use crate::dialect::Behaviour;
 use crate::error::{Misuse, Result};
 use crate::io::path;
-use clap::{Arg, Command};
 use std::collections::VecDeque;
 
 /// One option or operand.
 #[derive(Clone, Debug, PartialEq)]
 pub enum Word {
     Option {
-        name: String,
+        name: &'static str,
         value: Option<Vec<u8>>,
     },
     /// `-i` with nothing attached, which BSD sed would give the next argument.
@@ -23,29 +22,40 @@ pub enum Word {
 }
 
 impl Word {
-    pub fn option(name: &str, value: Option<&[u8]>) -> Self {
+    pub fn option(name: &'static str, value: Option<&[u8]>) -> Self {
         Self::Option {
-            name: name.to_owned(),
+            name,
             value: value.map(<[u8]>::to_vec),
         }
     }
 
     pub fn is_option(&self, wanted: &str) -> bool {
-        matches!(self, Self::Option { name, .. } if name == wanted)
+        matches!(self, Self::Option { name, .. } if *name == wanted)
     }
 }
 
+pub fn operands(words: &[Word]) -> Vec<&[u8]> {
+    words
+        .iter()
+        .filter_map(|word| {
+            if let Word::Operand(operand) = word {
+                Some(&operand[..])
+            } else {
+                None
+            }
+        })
+        .collect()
+}
+
 pub struct Getopt<'g> {
-    command: &'g Command,
     behaviour: Behaviour,
     arguments: VecDeque<&'g [u8]>,
     pub words: Vec<Word>,
 }
 
 impl<'g> Getopt<'g> {
-    pub fn new(command: &'g Command, behaviour: Behaviour, arguments: &'g [Vec<u8>]) -> Self {
+    pub fn new(behaviour: Behaviour, arguments: &'g [Vec<u8>]) -> Self {
         Self {
-            command,
             behaviour,
             arguments: arguments.iter().map(Vec::as_slice).collect(),
             words: Vec::new(),
@@ -90,74 +100,35 @@ impl<'g> Getopt<'g> {
             Some(equals) => (&text[..equals], Some(&text[equals + 1..])),
             None => (text, None),
         };
-        let (name, arg) = self.resolve(typed, text)?;
+        let (name, option) = resolve(typed, text)?;
         let value = match attached {
-            Some(_) if !arg.get_action().takes_values() => {
+            Some(_) if option.value.is_none() => {
                 return Err(Misuse::UnwantedArgument(name.into()).into());
             }
-            None if needs_value(arg) => Some(
+            None if option.needs_value() => Some(
                 self.arguments
                     .pop_front()
                     .ok_or_else(|| Misuse::LongOptionLacksArgument(name.into()))?,
             ),
             attached => attached,
         };
-        self.words.push(Word::option(arg.get_id().as_str(), value));
+        self.words.push(Word::option(option.name, value));
         Ok(())
-    }
-
-    fn resolve(&self, typed: &[u8], text: &[u8]) -> Result<(&'g str, &'g Arg)> {
-        let names = self.command.get_arguments().flat_map(|arg| {
-            arg.get_long_and_visible_aliases()
-                .into_iter()
-                .flatten()
-                .map(move |name| (name, arg))
-        });
-        let mut fitting: Vec<_> = names
-            .filter(|(name, _)| name.as_bytes().starts_with(typed))
-            .collect();
-        let gnu_rank = |name: &str| GNU_LONG_OPTIONS.iter().position(|gnu| *gnu == name);
-        if let Some(&exact) = fitting.iter().find(|(name, _)| name.len() == typed.len()) {
-            return Ok(exact);
-        }
-        if fitting.iter().any(|(name, _)| gnu_rank(name).is_some()) {
-            fitting.retain(|(name, _)| gnu_rank(name).is_some());
-            fitting.sort_by_key(|(name, _)| gnu_rank(name));
-        }
-        let option = [b"--", text].concat();
-        match fitting[..] {
-            [only] => Ok(only),
-            [] => Err(Misuse::UnknownLongOption(option).into()),
-            _ => Err(Misuse::AmbiguousOption(
-                option,
-                fitting.iter().map(|(name, _)| (*name).to_owned()).collect(),
-            )
-            .into()),
-        }
     }
 
     fn short_options(&mut self, mut letters: &'g [u8]) -> Result<()> {
         while let Some((&letter, rest)) = letters.split_first() {
             letters = rest;
-            let has_letter = |arg: &&Arg| {
-                arg.get_short_and_visible_aliases()
-                    .is_some_and(|all| all.contains(&letter.into()))
-            };
-            let arg = self
-                .command
-                .get_arguments()
-                .find(has_letter)
+            let option = options::all()
+                .find(|option| option.letters.contains(&letter))
                 .ok_or(Misuse::UnknownShortOption(letter))?;
-            let (name, attached) = (
-                arg.get_id().as_str(),
-                Some(rest).filter(|rest| !rest.is_empty()),
-            );
+            let (name, attached) = (option.name, Some(rest).filter(|rest| !rest.is_empty()));
             let word = match letter {
                 b'l' if !self.offers_line_length(attached) => Word::option("line-buffered", None),
                 b'i' if attached.is_none() && !self.behaviour.bsd_option_arguments => {
                     Word::BareInPlace
                 }
-                _ if arg.get_action().takes_values() => {
+                _ if option.value.is_some() => {
                     let value = attached.or_else(|| self.arguments.pop_front());
                     letters = b"";
                     Word::option(
@@ -189,6 +160,33 @@ impl<'g> Getopt<'g> {
     }
 }
 
-fn needs_value(arg: &Arg) -> bool {
-    arg.get_action().takes_values() && !arg.is_require_equals_set()
+/// The long option that `typed` abbreviates, and which of its names that is.
+fn resolve(typed: &[u8], text: &[u8]) -> Result<(&'static str, &'static Definition)> {
+    let names = options::all().flat_map(|option| {
+        [option.name]
+            .into_iter()
+            .chain(option.alias)
+            .map(move |name| (name, option))
+    });
+    let mut fitting: Vec<_> = names
+        .filter(|(name, _)| name.as_bytes().starts_with(typed))
+        .collect();
+    let gnu_rank = |name: &str| GNU_LONG_OPTIONS.iter().position(|gnu| *gnu == name);
+    if let Some(&exact) = fitting.iter().find(|(name, _)| name.len() == typed.len()) {
+        return Ok(exact);
+    }
+    if fitting.iter().any(|(name, _)| gnu_rank(name).is_some()) {
+        fitting.retain(|(name, _)| gnu_rank(name).is_some());
+        fitting.sort_by_key(|(name, _)| gnu_rank(name));
+    }
+    let option = [b"--", text].concat();
+    match fitting[..] {
+        [only] => Ok(only),
+        [] => Err(Misuse::UnknownLongOption(option).into()),
+        _ => Err(Misuse::AmbiguousOption(
+            option,
+            fitting.iter().map(|(name, _)| (*name).to_owned()).collect(),
+        )
+        .into()),
+    }
 }

@@ -1,17 +1,14 @@
 //! A checked command line as the settings of each later stage.
 
-use super::bytes_of;
-use super::getopt::Word;
+use super::command::Given;
+use super::getopt::{Word, operands};
 use crate::audit::trace::{Format, TraceSettings};
 use crate::error::{Misuse, Operation, Result};
 use crate::io::{Editing, StreamSettings, path};
 use crate::run::RunSettings;
 use crate::script::{self, Settings, file_format};
 use crate::source::{Fragment, Origin};
-use clap::ArgMatches;
-use std::ffi::OsString;
 use std::io::{self, Read};
-use std::os::unix::ffi::OsStrExt;
 
 pub struct Job {
     pub fragments: Vec<Fragment>,
@@ -25,16 +22,10 @@ pub struct Job {
 }
 
 impl Job {
-    pub(super) fn new(matches: &ArgMatches, words: &[Word], mut script: Settings) -> Result<Self> {
-        let lint = matches.get_flag("lint");
-        let operands = matches
-            .get_many::<OsString>("operands")
-            .into_iter()
-            .flatten();
-        let mut files: Vec<_> = operands
-            .map(|operand| operand.as_bytes().to_vec())
-            .collect();
-        let extended = matches.get_flag("regexp-extended");
+    pub(super) fn new(given: &Given, words: &[Word], mut script: Settings) -> Result<Self> {
+        let lint = given.has("lint");
+        let mut files: Vec<_> = operands(words).into_iter().map(<[u8]>::to_vec).collect();
+        let extended = given.has("regexp-extended");
         let mut fragments = fragments(
             words,
             extended && script.behaviour.late_extended_option,
@@ -51,21 +42,17 @@ impl Job {
         } else {
             script.behaviour
         };
-        script.delimiter = if matches.get_flag("null-data") {
-            0
-        } else {
-            b'\n'
-        };
-        script.sandbox = matches.get_flag("sandbox");
-        script.dry_run = matches.get_flag("diff");
-        script.work_limit = matches
-            .get_one("work-limit")
+        script.delimiter = if given.has("null-data") { 0 } else { b'\n' };
+        script.sandbox = given.has("sandbox");
+        script.dry_run = given.has("diff");
+        script.work_limit = given
+            .value("work-limit")
             .copied()
             .unwrap_or(script.work_limit);
         let run = RunSettings {
-            quiet: matches.get_flag("quiet"),
-            line_width: line_width(matches, script.behaviour.lists_for_terminal),
-            debug: matches.get_flag("debug"),
+            quiet: given.has("quiet"),
+            line_width: line_width(given, script.behaviour.lists_for_terminal),
+            debug: given.has("debug"),
             in_bulk: true,
         };
         Ok(Self {
@@ -73,9 +60,9 @@ impl Job {
             script,
             lint,
             files,
-            streams: stream_settings(matches),
+            streams: stream_settings(given),
             run,
-            trace: trace_settings(matches),
+            trace: trace_settings(given),
         })
     }
 }
@@ -87,9 +74,9 @@ fn fragments(words: &[Word], mut extended: bool, settings: &Settings) -> Result<
         extended |= word.is_option("regexp-extended");
         match word {
             Word::Option {
-                name,
+                name: "expression",
                 value: Some(text),
-            } if name == "expression" => {
+            } => {
                 expressions += 1;
                 fragments.push(Fragment {
                     origin: Origin::Expression(expressions),
@@ -98,9 +85,9 @@ fn fragments(words: &[Word], mut extended: bool, settings: &Settings) -> Result<
                 });
             }
             Word::Option {
-                name,
+                name: "file",
                 value: Some(file),
-            } if name == "file" => {
+            } => {
                 let is_script = |text: &[u8]| script::is_valid(text, extended, settings);
                 let text = file_format::clean(
                     read_script(file).map_err(Operation::Open.on(file))?,
@@ -127,33 +114,32 @@ fn read_script(name: &[u8]) -> io::Result<Vec<u8>> {
     }
 }
 
-fn stream_settings(matches: &ArgMatches) -> StreamSettings {
-    let joined = bytes_of(matches, "in-place-joined");
+fn stream_settings(given: &Given) -> StreamSettings {
+    let joined = given.bytes("in-place-joined");
     let is_joined = joined.is_some();
-    let editing = match joined.or_else(|| bytes_of(matches, "in-place")) {
-        _ if matches.get_flag("diff") => Editing::Diff,
+    let editing = match joined.or_else(|| given.bytes("in-place")) {
+        _ if given.has("diff") => Editing::Diff,
         Some(suffix) => Editing::InPlace {
             backup_suffix: Some(suffix).filter(|suffix| !matches!(&suffix[..], b"" | b"*")),
         },
         None => Editing::Print,
     };
     StreamSettings {
-        separate: matches.get_flag("separate") || editing != Editing::Print && !is_joined,
+        separate: given.has("separate") || editing != Editing::Print && !is_joined,
         editing,
-        follow_symlinks: matches.get_flag("follow-symlinks"),
-        frugal_input: matches.get_flag("unbuffered"),
-        prompt_output: matches.get_flag("unbuffered") || matches.get_flag("line-buffered"),
-        open_late: matches.get_flag("open-late"),
+        follow_symlinks: given.has("follow-symlinks"),
+        frugal_input: given.has("unbuffered"),
+        prompt_output: given.has("unbuffered") || given.has("line-buffered"),
+        open_late: given.has("open-late"),
         ..StreamSettings::default()
     }
 }
 
-fn trace_settings(matches: &ArgMatches) -> Option<TraceSettings> {
-    let choice = |option| matches.get_one::<String>(option).map(String::as_str);
+fn trace_settings(given: &Given) -> Option<TraceSettings> {
     let (level, format, file) = (
-        choice("trace-regex"),
-        choice("trace-format"),
-        bytes_of(matches, "trace-file"),
+        given.choice("trace-regex"),
+        given.choice("trace-format"),
+        given.bytes("trace-file"),
     );
     (level.is_some() || format.is_some() || file.is_some()).then(|| TraceSettings {
         with_steps: level == Some("steps"),
@@ -166,7 +152,7 @@ fn trace_settings(matches: &ArgMatches) -> Option<TraceSettings> {
     })
 }
 
-fn line_width(matches: &ArgMatches, for_terminal: bool) -> u64 {
+fn line_width(given: &Given, for_terminal: bool) -> u64 {
     const BSD_WIDTH: u64 = 60;
     let variable = |name| std::env::var(name).ok().map(|value| leading_number(&value));
     let of_terminal = || {
@@ -174,8 +160,8 @@ fn line_width(matches: &ArgMatches, for_terminal: bool) -> u64 {
             .ok()
             .map(|size| u64::from(size.ws_col))
     };
-    match matches.get_one::<String>("line-length") {
-        Some(length) => leading_number(length),
+    match given.bytes("line-length") {
+        Some(length) => leading_number(&String::from_utf8_lossy(&length)),
         None if for_terminal => {
             let is_set = |width: &u64| *width > 0;
             variable("COLUMNS")

@@ -1,10 +1,11 @@
 //! The command line and the environment, turned into what to do.
 
 mod bsd_suffix;
-mod definition;
+mod command;
 mod documents;
 mod getopt;
 mod job;
+mod options;
 
 pub use documents::Document;
 pub use job::Job;
@@ -13,11 +14,11 @@ use crate::dialect::{Behaviour, Dialect};
 use crate::error::{Misuse, Result};
 use crate::locale::Locale;
 use crate::script::{self, Settings};
-use clap::{ArgMatches, Command};
+use command::Given;
 use getopt::{Getopt, Word};
 use std::env::var_os;
 use std::ffi::OsString;
-use std::os::unix::ffi::{OsStrExt, OsStringExt};
+use std::os::unix::ffi::OsStringExt;
 
 pub enum Request {
     Show(Document),
@@ -25,7 +26,6 @@ pub enum Request {
 }
 
 pub struct CommandLine {
-    command: Command,
     words: Vec<Word>,
     /// The first mistake found so far.
     outcome: Result<()>,
@@ -35,10 +35,9 @@ pub struct CommandLine {
 impl CommandLine {
     /// The dialect decides how options are read and is itself an option, so they may be read twice.
     pub fn new(arguments: &[Vec<u8>]) -> Self {
-        let command = definition::command();
         let posixly_correct = var_os("POSIXLY_CORRECT").is_some();
         let read = |dialect: Dialect| {
-            let mut getopt = Getopt::new(&command, dialect.behaviour(posixly_correct), arguments);
+            let mut getopt = Getopt::new(dialect.behaviour(posixly_correct), arguments);
             let outcome = getopt.read();
             (getopt.words, outcome)
         };
@@ -49,9 +48,9 @@ impl CommandLine {
         let (mut words, mut outcome) = read(default.unwrap_or_default());
         let chosen = words.iter().rev().find_map(|word| match word {
             Word::Option {
-                name,
+                name: "dialect",
                 value: Some(value),
-            } if name == "dialect" => Dialect::named(value),
+            } => Dialect::named(value),
             _ => word.is_option("posix").then_some(Dialect::Posix),
         });
         match (chosen, named) {
@@ -66,7 +65,6 @@ impl CommandLine {
             .unwrap_or_default()
             .behaviour(posixly_correct);
         Self {
-            command,
             words,
             outcome,
             behaviour,
@@ -87,38 +85,13 @@ impl CommandLine {
             .any(|word| word.is_option("regexp-extended"));
         let is_script = |text: &[u8]| script::is_valid(text, extended, &settings);
         bsd_suffix::settle(&mut self.words, is_script)?;
-        let matches = check(self.command, &self.words)?;
-        Ok(match matches.get_one::<String>("generate") {
+        let given = Given::check(&self.words)?;
+        Ok(match given.choice("generate") {
             Some(what) => Request::Show(
                 what.parse()
                     .map_or(Document::ManPage, Document::Completions),
             ),
-            None => Request::Work(Box::new(Job::new(&matches, &self.words, settings)?)),
+            None => Request::Work(Box::new(Job::new(&given, &self.words, settings)?)),
         })
     }
-}
-
-fn check(command: Command, words: &[Word]) -> Result<ArgMatches> {
-    let (mut options, mut operands) = (Vec::new(), vec![b"--".to_vec()]);
-    for word in words {
-        match word {
-            Word::Option {
-                name,
-                value: Some(value),
-            } => options.push([b"--", name.as_bytes(), b"=", value].concat()),
-            Word::Option { name, value: None } => options.push([b"--", name.as_bytes()].concat()),
-            Word::Operand(operand) => operands.push(operand.clone()),
-            Word::BareInPlace => {}
-        }
-    }
-    let arguments = options.into_iter().chain(operands).map(OsString::from_vec);
-    command
-        .try_get_matches_from(arguments)
-        .map_err(|error| Misuse::Rejected(error).into())
-}
-
-fn bytes_of(matches: &ArgMatches, option: &str) -> Option<Vec<u8>> {
-    matches
-        .get_one::<OsString>(option)
-        .map(|value| value.as_bytes().to_vec())
 }

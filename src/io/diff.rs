@@ -4,7 +4,7 @@ use super::path;
 use crate::display::{Palette, Shown, Style};
 use crate::locale::Locale;
 use imara_diff::{Algorithm, Diff, Hunk, InternedInput, Token};
-use std::collections::HashMap;
+use std::collections::BTreeMap;
 use std::io::{self, IsTerminal, Read};
 use std::ops::Range;
 use std::os::unix::ffi::OsStrExt;
@@ -17,7 +17,7 @@ pub struct DryRun {
     locale: Locale,
     /// The file being edited, and its text before.
     current: Option<(Vec<u8>, Vec<u8>)>,
-    edited: HashMap<PathBuf, Vec<u8>>,
+    edited: BTreeMap<PathBuf, Vec<u8>>,
 }
 
 impl DryRun {
@@ -25,7 +25,7 @@ impl DryRun {
         Self {
             locale,
             current: None,
-            edited: HashMap::new(),
+            edited: BTreeMap::new(),
         }
     }
 

@@ -1,15 +1,34 @@
-//! Calls into the C library. This is the only place with `unsafe` code.
+//! Calls into the C library. But for the entry point, this is the only place with `unsafe` code.
 
 #![allow(unsafe_code)]
 
 pub mod allocator;
+pub mod c_utf8;
 pub mod locale;
 pub mod memory;
 pub mod signals;
 
+use std::ffi::{CStr, OsStr, OsString, c_char, c_int};
 use std::fs::File;
 use std::io;
 use std::os::fd::IntoRawFd;
+use std::os::unix::ffi::OsStrExt;
+
+/// The arguments of C's `main`.
+///
+/// # Safety
+///
+/// `arguments` must point to `count` C strings, which live as long as the process.
+pub unsafe fn arguments(
+    count: c_int,
+    arguments: *const *const c_char,
+) -> impl Iterator<Item = OsString> {
+    (0..count as usize).map(move |index| {
+        // SAFETY: The caller vouches for this many strings.
+        let argument = unsafe { CStr::from_ptr(*arguments.add(index)) };
+        OsStr::from_bytes(argument.to_bytes()).to_owned()
+    })
+}
 
 /// Closes a file and reports the error that dropping it would hide.
 pub fn close(file: File) -> io::Result<()> {

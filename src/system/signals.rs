@@ -7,7 +7,7 @@ use std::os::unix::ffi::OsStrExt;
 use std::path::Path;
 use std::ptr::null_mut;
 use std::sync::Once;
-use std::sync::atomic::{AtomicPtr, AtomicU8, Ordering};
+use std::sync::atomic::{AtomicPtr, Ordering};
 
 const FATAL_SIGNALS: [c_int; 5] = [
     libc::SIGHUP,
@@ -16,26 +16,6 @@ const FATAL_SIGNALS: [c_int; 5] = [
     libc::SIGTERM,
     libc::SIGPIPE,
 ];
-
-/// A bit for each of standard input and output that was closed at start-up.
-static CLOSED_STREAMS: AtomicU8 = AtomicU8::new(0);
-
-/// Rust's runtime puts `/dev/null` in the place of a closed stream, where output would vanish
-/// without an error. This runs before the runtime does.
-#[used]
-#[cfg_attr(
-    target_vendor = "apple",
-    unsafe(link_section = "__DATA,__mod_init_func")
-)]
-#[cfg_attr(not(target_vendor = "apple"), unsafe(link_section = ".init_array"))]
-static NOTE_CLOSED_STREAMS: extern "C" fn() = {
-    extern "C" fn note() {
-        // SAFETY: Asking for a descriptor's flags is harmless whether or not it is open.
-        let closed = [0, 1].map(|fd| u8::from(unsafe { libc::fcntl(fd, libc::F_GETFD) } == -1));
-        CLOSED_STREAMS.store(closed[0] | closed[1] << 1, Ordering::Relaxed);
-    }
-    note
-};
 
 /// Makes a closed pipe end the run silently, and makes a size limit or a closed stream an error.
 pub fn behave_like_a_filter() {
@@ -46,14 +26,16 @@ pub fn behave_like_a_filter() {
         libc::signal(libc::SIGPIPE, libc::SIG_DFL);
         libc::signal(libc::SIGXFSZ, do_nothing as *const () as libc::sighandler_t);
     }
-    for (fd, wrong_way) in [(0, libc::O_WRONLY), (1, libc::O_RDONLY)] {
-        if CLOSED_STREAMS.load(Ordering::Relaxed) >> fd & 1 == 1 {
-            // SAFETY: This swaps the runtime's stand-in, which nothing has used, for one on which
-            // every transfer fails. The descriptor stays open throughout.
-            unsafe {
-                let stand_in = libc::open(c"/dev/null".as_ptr(), wrong_way);
-                libc::dup2(stand_in, fd);
-                libc::close(stand_in);
+    for (fd, wrong_way) in [
+        (0, libc::O_WRONLY),
+        (1, libc::O_RDONLY),
+        (2, libc::O_RDONLY),
+    ] {
+        // SAFETY: Asking for a descriptor's flags is harmless. If it is closed, it is the lowest
+        // that is, so the stand-in takes its number: no file can, and every transfer fails.
+        unsafe {
+            if libc::fcntl(fd, libc::F_GETFD) == -1 {
+                libc::open(c"/dev/null".as_ptr(), wrong_way);
             }
         }
     }

@@ -1,0 +1,110 @@
+//! The options as clap sees them. It checks and collects their values, and describes them.
+
+use super::getopt::Word;
+use super::options::{self, Definition, Kind, SECTIONS};
+use crate::error::{Misuse, Result};
+use clap::{Arg, ArgAction, ArgMatches, Command, ValueHint, value_parser};
+use std::any::Any;
+use std::ffi::OsString;
+use std::os::unix::ffi::{OsStrExt, OsStringExt};
+
+const AFTER_HELP: &str = "\
+Without -e or -f, the first operand is the script. The other operands are the input files;
+with none, or for -, standard input is read. `sed --generate=man | man -l -` shows the manual.";
+
+/// The whole command line, for the help, the man page and the completions.
+pub fn described() -> Command {
+    let options = SECTIONS.iter().flat_map(|&(heading, options)| {
+        (options.iter()).map(move |option| arg(option).help_heading(heading))
+    });
+    let operands = Arg::new("operands")
+        .action(ArgAction::Append)
+        .num_args(1..)
+        .hide(true)
+        .value_hint(ValueHint::FilePath);
+    command(options)
+        .about("stream editor with exact POSIX regular expressions")
+        .override_usage("sed [OPTION]... {script-only-if-no-other-script} [input-file]...")
+        .help_template("Usage: {usage}\n\n{all-args}{after-help}")
+        .after_help(AFTER_HELP)
+        .arg(operands)
+}
+
+fn command(options: impl Iterator<Item = Arg>) -> Command {
+    Command::new("sed")
+        .no_binary_name(true)
+        .args_override_self(true)
+        .disable_help_flag(true)
+        .args(options)
+}
+
+fn arg(option: &Definition) -> Arg {
+    let mut letters = option.letters.iter().map(|&letter| char::from(letter));
+    let arg = Arg::new(option.name)
+        .long(option.name)
+        .visible_aliases(option.alias)
+        .short(letters.next())
+        .visible_short_aliases(letters)
+        .overrides_with_all(option.rival)
+        .help(option.help);
+    let Some(value) = option.value else {
+        return arg.action(ArgAction::SetTrue);
+    };
+    let arg = match value.kind {
+        Kind::Bytes => arg.value_parser(value_parser!(OsString)),
+        Kind::File => (arg.value_parser(value_parser!(OsString))).value_hint(ValueHint::FilePath),
+        Kind::Number => arg.value_parser(value_parser!(u64)),
+        Kind::OneOf(choices) => arg.value_parser(choices.to_vec()),
+    }
+    .value_name(value.name);
+    match value.default {
+        Some(default) => (arg.num_args(0..=1).require_equals(true)).default_missing_value(default),
+        None if value.adds_up => arg.action(ArgAction::Append),
+        None => arg,
+    }
+}
+
+/// The options that were given, checked.
+#[derive(Default)]
+pub struct Given(ArgMatches);
+
+impl Given {
+    /// clap is told only of the options in use. Setting up all would be a tenth of a short run.
+    pub fn check(words: &[Word]) -> Result<Self> {
+        let spelt = |word: &Word| match word {
+            Word::Option { name, value } => {
+                let value = value.iter().flat_map(|value| [b"=", &value[..]]);
+                let pieces: Vec<_> = [b"--", name.as_bytes()].into_iter().chain(value).collect();
+                Some(OsString::from_vec(pieces.concat()))
+            }
+            Word::BareInPlace | Word::Operand(_) => None,
+        };
+        let arguments: Vec<_> = words.iter().filter_map(spelt).collect();
+        if arguments.is_empty() {
+            return Ok(Self::default());
+        }
+        let is_used = |option: &&Definition| words.iter().any(|word| word.is_option(option.name));
+        let rivals: Vec<_> = options::all().filter(is_used).map(|o| o.rival).collect();
+        let known =
+            options::all().filter(|option| is_used(option) || rivals.contains(&Some(option.name)));
+        let matches = command(known.map(arg)).try_get_matches_from(arguments);
+        Ok(Self(matches.map_err(Misuse::Rejected)?))
+    }
+
+    pub fn value<T: Any + Clone + Send + Sync>(&self, option: &str) -> Option<&T> {
+        debug_assert!(options::all().any(|known| known.name == option));
+        self.0.try_get_one(option).ok().flatten()
+    }
+
+    pub fn has(&self, flag: &str) -> bool {
+        self.value(flag) == Some(&true)
+    }
+
+    pub fn choice(&self, option: &str) -> Option<&str> {
+        self.value(option).map(String::as_str)
+    }
+
+    pub fn bytes(&self, option: &str) -> Option<Vec<u8>> {
+        (self.value::<OsString>(option)).map(|value| value.as_bytes().to_vec())
+    }
+}
