@@ -109,3 +109,8 @@ pub fn swap(text: &mut [u8], (from, to): (u8, u8)) -> bool {
         .for_each(|byte| *byte = if *byte == from { to } else { *byte });
     true
 }
+
+/// A label, file name or command as C would see it.
+pub fn before_nul(text: &[u8]) -> &[u8] {
+    &text[..memchr::memchr(0, text).unwrap_or(text.len())]
+}

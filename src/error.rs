@@ -3,6 +3,11 @@
 use crate::source::Location;
 use std::io;
 
+// The exit statuses of failures.
+pub(crate) const BAD_USAGE: u8 = 1;
+pub(crate) const BAD_INPUT: u8 = 2;
+pub(crate) const SERIOUS: u8 = 4;
+
 /// Why a script was refused or a run could not go on.
 ///
 /// It displays as `sed` would report it, without the program's name.

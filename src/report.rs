@@ -2,16 +2,14 @@
 //! it has one, because scripts and people search for it.
 
 use crate::display::{Palette, with_carets};
-use crate::error::{Doubt, Error, Failure, Fault, Hint, Misuse, Operation};
+use crate::error::{
+    BAD_INPUT, BAD_USAGE, Doubt, Error, Failure, Fault, Hint, Misuse, Operation, SERIOUS,
+};
 use crate::locale::Locale;
 use crate::source::Location;
 use bre::ErrorKind;
 use std::fmt;
 use std::io::{self, IsTerminal, Write};
-
-pub const BAD_USAGE: u8 = 1;
-pub const BAD_INPUT: u8 = 2;
-pub const SERIOUS: u8 = 4;
 
 impl Error {
     /// The status with which `sed` exits: 1 for a bad script or usage, 2 for an input that cannot

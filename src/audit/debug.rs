@@ -116,6 +116,7 @@ impl<'a> Debugger<'a> {
             RangeEnd::At(Address::Line(number)) => write!(out, "{number}"),
             RangeEnd::At(Address::Every { first, step }) => write!(out, "{first}~{step}"),
             RangeEnd::At(Address::Last) => write!(out, "$"),
+            RangeEnd::LinesLater(0) | RangeEnd::NextMultiple(0) => write!(out, "[ADDR-NULL]"),
             RangeEnd::LinesLater(count) => write!(out, "+{count}"),
             RangeEnd::NextMultiple(step) => write!(out, "~{step}"),
             RangeEnd::At(Address::Regex(regex)) => {

@@ -29,6 +29,10 @@ impl Word {
         }
     }
 
+    pub fn is_script(&self) -> bool {
+        self.is_option("expression") || self.is_option("file")
+    }
+
     pub fn is_option(&self, wanted: &str) -> bool {
         matches!(self, Self::Option { name, .. } if *name == wanted)
     }
@@ -147,16 +151,28 @@ impl<'g> Getopt<'g> {
     fn offers_line_length(&self, attached: Option<&[u8]>) -> bool {
         let is_number =
             |value: &[u8]| str::from_utf8(value).is_ok_and(|value| value.parse::<i128>().is_ok());
-        let is_script = |word: &[u8]| !word.starts_with(b"-") && !path(word).exists();
-        !self.behaviour.bsd_option_arguments
-            && match (attached, self.arguments.front(), self.arguments.get(1)) {
-                (Some(value), ..) => is_number(value) || value[0].is_ascii_digit(),
-                // With nothing else on the line, neither reading works, and GNU's names the fault.
-                (None, None, _) => self.words.is_empty(),
-                (None, Some(value), next) => {
-                    is_number(value) || is_script(value) && next.is_some_and(|next| is_script(next))
-                }
-            }
+        if self.behaviour.bsd_option_arguments {
+            return false;
+        }
+        if let Some(value) = attached {
+            return is_number(value) || value[0].is_ascii_digit();
+        }
+        let Some(&value) = self.arguments.front() else {
+            // With nothing else on the line, neither reading works, and GNU's names the fault.
+            return self.words.is_empty();
+        };
+        // For BSD's reading to work, the value must be an option, a file, or else the only script.
+        let is_option = |word: &[u8]| word.starts_with(b"-");
+        let is_file = |word: &[u8]| path(word).exists();
+        let has_script = self
+            .words
+            .iter()
+            .any(|word| word.is_script() || matches!(word, Word::Operand(_)));
+        let next_operand = self.arguments.iter().skip(1).find(|word| !is_option(word));
+        is_number(value)
+            || !is_option(value)
+                && !is_file(value)
+                && (has_script || next_operand.is_some_and(|word| !is_file(word)))
     }
 }
 

@@ -5,10 +5,10 @@ use super::path;
 use crate::error::{Operation, Result};
 use crate::system;
 use crate::system::signals::{remove_on_signal, uninterrupted};
-use std::fs::{self, File, Metadata, OpenOptions, Permissions};
+use std::fs::{self, File, OpenOptions, Permissions};
 use std::hash::{BuildHasher, RandomState};
 use std::io;
-use std::os::unix::fs::{MetadataExt, OpenOptionsExt, PermissionsExt, fchown};
+use std::os::unix::fs::{MetadataExt, OpenOptionsExt, PermissionsExt, fchown, symlink};
 use xattr::FileExt;
 
 const PRIVATE: u32 = 0o600;
@@ -22,12 +22,10 @@ pub struct Replacement {
     /// `None` while the file has no name, in which case even SIGKILL leaves nothing behind.
     temporary_name: Option<Vec<u8>>,
     name: Vec<u8>,
-    original: File,
-    metadata: Metadata,
 }
 
 impl Replacement {
-    pub fn begin(name: &[u8], original: File, metadata: Metadata) -> Result<Self> {
+    pub fn begin(name: &[u8]) -> Result<Self> {
         let (file, temporary_name) = match unnamed::create(folder_of(name)) {
             Some(file) => (file, None),
             None => {
@@ -38,8 +36,6 @@ impl Replacement {
             file,
             temporary_name,
             name: name.to_vec(),
-            original,
-            metadata,
         })
     }
 
@@ -48,8 +44,8 @@ impl Replacement {
     }
 
     /// Puts the new text in place, after giving the old one a second name if `backup` has one.
-    pub fn commit(mut self, backup: Option<&[u8]>) -> Result<()> {
-        copy_attributes(&self.original, &self.metadata, &self.file);
+    pub fn commit(mut self, original: File, backup: Option<&[u8]>) -> Result<()> {
+        copy_attributes(original, &self.file).map_err(Operation::Read.on(&self.name))?;
         // Some file systems report a failed write only when a descriptor is closed.
         self.file
             .try_clone()
@@ -76,21 +72,28 @@ impl Replacement {
     /// A hard link makes the backup without the original ever leaving its name.
     fn keep_original_as(&self, backup: &[u8]) -> io::Result<()> {
         let original = path(&self.name);
-        if fs::hard_link(original, path(backup)).is_ok() {
+        // Another user's symbolic link may not be linked to, but can be made again.
+        let link = |name: &[u8]| match fs::hard_link(original, path(name)) {
+            Err(error) if error.kind() == io::ErrorKind::PermissionDenied => {
+                symlink(fs::read_link(original)?, path(name))
+            }
+            linked => linked,
+        };
+        if link(backup).is_ok() {
             return Ok(());
         }
-        let (temporary, filled) =
-            match with_fresh_name(backup, |name| fs::hard_link(original, path(name))) {
-                (temporary, Ok(())) => (temporary, Ok(())),
-                _ => {
-                    let (temporary, copy) = with_fresh_name(backup, create_private);
-                    let mut copy = copy?;
-                    let copied =
-                        File::open(original).and_then(|mut text| io::copy(&mut text, &mut copy));
-                    copy_attributes(&self.original, &self.metadata, &copy);
-                    (temporary, copied.and_then(|_| system::close(copy)))
-                }
-            };
+        let (temporary, filled) = match with_fresh_name(backup, link) {
+            (temporary, Ok(())) => (temporary, Ok(())),
+            _ => {
+                let (temporary, copy) = with_fresh_name(backup, create_private);
+                let mut copy = copy?;
+                let copied = File::open(original).and_then(|mut text| {
+                    io::copy(&mut text, &mut copy)?;
+                    copy_attributes(text, &copy)
+                });
+                (temporary, copied.and_then(|()| system::close(copy)))
+            }
+        };
         let renamed = filled.and_then(|()| fs::rename(path(&temporary), path(backup)));
         // Renaming one link onto another of the same file succeeds, but leaves both.
         discard(&temporary);
@@ -108,7 +111,8 @@ impl Drop for Replacement {
 }
 
 /// Carries over what it is permitted to. What it may not carry over never widens access.
-fn copy_attributes(original: &File, metadata: &Metadata, file: &File) {
+fn copy_attributes(original: File, file: &File) -> io::Result<()> {
+    let metadata = original.metadata()?;
     let (user, group) = (metadata.uid(), metadata.gid());
     let has_both = fchown(file, Some(user), Some(group)).is_ok();
     let has_group = has_both || fchown(file, None, Some(group)).is_ok();
@@ -136,6 +140,7 @@ fn copy_attributes(original: &File, metadata: &Metadata, file: &File) {
     }
     // A file system without modes refuses this, and has nothing to protect.
     let _ = file.set_permissions(Permissions::from_mode(mode));
+    Ok(())
 }
 
 /// The name of a file's backup: `suffix` after the name, or with the name in place of each `*`.

@@ -49,12 +49,12 @@ pub fn open_to_edit(name: &[u8]) -> io::Result<File> {
     Ok(rustix::fs::open(path(name), flags, Mode::empty())?.into())
 }
 
-/// The metadata of a file, if it is one that can be replaced.
-pub fn require_regular(file: &File, name: &[u8]) -> Result<std::fs::Metadata> {
+/// Refuses a file that cannot be replaced.
+pub fn require_regular(file: &File, name: &[u8]) -> Result<()> {
     let metadata = file.metadata().map_err(Operation::Read.on(name))?;
     // Replacing `/dev/stdin` would replace the system's link, and not the file behind it.
     if metadata.is_file() && !is_standard_stream(name) {
-        return Ok(metadata);
+        return Ok(());
     }
     let failure = if file.is_terminal() {
         Failure::EditingTerminal

@@ -17,6 +17,8 @@ pub(super) enum Sink<'a> {
     /// Written directly, since the standard library would hide a closed descriptor.
     StandardOutput,
     StandardError,
+    /// Every write fails. Opening it by name would empty the input, or feed it for ever.
+    StandardInput,
     Stream(Box<dyn Write + 'a>),
     File(File),
     /// A file that is created on the first write.
@@ -46,7 +48,7 @@ impl<'a> Output<'a> {
         };
         let is_prompt = match &sink {
             Sink::StandardOutput => io::stdout().is_terminal(),
-            Sink::StandardError => true,
+            Sink::StandardError | Sink::StandardInput => true,
             Sink::File(file) => file.is_terminal(),
             _ => false,
         };
@@ -117,6 +119,7 @@ impl Sink<'_> {
         let result = match self {
             Self::StandardOutput => write_all(io::stdout(), bytes),
             Self::StandardError => write_all(io::stderr(), bytes),
+            Self::StandardInput => Err(rustix::io::Errno::BADF.into()),
             Self::Stream(stream) => stream.write_all(bytes).and_then(|()| stream.flush()),
             Self::File(file) => write_all(file, bytes),
             Self::Replacement(replacement) => write_all(replacement.file(), bytes),

@@ -38,6 +38,7 @@ impl<'a> Outputs<'a> {
                 }
                 // In a dry run, standard output is for the diff alone.
                 b"/dev/stdout" | b"/dev/stderr" => Output::new(Sink::StandardError, b"stderr"),
+                b"/dev/stdin" => Output::new(Sink::StandardInput, b"stdin"),
                 _ if is_dry_run => Output::new(Sink::Nowhere, name),
                 _ if settings.open_late => Output::new(Sink::Unopened, name),
                 _ => Output::create(name)?,

@@ -63,6 +63,12 @@ impl<'a> Reader<'a> {
         self.is_live = self.descriptor().is_some_and(cannot_seek);
     }
 
+    /// Gives up the source, which is read no further.
+    pub fn take_source(&mut self) -> Source<'a> {
+        self.has_ended = true;
+        std::mem::replace(&mut self.source, Source::Ended)
+    }
+
     fn descriptor(&self) -> Option<BorrowedFd<'_>> {
         match &self.source {
             Source::File(file) => Some(file.as_fd()),

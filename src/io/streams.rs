@@ -251,7 +251,7 @@ impl<'a> Streams<'a> {
                 return Ok(Source::Ended);
             }
         };
-        let metadata = input::require_regular(&file, name)?;
+        input::require_regular(&file, name)?;
         if self.settings.editing == Editing::Diff {
             let text = self
                 .dry_run
@@ -260,8 +260,7 @@ impl<'a> Streams<'a> {
             self.outputs.divert(Output::new(Sink::Memory, name));
             return Ok(Source::Stream(Box::new(Cursor::new(text))));
         }
-        let original = file.try_clone().map_err(Operation::Read.on(name))?;
-        let replacement = Replacement::begin(name, original, metadata)?;
+        let replacement = Replacement::begin(name)?;
         self.outputs
             .divert(Output::new(Sink::Replacement(Box::new(replacement)), name));
         Ok(Source::File(file))
@@ -275,14 +274,15 @@ impl<'a> Streams<'a> {
         output.flush()?;
         // A script that moves lines to a `w` file must not lose them if that file cannot take them.
         self.outputs.flush()?;
-        match (output.sink, &self.settings.editing) {
-            (Sink::Replacement(replacement), Editing::InPlace { backup_suffix }) => replacement
-                .commit(
-                    backup_suffix
-                        .as_ref()
-                        .map(|suffix| backup_name(&self.name, suffix))
-                        .as_deref(),
-                ),
+        match (
+            output.sink,
+            &self.settings.editing,
+            self.reader.take_source(),
+        ) {
+            (Sink::Replacement(new), Editing::InPlace { backup_suffix }, Source::File(old)) => {
+                let backup = (backup_suffix.as_ref()).map(|suffix| backup_name(&self.name, suffix));
+                new.commit(old, backup.as_deref())
+            }
             _ => self.outputs.announce(&self.dry_run.end(output.buffer)),
         }
     }

@@ -3,6 +3,7 @@
 use super::parser::Parser;
 use super::scanner::is_space;
 use super::{Action, Extension, Script};
+use crate::bytes::before_nul;
 use crate::error::{Failure, Fault, Hint, Result};
 use std::collections::BTreeMap;
 
@@ -31,7 +32,7 @@ impl Parser<'_> {
                 self.scanner.at..self.scanner.at + 1,
             );
         }
-        label.to_vec()
+        before_nul(label).to_vec()
     }
 }
 

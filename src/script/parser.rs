@@ -5,6 +5,7 @@ use super::{
     Action, Address, Command, CommandId, Condition, Extension, FileId, RangeEnd, Script, Selector,
     Settings, is_standard_stream, labels,
 };
+use crate::bytes::before_nul;
 use crate::dialect::Behaviour;
 use crate::error::{Failure, Fault, Result};
 use crate::source::{Fragment, Origin};
@@ -319,7 +320,7 @@ impl Parser<'_> {
         let letter = self.scanner.last();
         self.scanner.peek_nonblank();
         let start = self.scanner.at;
-        let name = self.scanner.take_while(|byte| byte != b'\n');
+        let name = before_nul(self.scanner.take_while(|byte| byte != b'\n'));
         if start == letter.end {
             self.note(Extension::FileNameWithoutBlank, letter);
         }

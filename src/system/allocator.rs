@@ -1,6 +1,7 @@
 //! Makes running out of memory a diagnostic and a status, where Rust would abort.
 
 use super::signals;
+use crate::error::SERIOUS;
 use std::alloc::{GlobalAlloc, Layout, System};
 
 /// The allocator of the `sed` binary. It ends the process when the system's fails.
@@ -17,11 +18,10 @@ fn checked(memory: *mut u8) -> *mut u8 {
 /// Nothing here may allocate, so it cannot go through `report`.
 #[cold]
 fn exhausted() -> ! {
-    const STATUS: i32 = 4;
     signals::remove_doomed_file();
     let _ = rustix::io::write(std::io::stderr(), b"sed: memory exhausted\n");
     // SAFETY: `_exit` runs no further code of this process.
-    unsafe { libc::_exit(STATUS) }
+    unsafe { libc::_exit(SERIOUS.into()) }
 }
 
 // SAFETY: Each method passes its arguments on to the system's allocator, and its result back.

@@ -153,6 +153,28 @@ fn the_mode_carries_over_and_other_links_keep_the_old_text() {
 }
 
 #[test]
+fn a_mode_that_is_narrowed_during_the_edit_stays_so() {
+    let script = "chmod 644 f; sed -i '1e chmod 600 f' f; ls -l f | cut -c1-10";
+    assert_eq!(Scratch::with("f", "a\n").shell(script), "-rw-------\n");
+}
+
+#[test]
+fn two_descriptors_are_enough() {
+    let scratch = Scratch::with("f", "a\n");
+    let script = "cp f g; (ulimit -n 5; exec sed -i.bak s/a/b/ f g) 3>&- 4>&-; cat f g f.bak";
+    assert_eq!(scratch.shell(script), "b\nb\na\n");
+}
+
+#[test]
+#[ignore = "needs root"]
+fn the_backup_of_another_users_link_is_a_link() {
+    let script = format!(
+        "cp {SED} .; chmod 777 .; ln -s f l; {AS_NOBODY} ./sed -i.bak s/a/b/ l; readlink l.bak; cat l f"
+    );
+    assert_eq!(Scratch::with("f", "a\n").shell(&script), "f\nb\na\n");
+}
+
+#[test]
 #[ignore = "needs root, acl and attr"]
 fn owner_acl_and_attributes_carry_over() {
     let scratch = Scratch::with("f", "old\n");

@@ -6,6 +6,7 @@ mod diff;
 mod documents;
 mod in_place;
 mod limits;
+mod locale;
 mod scratch;
 mod streams;
 mod terminal;

@@ -57,6 +57,28 @@ fn a_closed_stream_is_an_error() {
         scratch.shell("sed -i p f <&- >&-; echo $?; cat f"),
         "0\na\na\n"
     );
+    // No file may take the number of a closed stream.
+    assert_eq!(
+        scratch.shell("sed -n '1w g' f missing 2>&-; echo $?; cat g"),
+        "2\na\n"
+    );
+}
+
+#[test]
+fn a_fatal_error_follows_the_output_before_it() {
+    assert_eq!(
+        Scratch::with("f", "a\n").shell("sed '' f ."),
+        "a\nsed: read error on .: Is a directory\n"
+    );
+}
+
+#[test]
+fn unbuffered_reading_takes_no_more_than_it_must() {
+    let scratch = Scratch::with("f", "1\n2\n3\n");
+    let script = "cat f | { sed -un '1R /dev/stdin' f; echo -; cat; }";
+    assert_eq!(scratch.shell(script), "1\n-\n2\n3\n");
+    let script = "{ sed -un -e '$p' -e 2q; cat; } <f";
+    assert_eq!(scratch.shell(script), "3\n");
 }
 
 #[test]
