@@ -56,10 +56,16 @@ impl Room<'_> {
         let length = span.end - span.start;
         match (rest.first_chunk::<SIZE>(), room.first_chunk_mut()) {
             (Some(chunk), Some(target)) if length <= SIZE => *target = *chunk,
-            _ => room[..length].copy_from_slice(&rest[..length]),
+            _ => copy_exactly(room, &rest[..length]),
         }
         self.0 = &mut room[length..];
     }
+}
+
+/// Inlined, this would be merged with the move of a fixed size into one call of `memcpy`.
+#[inline(never)]
+fn copy_exactly(room: &mut [u8], text: &[u8]) {
+    room[..text.len()].copy_from_slice(text);
 }
 
 /// Bytes whose beginning is also kept in an array, for a move of a fixed size.

@@ -90,17 +90,21 @@ impl Alphabet {
     }
 
     /// The first position at or after `at` where a word look holds, or one past the end.
+    #[inline(always)]
+    pub fn next_edge(&mut self, program: &Program, look: Look, text: &[u8], at: usize) -> usize {
+        // A scanner has mostly found the edge already, if the text is ASCII.
+        if let Some(&[before @ ..0x80, after @ ..0x80]) = text.get(at.wrapping_sub(1)..at + 1)
+            && let [Some(before), Some(after)] =
+                [before, after].map(|byte| self.in_words[usize::from(byte)])
+            && look.holds_between(before, after)
+        {
+            return at;
+        }
+        self.seek_edge(program, look, text, at)
+    }
+
     #[inline(never)]
-    pub fn next_edge(
-        &mut self,
-        program: &Program,
-        look: Look,
-        text: &[u8],
-        mut at: usize,
-    ) -> usize {
-        let side = |is_word| if is_word { Side::Word } else { Side::Other };
-        let holds = [false, true]
-            .map(|before| [false, true].map(|after| look.holds(side(before), side(after))));
+    fn seek_edge(&mut self, program: &Program, look: Look, text: &[u8], mut at: usize) -> usize {
         let charset = program.charset();
         let mut before = (charset.decode_last(&text[..at]))
             .is_some_and(|(unit, _)| self.is_in_word(program, unit));
@@ -109,11 +113,11 @@ impl Alphabet {
                 Some(&byte @ ..0x80) => (byte.into(), 1),
                 _ => match charset.decode(&text[at..]) {
                     Some(decoded) => decoded,
-                    None => return at + usize::from(!holds[usize::from(before)][0]),
+                    None => return at + usize::from(!look.holds_between(before, false)),
                 },
             };
             let after = self.is_in_word(program, unit);
-            if holds[usize::from(before)][usize::from(after)] {
+            if look.holds_between(before, after) {
                 return at;
             }
             (before, at) = (after, at + length);

@@ -198,7 +198,8 @@ impl Charset {
         let (mut wanted, mut length) = (wanted, 0);
         while let Some((unit, unit_length)) = self.decode(wanted) {
             let (found, found_length) = self.decode(&text[length..])?;
-            self.case_variants(unit).find(|&variant| variant == found)?;
+            let is_variant = || self.case_variants(unit).any(|variant| variant == found);
+            (unit == found || may_be_cases(unit, found) && is_variant()).then_some(())?;
             wanted = &wanted[unit_length..];
             length += found_length;
         }
@@ -221,4 +222,11 @@ impl Charset {
         });
         std::iter::once(unit).chain(others)
     }
+}
+
+/// False only if no locale takes these two units, or characters that start with these two bytes,
+/// for cases of one letter.
+#[inline(always)]
+pub(crate) fn may_be_cases(a: Unit, b: Unit) -> bool {
+    a | b >= 0x80 || a ^ b == 0x20
 }

@@ -39,17 +39,26 @@ impl Side {
 impl Look {
     #[inline(always)]
     pub(crate) fn holds(self, before: Side, after: Side) -> bool {
-        let (word_before, word_after) = (before == Side::Word, after == Side::Word);
         match self {
             Self::SubjectStart => before == Side::Edge,
             Self::SubjectEnd => after == Side::Edge,
             Self::LineStart => matches!(before, Side::Edge | Side::Newline),
             Self::LineEnd => matches!(after, Side::Edge | Side::Newline),
-            Self::WordStart => !word_before && word_after,
-            Self::WordEnd => word_before && !word_after,
-            Self::WordEdge => word_before != word_after,
-            Self::NotWordEdge => word_before == word_after,
+            _ => self.holds_between(before == Side::Word, after == Side::Word),
         }
+    }
+
+    /// For a look that concerns words, given whether each side is in one.
+    #[inline(always)]
+    pub(crate) fn holds_between(self, word_before: bool, word_after: bool) -> bool {
+        // A bit for each of: inside a word, at its end, at its start, and outside.
+        let places: u8 = match self {
+            Self::WordStart => 0b0010,
+            Self::WordEnd => 0b0100,
+            Self::WordEdge => 0b0110,
+            _ => 0b1001,
+        };
+        places >> (2 * u8::from(word_before) + u8::from(word_after)) & 1 == 1
     }
 
     pub(crate) fn concerns_words(self) -> bool {

@@ -4,7 +4,6 @@ use super::select::RangeState;
 use super::{Appended, Ending, Machine, list, shell};
 use crate::error::Result;
 use crate::script::{Action, CommandId, Condition, FileId};
-use std::io::Write;
 
 /// Where to go after a command.
 enum Flow {
@@ -17,9 +16,9 @@ impl<'a> Machine<'a> {
     /// One pass over the script. It is compiled twice, so that `--debug` costs nothing when off.
     #[inline(always)]
     pub(super) fn apply_commands<const DEBUG: bool>(&mut self) -> Result<Ending> {
-        let mut id = 0;
+        let (commands, mut id) = (&self.script.commands[..], 0);
         let ending = loop {
-            let Some(command) = self.script.commands.get(id) else {
+            let Some(command) = commands.get(id) else {
                 break Ending::Print;
             };
             if DEBUG {
@@ -172,12 +171,9 @@ impl<'a> Machine<'a> {
                 .main()
                 .write_line(&self.file_name, true)?,
             Action::PrintLineNumber => {
-                self.scratch.clear();
-                let _ = write!(self.scratch, "{}", self.line);
-                self.streams
-                    .outputs
-                    .main()
-                    .write_line(&self.scratch, true)?;
+                let mut digits = itoa::Buffer::new();
+                let number = digits.format(self.line).as_bytes();
+                self.streams.outputs.main().write_line(number, true)?;
             }
             Action::List { width } => {
                 self.scratch.clear();

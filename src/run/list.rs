@@ -2,7 +2,6 @@
 
 use crate::locale::{Character, Locale};
 use crate::script::Settings;
-use std::io::Write;
 
 /// Appends the listing of `text`, in lines of at most `width` columns, or unbroken if that is 0.
 pub fn list(text: &[u8], width: u64, settings: &Settings, out: &mut Vec<u8>) {
@@ -25,7 +24,6 @@ pub fn list(text: &[u8], width: u64, settings: &Settings, out: &mut Vec<u8>) {
         column += columns;
         out.extend_from_slice(shown);
     };
-    let mut escaped = Vec::new();
     for character in locale.characters(text) {
         if behaviour.lists_for_terminal
             && (character.bytes == b"\n" || is_printable_beyond_ascii(character, locale))
@@ -40,16 +38,13 @@ pub fn list(text: &[u8], width: u64, settings: &Settings, out: &mut Vec<u8>) {
             continue;
         }
         for &byte in character.bytes {
-            escaped.clear();
-            match b"\\\x07\x08\x0C\n\r\t\x0B"
-                .iter()
-                .position(|&special| special == byte)
-            {
-                Some(index) => escaped.extend([b'\\', b"\\abfnrtv"[index]]),
-                None if matches!(byte, b' '..=b'~') => escaped.push(byte),
-                None => drop(write!(escaped, "\\{byte:03o}")),
+            let octal = |shift: u8| b'0' + (byte >> shift & 7);
+            match byte {
+                b'\\' => put(br"\\", 2),
+                b' '..=b'~' => put(&[byte], 1),
+                b'\x07'..=b'\r' => put(&[b'\\', b"abtnvfr"[usize::from(byte - 7)]], 2),
+                _ => put(&[b'\\', octal(6), octal(3), octal(0)], 4),
             }
-            put(&escaped, escaped.len());
         }
     }
     put(b"\n", 0);

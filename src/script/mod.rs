@@ -110,6 +110,7 @@ pub struct Command {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
+#[repr(u8)]
 pub enum Selector {
     Always,
     One(Address),
@@ -117,6 +118,7 @@ pub enum Selector {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
+#[repr(u8)]
 pub enum Address {
     Line(u64),
     /// `first~step`, with a step above zero.
@@ -140,7 +142,9 @@ pub enum RangeEnd {
 /// The text of `a`, `i`, `c` or `e`. It ends in a newline unless it is empty.
 pub type Text = Vec<u8>;
 
+/// A plain tag, here and in the addresses, spares the inner loop decoding one.
 #[derive(Debug)]
+#[repr(u8)]
 pub enum Action {
     BlockStart {
         end: CommandId,

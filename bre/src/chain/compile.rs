@@ -11,7 +11,7 @@ use std::ops::Range;
 /// Fixed counts are written out only while the pattern stays this small.
 const MAX_UNROLLED_STATES: usize = 256;
 /// More alternatives than this are better left to the DFA.
-const MAX_WORDS: usize = 12;
+const MAX_BRANCHES: usize = 12;
 
 impl Chain {
     pub fn new(program: &Program) -> Option<Self> {
@@ -30,6 +30,8 @@ impl Chain {
             Some(&Step::Look(look)) if look.concerns_words() => Some(look),
             _ => None,
         };
+        let is_only_for_groups =
+            !program.has_references() && builder.steps.iter().any(Step::has_choice);
         let mut latest = None;
         let mut links = Vec::with_capacity(builder.steps.len());
         for (index, step) in builder.steps.into_iter().enumerate() {
@@ -55,6 +57,7 @@ impl Chain {
             verdict,
             is_straight: latest.is_none(),
             skips_first_run,
+            is_only_for_groups,
             word_edge,
         })
     }
@@ -129,7 +132,7 @@ impl<'p> Builder<'p> {
                 *self.groups.get_mut(number - 1)? = Extent::Links(links);
             }
             Kind::Concat(items) => items.iter().try_for_each(|&item| self.add(item))?,
-            Kind::Alternate(branches) => self.add_words(branches)?,
+            Kind::Alternate(branches) => self.add_alternatives(branches)?,
             Kind::Repeat(body, count) => self.add_repetition(node, *body, *count)?,
         }
         Some(())
@@ -197,17 +200,28 @@ impl<'p> Builder<'p> {
         Some(())
     }
 
-    fn add_words(&mut self, branches: &[NodeId]) -> Option<()> {
-        let word = |&branch: &NodeId| match &self.steps_of(branch)?[..] {
+    fn add_alternatives(&mut self, branches: &[NodeId]) -> Option<()> {
+        (branches.len() <= MAX_BRANCHES).then_some(())?;
+        let branches: Vec<_> =
+            (branches.iter().map(|&branch| self.steps_of(branch))).collect::<Option<_>>()?;
+        let word = |steps: &Vec<Step>| match &steps[..] {
             [] => Some(Vec::new()),
             [Step::Byte(byte)] => Some(vec![*byte]),
             [Step::Literal(bytes)] => Some(bytes.clone()),
             _ => None,
         };
-        (branches.len() <= MAX_WORDS).then_some(())?;
-        let mut words = branches.iter().map(word).collect::<Option<Vec<_>>>()?;
-        words.sort_by_key(|word| std::cmp::Reverse(word.len()));
-        self.steps.push(Step::Words(words));
+        self.steps.push(
+            match branches.iter().map(word).collect::<Option<Vec<_>>>() {
+                Some(mut words) => {
+                    words.sort_by_key(|word| std::cmp::Reverse(word.len()));
+                    Step::Words(words)
+                }
+                None => Step::Choice {
+                    branches,
+                    overlaps: false,
+                },
+            },
+        );
         Some(())
     }
 

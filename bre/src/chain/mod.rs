@@ -2,7 +2,7 @@
 //!
 //! If the steps are literals, looks and repeated sets, plain greedy matching gives POSIX's answer:
 //! from two parses, taking the later of each boundary makes a third, so one parse is longest in
-//! every part at once, and greedy order finds it first. Back-references, alternative words and
+//! every part at once, and greedy order finds it first. Back-references, alternatives and
 //! repeated groups spoil that, so with them every parse is tried and the best is kept.
 //!
 //! This can take more than linear time. It runs on a budget, and the automata take over when that
@@ -35,7 +35,10 @@ pub(crate) struct Chain {
     is_straight: bool,
     /// Whether, after a failure, no start within the run that it begins with can do better.
     skips_first_run: bool,
-    /// The word edge that it begins with, which is quicker to look for than to try everywhere.
+    /// Whether the DFA, which tries all branches at once, is quicker at finding just the match.
+    pub is_only_for_groups: bool,
+    /// The word edge that it begins with. That is quicker to look for than to try everywhere, so
+    /// it is left to the caller.
     pub word_edge: Option<Look>,
 }
 
@@ -86,6 +89,12 @@ enum Step {
     },
     /// Alternative strings, the longest first.
     Words(Vec<Vec<u8>>),
+    /// Other alternatives, each of which can match in one way at most.
+    Choice {
+        branches: Vec<Vec<Step>>,
+        /// Whether more than one can be of use at the same place.
+        overlaps: bool,
+    },
     /// A repetition of steps that consume some text, in one way at most.
     Loop {
         body: Vec<Step>,
@@ -139,6 +148,7 @@ impl Step {
                     .iter()
                     .any(|other| word.len() < other.len() && other.starts_with(word))
             }),
+            Self::Choice { overlaps, .. } => *overlaps,
             Self::Loop { gives_back, .. } => *gives_back,
             _ => false,
         }
@@ -148,8 +158,15 @@ impl Step {
     fn is_irregular(&self) -> bool {
         matches!(
             self,
-            Self::Reference { .. } | Self::Words(_) | Self::Loop { .. }
+            Self::Reference { .. } | Self::Words(_) | Self::Choice { .. } | Self::Loop { .. }
         )
+    }
+
+    fn has_choice(&self) -> bool {
+        match self {
+            Self::Loop { body, .. } => body.iter().any(Self::has_choice),
+            _ => matches!(self, Self::Choice { .. }),
+        }
     }
 
     fn varies(&self) -> bool {

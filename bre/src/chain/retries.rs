@@ -42,7 +42,7 @@ impl Rest {
     }
 }
 
-/// Fails if the body of a loop could match in more than one way.
+/// Fails if a branch or the body of a loop could match in more than one way.
 pub(super) fn plan(steps: &mut [Step]) -> Option<()> {
     plan_before(steps, Rest::default()).map(drop)
 }
@@ -75,6 +75,17 @@ fn plan_before(steps: &mut [Step], mut rest: Rest) -> Option<Rest> {
                 } else {
                     Rest::starting_with(first_bytes)
                 }
+            }
+            Step::Choice { branches, overlaps } => {
+                let mut all = Rest::starting_with(ByteSet::default());
+                for branch in branches {
+                    let one = plan_before(branch, rest)?;
+                    (!branch.iter().any(Step::can_retry)).then_some(())?;
+                    *overlaps |= !one.useful.is_disjoint(all.useful);
+                    all = all.or(one.useful);
+                    all.needs_text &= one.needs_text;
+                }
+                all
             }
             Step::Run {
                 class,

@@ -1,6 +1,6 @@
 //! Matches a chain at one start. Each link's slot is nearly all the stack that retrying needs.
 
-use super::{Chain, Extent, Link, Verdict};
+use super::{Chain, Extent, Link, Step, Verdict};
 use crate::automata::LazyCache;
 use crate::program::Program;
 use crate::{Span, recurrence};
@@ -11,7 +11,8 @@ use std::ops::Range;
 pub(super) struct Slot {
     pub start: usize,
     /// For a greedy run its earliest end, for a minimal one the characters that it may still take,
-    /// for words the one taken, and for a loop the height of the stack of iterations before it.
+    /// and for one that fell short where it stopped. For words the one taken, and for a loop the
+    /// height of the stack of iterations before it.
     pub leeway: usize,
     /// For a loop, how many iterations it has.
     pub iterations: usize,
@@ -34,6 +35,13 @@ impl Slots {
         if self.links.is_empty() {
             self.links = vec![Slot::default(); chain.links.len() + 2].into();
         }
+    }
+}
+
+impl Chain {
+    #[inline(always)]
+    fn first_link(&self) -> usize {
+        usize::from(self.word_edge.is_some())
     }
 }
 
@@ -66,6 +74,7 @@ impl Attempt<'_> {
         any_end: bool,
     ) -> Outcome {
         self.slots.iteration_starts.clear();
+        self.slots.links[0].start = start;
         if chain.is_straight {
             return self.run_straight(chain, start, groups);
         }
@@ -80,7 +89,7 @@ impl Attempt<'_> {
         groups: &mut [Option<Span>],
     ) -> Outcome {
         let mut at = start;
-        for (index, link) in chain.links.iter().enumerate() {
+        for (index, link) in chain.links.iter().enumerate().skip(chain.first_link()) {
             self.slots.links[index].start = at;
             let Some(end) = self.advance(&link.step, index, at) else {
                 return Outcome::NoMatch(self.next_start(chain, start, index));
@@ -95,11 +104,12 @@ impl Attempt<'_> {
     /// The next start worth trying if this one fails, given that a link has failed.
     #[inline(always)]
     fn next_start(&mut self, chain: &Chain, start: usize, failed_link: usize) -> usize {
-        if chain.skips_first_run && failed_link > 0 {
-            self.slots.links[1].start.max(start + 1)
-        } else {
-            start + 1
-        }
+        let next = match (failed_link, &chain.links[0].step) {
+            (0, Step::Run { .. }) => self.slots.links[0].leeway,
+            (1.., _) if chain.skips_first_run => self.slots.links[1].start,
+            _ => start,
+        };
+        next.max(start + 1)
     }
 
     #[inline(never)]
@@ -111,7 +121,7 @@ impl Attempt<'_> {
         groups: &mut [Option<Span>],
         any_end: bool,
     ) -> Outcome {
-        let (mut index, mut at) = (0, start);
+        let (mut index, mut at) = (chain.first_link(), start);
         let mut best = None;
         let mut next_start = start + 1;
         loop {

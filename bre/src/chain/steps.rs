@@ -3,6 +3,7 @@
 use super::class::RunClass;
 use super::run::Attempt;
 use super::{Retry, Step, Times};
+use crate::charset::may_be_cases;
 use std::ops::Range;
 
 /// Scanning costs about this many times less per byte than trying a link does.
@@ -35,6 +36,7 @@ impl Attempt<'_> {
             } => self.take_run(class, *times, retry, index, at),
             Step::Reference { links, times } => self.take_references(links, *times, index, at),
             Step::Words(words) => self.take_word(words, 0, index, at),
+            Step::Choice { branches, .. } => self.take_branch(branches, at, usize::MAX),
             Step::Loop { body, times, .. } => self.take_iterations(body, *times, index, at),
         }
     }
@@ -69,12 +71,17 @@ impl Attempt<'_> {
         if class.is_narrow() && !is_minimal {
             let end = class.take_narrow(text, start, times.most());
             *self.spent += (end - start) / BYTES_PER_STEP;
-            self.slots.links[index].leeway = start + times.required;
+            self.slots.links[index].leeway = end.min(start + times.required);
             return (end - start >= times.required).then_some(end);
         }
         let mut at = start;
-        for taken in 0..times.required {
+        if times.required > 1 {
+            at = class.take_narrow(text, start, times.required);
+            *self.spent += (at - start) / BYTES_PER_STEP;
+        }
+        for taken in at - start..times.required {
             *self.spent += usize::from(taken > 16);
+            self.slots.links[index].leeway = at;
             at = class.take_one(program, self.cache, text, at)?;
         }
         self.slots.links[index].leeway = if is_minimal { times.optional } else { at };
@@ -95,11 +102,11 @@ impl Attempt<'_> {
         at: usize,
     ) -> Option<usize> {
         let captured = &self.text[self.span_of(links)];
-        let is_plain = !self.program.options.ignore_case && times.required > 0;
-        if is_plain
-            && captured
-                .first()
-                .is_some_and(|first| self.text.get(at) != Some(first))
+        if times.required > 0
+            && let Some(first) = captured.first()
+            && let found = self.text.get(at)?
+            && first != found
+            && !(self.program.options.ignore_case && may_be_cases((*first).into(), (*found).into()))
         {
             return None;
         }
@@ -152,6 +159,26 @@ impl Attempt<'_> {
         Some(end)
     }
 
+    /// The end of steps that need no retry.
+    #[inline(always)]
+    fn take_all(&mut self, steps: &[Step], mut at: usize) -> Option<usize> {
+        let spare = self.slots.links.len() - 1;
+        for step in steps {
+            at = self.advance(step, spare, at)?;
+        }
+        Some(at)
+    }
+
+    /// The latest end of any branch that lies before `limit`.
+    #[inline(never)]
+    fn take_branch(&mut self, branches: &[Vec<Step>], at: usize, limit: usize) -> Option<usize> {
+        let mut latest = None;
+        for branch in branches {
+            latest = latest.max(self.take_all(branch, at).filter(|&end| end < limit));
+        }
+        latest
+    }
+
     #[inline(never)]
     fn take_iterations(
         &mut self,
@@ -160,15 +187,9 @@ impl Attempt<'_> {
         index: usize,
         mut at: usize,
     ) -> Option<usize> {
-        let (height, spare) = (
-            self.slots.iteration_starts.len(),
-            self.slots.links.len() - 1,
-        );
-        let mut iterations = 0;
+        let (height, mut iterations) = (self.slots.iteration_starts.len(), 0);
         while iterations < times.most()
-            && let Some(end) = body
-                .iter()
-                .try_fold(at, |at, step| self.advance(step, spare, at))
+            && let Some(end) = self.take_all(body, at)
         {
             self.slots.iteration_starts.push(at);
             (iterations, at) = (iterations + 1, end);
@@ -205,6 +226,10 @@ impl Attempt<'_> {
             Step::Words(words) => {
                 let (next, start) = (slot.leeway + 1, slot.start);
                 self.take_word(words, next, index, start)
+            }
+            Step::Choice { branches, .. } => {
+                let start = slot.start;
+                self.take_branch(branches, start, end)
             }
             Step::Loop { times, .. } if slot.iterations > times.required => {
                 // This also drops the iterations of the later loops, which are matched afresh.

@@ -111,8 +111,9 @@ impl<'a> Pass<'a> {
         want: Want,
         groups: &mut [Option<Span>],
     ) -> Result<Option<Span>, WorkLimitReached> {
-        let chain = &self.shortcuts.chain;
-        let word_edge = chain.as_ref().and_then(|chain| chain.word_edge);
+        let chain = self.shortcuts.chain.as_ref();
+        let chain = chain.filter(|chain| groups.len() > 1 || !chain.is_only_for_groups);
+        let word_edge = chain.and_then(|chain| chain.word_edge);
         while let Some(mut start) = starts.next(self.text, from, &mut self.scratch.progress) {
             if let Some(look) = word_edge
                 && self.program.charset().is_boundary(self.text, start)

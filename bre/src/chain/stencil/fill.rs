@@ -66,7 +66,9 @@ impl Stencil {
         } else {
             Self::match_at
         };
-        self.keep(text, std::iter::once(place), batch, attempt)
+        self.keep(text, std::iter::once(place), batch, |place, from| {
+            attempt(self, text, place, from)
+        })
     }
 
     /// Picks one of several copies of the loop, each compiled without the tests that it can spare.
@@ -76,12 +78,24 @@ impl Stencil {
         places: impl ExactSizeIterator<Item = usize>,
         batch: &mut Batch,
     ) -> Result<(), Undecided> {
+        // Passed by name, a method would be called through a shim that is not inlined.
+        macro_rules! keep_by {
+            ($attempt:ident) => {
+                self.keep(
+                    text,
+                    places,
+                    batch,
+                    #[inline(always)]
+                    |place, from| self.$attempt(text, place, from),
+                )
+            };
+        }
         match (&self.before, &self.run, &self.after) {
-            _ if self.is_backward => self.keep(text, places, batch, Self::run_up_to),
-            (_, None, _) if self.trusts_hits => self.keep(text, places, batch, Self::known_head),
-            _ if self.trusts_hits => self.keep(text, places, batch, Self::run_after_known_head),
-            (None, None, None) => self.keep(text, places, batch, Self::head_at),
-            _ => self.keep(text, places, batch, Self::match_at),
+            _ if self.is_backward => keep_by!(run_up_to),
+            (_, None, _) if self.trusts_hits => keep_by!(known_head),
+            _ if self.trusts_hits => keep_by!(run_after_known_head),
+            (None, None, None) => keep_by!(head_at),
+            _ => keep_by!(match_at),
         }
     }
 
@@ -91,14 +105,14 @@ impl Stencil {
         text: &[u8],
         places: impl ExactSizeIterator<Item = usize>,
         batch: &mut Batch,
-        attempt: impl Fn(&Self, &[u8], usize, usize) -> Found,
+        attempt: impl Fn(usize, usize) -> Found,
     ) -> Result<(), Undecided> {
         let is_one_per_record =
             (self.before.iter().chain(&self.after)).any(|edge| edge.is_of_record);
         let first = batch.spans.len();
         batch.spans.resize(first + places.len(), 0..0);
         let mut sieve = Sieve {
-            stencil: self,
+            separator: self.separator,
             text,
             frontier: batch.frontier,
             room: batch.spans[first..].iter_mut(),
@@ -121,7 +135,7 @@ impl Stencil {
 
 /// The state of the inner loop, kept apart from the batch so that it can stay in registers.
 struct Sieve<'s> {
-    stencil: &'s Stencil,
+    separator: Option<u8>,
     text: &'s [u8],
     frontier: Frontier,
     room: std::slice::IterMut<'s, Span>,
@@ -132,15 +146,13 @@ impl Sieve<'_> {
     fn sift(
         &mut self,
         places: impl Iterator<Item = usize>,
-        attempt: impl Fn(&Stencil, &[u8], usize, usize) -> Found,
+        attempt: impl Fn(usize, usize) -> Found,
         wanted: Wanted,
     ) -> Result<(), Undecided> {
         for place in places {
             if place >= self.frontier.from
-                && let Some(span) = attempt(self.stencil, self.text, place, self.frontier.from)?
-                && let Some(span) =
-                    self.frontier
-                        .pass(span, wanted, self.text, self.stencil.separator)
+                && let Some(span) = attempt(place, self.frontier.from)?
+                && let Some(span) = self.frontier.pass(span, wanted, self.text, self.separator)
                 && let Some(slot) = self.room.next()
             {
                 *slot = span;
