@@ -108,6 +108,16 @@ impl RunClass {
                 }
                 at += 8;
             }
+        } else if let Some(bytes) = text[at..].first_chunk::<8>()
+            && self.has_narrow(bytes[0])
+        {
+            // Counting takes no branch, and the length of a word is hard to predict.
+            let bit = |bits: u32, &byte| 2 * bits + u32::from(self.has_narrow(byte));
+            let members = bytes.iter().rev().fold(0, bit).trailing_ones() as usize;
+            at += members;
+            if members < bytes.len() {
+                return at.min(limit);
+            }
         }
         while at < limit && self.has_narrow(text[at]) {
             at += 1;
