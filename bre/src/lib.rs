@@ -39,6 +39,7 @@ mod options;
 mod program;
 mod recurrence;
 mod regex;
+mod required;
 mod search;
 mod simulate;
 mod split;

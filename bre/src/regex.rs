@@ -3,7 +3,7 @@
 use crate::nfa::{Direction, State};
 use crate::program::Program;
 use crate::trace::{Graph, GraphState, StateKind, Token};
-use crate::{Error, Matcher, Options, Searcher, Span, WorkLimitReached, syntax};
+use crate::{Error, Matcher, Options, Searcher, Span, WorkLimitReached, required, syntax};
 use bumpalo::Bump;
 use std::sync::Arc;
 
@@ -43,6 +43,19 @@ impl Regex {
     /// How many groups the pattern has, not counting the whole match.
     pub fn group_count(&self) -> usize {
         self.program.tree.groups.len() - 1
+    }
+
+    /// Some texts that every match contains, by which a caller with many patterns can rule most out.
+    ///
+    /// ```
+    /// use bre::{Options, Regex, Syntax};
+    ///
+    /// let regex = Regex::new(b"colou?r(ed|ful)", &Options::new(Syntax::Extended))?;
+    /// assert_eq!(regex.required_texts(), [&b"colo"[..], b"r"]);
+    /// # Ok::<(), bre::Error>(())
+    /// ```
+    pub fn required_texts(&self) -> Vec<Vec<u8>> {
+        required::texts(&self.program)
     }
 
     /// A searcher, for running many searches without starting afresh each time.

@@ -99,7 +99,7 @@ impl<'a> Machine<'a> {
                 self.hold
                     .append(delimiter, self.pattern.text(), self.pattern.has_delimiter)
             }
-            Action::Exchange => std::mem::swap(&mut self.pattern, &mut self.hold),
+            Action::Exchange => self.pattern.exchange(&mut self.hold),
             Action::Zap => self.pattern.clear(),
             Action::Next => {
                 // Printing first lets the line out while the next is waited for.

@@ -5,6 +5,7 @@ mod commands;
 mod list;
 mod regexes;
 mod replace;
+mod screen;
 mod select;
 mod shell;
 mod space;
@@ -20,6 +21,7 @@ use crate::script::Script;
 use bulk::Bulk;
 use regexes::Regexes;
 use replace::Groups;
+use screen::Screen;
 use select::RangeState;
 use space::Space;
 use std::rc::Rc;
@@ -57,7 +59,7 @@ pub fn run<'a>(
         quiet: settings.quiet || script.quiet,
         ..settings
     };
-    let is_watched = settings.debug || trace.is_some();
+    let takes_shortcuts = settings.in_bulk && !settings.debug && trace.is_none();
     let mut machine = Machine {
         script,
         settings,
@@ -65,7 +67,8 @@ pub fn run<'a>(
         regexes: Regexes::new(script),
         trace,
         debugger: settings.debug.then(|| Debugger::new(script)),
-        bulk: Bulk::new(script, settings.in_bulk && !is_watched),
+        bulk: Bulk::new(script, takes_shortcuts),
+        screen: Screen::new(script, takes_shortcuts),
         pattern: Space::default(),
         hold: Space::default(),
         scratch: Vec::new(),
@@ -89,6 +92,7 @@ struct Machine<'a> {
     trace: Option<Trace<'a>>,
     debugger: Option<Debugger<'a>>,
     bulk: Bulk<'a>,
+    screen: Screen,
 
     pattern: Space,
     hold: Space,

@@ -4,7 +4,7 @@ use super::Machine;
 use super::regexes::Watched;
 use super::replace::Matches;
 use crate::error::Result;
-use crate::script::{Action, Address, Command, CommandId, RangeEnd, RegexRef, Selector};
+use crate::script::{Action, Address, Command, CommandId, RangeEnd, RegexId, RegexRef, Selector};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum RangeState {
@@ -51,8 +51,13 @@ impl Machine<'_> {
         }
     }
 
+    #[inline(always)]
     fn matches(&mut self, regex: RegexRef) -> Result<bool> {
         let id = self.regexes.resolve(regex, 1)?;
+        Ok(!self.screen.rules_out(id, &mut self.pattern) && self.search(id)?)
+    }
+
+    fn search(&mut self, id: RegexId) -> Result<bool> {
         let text = self.pattern.text();
         let mut search = self.regexes.searchers[id].search(text);
         let found = match &mut self.trace {

@@ -15,6 +15,8 @@ pub struct Space {
     /// Whether a delimiter follows it when it is printed. A file's last line may lack one.
     pub has_delimiter: bool,
     lines: Lines,
+    /// How many were counted since the text last changed.
+    searches: usize,
 }
 
 /// What is known about the delimiters in the text, so that `P` and `D` need not look for them.
@@ -33,6 +35,7 @@ impl Default for Space {
             start: 0,
             has_delimiter: true,
             lines: Lines::One,
+            searches: 0,
         }
     }
 }
@@ -43,20 +46,40 @@ impl Space {
         &self.buffer[self.start..]
     }
 
+    /// Counts a search of this text, and returns how many came before it.
+    #[inline(always)]
+    pub fn count_search(&mut self) -> usize {
+        self.searches += 1;
+        self.searches - 1
+    }
+
+    /// Every change of the text comes through here.
+    #[inline(always)]
+    fn change_to(&mut self, lines: Lines) {
+        (self.lines, self.searches) = (lines, 0);
+    }
+
+    pub fn exchange(&mut self, other: &mut Self) {
+        std::mem::swap(self, other);
+        self.change_to(self.lines);
+    }
+
     pub fn text_mut(&mut self) -> &mut [u8] {
-        self.lines = Lines::Unknown;
+        self.change_to(Lines::Unknown);
         &mut self.buffer[self.start..]
     }
 
     #[inline(always)]
     pub fn clear(&mut self) {
         self.buffer.clear();
-        (self.start, self.lines) = (0, Lines::One);
+        self.start = 0;
+        self.change_to(Lines::One);
     }
 
     /// The buffer, to append text to that holds no delimiter.
     #[inline(always)]
     pub fn last_line(&mut self) -> &mut Vec<u8> {
+        self.change_to(self.lines);
         &mut self.buffer
     }
 
@@ -65,10 +88,10 @@ impl Space {
         if self.buffer.len() > TIDY_FROM {
             self.make_room();
         }
-        self.lines = match self.lines {
+        self.change_to(match self.lines {
             Lines::One => Lines::Two(self.buffer.len() - self.start),
             _ => Lines::Unknown,
-        };
+        });
         self.buffer.push(delimiter);
     }
 
@@ -86,14 +109,16 @@ impl Space {
     pub fn copy(&mut self, other: &Self) {
         self.clear();
         self.buffer.extend_from_slice(other.text());
-        (self.has_delimiter, self.lines) = (other.has_delimiter, other.lines);
+        self.has_delimiter = other.has_delimiter;
+        self.change_to(other.lines);
     }
 
     #[inline]
     pub fn append(&mut self, delimiter: u8, text: &[u8], has_delimiter: bool) {
         self.add_delimiter(delimiter);
         bytes::append_long(&mut self.buffer, text);
-        (self.has_delimiter, self.lines) = (has_delimiter, Lines::Unknown);
+        self.has_delimiter = has_delimiter;
+        self.change_to(Lines::Unknown);
     }
 
     #[inline(always)]
@@ -112,9 +137,10 @@ impl Space {
             return false;
         };
         self.start += end + 1;
-        if let Lines::Two(_) = self.lines {
-            self.lines = Lines::One;
-        }
+        self.change_to(match self.lines {
+            Lines::Two(_) => Lines::One,
+            _ => Lines::Unknown,
+        });
         true
     }
 
@@ -122,13 +148,14 @@ impl Space {
     #[inline]
     pub fn swap_text(&mut self, text: &mut Vec<u8>) {
         std::mem::swap(&mut self.buffer, text);
-        (self.start, self.lines) = (0, Lines::Unknown);
+        self.start = 0;
+        self.change_to(Lines::Unknown);
     }
 
     /// Puts `new` in the place of a span, moving whichever side of it is shorter.
     #[inline]
     pub fn replace(&mut self, span: Span, new: &mut Vec<u8>) {
-        self.lines = Lines::Unknown;
+        self.change_to(Lines::Unknown);
         let (start, end, length) = (
             self.start + span.start,
             self.start + span.end,

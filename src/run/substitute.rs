@@ -15,10 +15,7 @@ const SHORTEST_FOR_BATCHES: usize = 160;
 impl Machine<'_> {
     /// Returns whether anything was replaced.
     #[inline(always)]
-    fn replace_matches(&mut self, substitution: &Substitution) -> Result<bool> {
-        let id = self
-            .regexes
-            .resolve(substitution.regex, substitution.replacement.groups_used)?;
+    fn replace_matches(&mut self, substitution: &Substitution, id: RegexId) -> Result<bool> {
         if substitution.global && self.settings.in_bulk && self.trace.is_none() {
             if let Some(swap) = substitution.byte_swap {
                 return Ok(bytes::swap(self.pattern.text_mut(), swap));
@@ -80,8 +77,19 @@ impl Machine<'_> {
         Ok(has_replaced)
     }
 
+    #[inline(always)]
     pub(super) fn substitute(&mut self, substitution: &Substitution) -> Result<()> {
-        if !self.replace_matches(substitution)? {
+        let id =
+            (self.regexes).resolve(substitution.regex, substitution.replacement.groups_used)?;
+        if self.screen.rules_out(id, &mut self.pattern) {
+            return Ok(());
+        }
+        self.substitute_with(substitution, id)
+    }
+
+    #[inline(never)]
+    fn substitute_with(&mut self, substitution: &Substitution, id: RegexId) -> Result<()> {
+        if !self.replace_matches(substitution, id)? {
             return Ok(());
         }
         self.has_replaced = true;

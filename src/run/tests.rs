@@ -260,6 +260,32 @@ fn bulk_handling_and_block_edges_change_nothing() {
 }
 
 #[test]
+fn screening_many_rules_changes_nothing() {
+    const PATTERNS: &[&str] = &[
+        "ab", "ba", "bb", "a b", "aé", "^ab", r"a\nb", "(ab)+a", "ab?a", "Xa|b ", "zx",
+    ];
+    const CHANGES: &[&str] = &["x", "x", "g", "h;z;G", "$!N", "y/ab/ba/", "s/a/b/g", "$!n"];
+    fn property(mut run: Run, rules: Vec<(u8, u8)>) -> bool {
+        let nth = |list: &[&'static str], index: usize| list[index % list.len()];
+        let rule = |(first, second): (usize, usize)| match (second % 7, nth(PATTERNS, first)) {
+            (0, _) => nth(CHANGES, first).to_owned(),
+            (1 | 2, pattern) => format!("s/{pattern}/{}/", nth(REPLACEMENTS, second / 7)),
+            (_, pattern) => format!("/{pattern}/P"),
+        };
+        let rules = rules
+            .iter()
+            .map(|&(first, second)| (first.into(), second.into()));
+        let rules: Vec<_> = rules
+            .chain((0..16).map(|first| (first, 3)))
+            .map(rule)
+            .collect();
+        run.script = rules.join("\n");
+        run.outcome(true, run.block_size) == run.outcome(false, 1 << 16)
+    }
+    check(2_000, property as fn(Run, Vec<(u8, u8)>) -> bool);
+}
+
+#[test]
 fn an_edit_too_large_for_one_go_is_done_in_smaller_ones() {
     let script = format!("s/./{}/g", "&".repeat(100));
     let files = vec![b"abcdefghi\n".repeat(8_000)];

@@ -184,6 +184,12 @@ fn matchers_agree<const REFERENCES: bool, const MINIMAL: bool>(
         let Some(expected) = &answers[1] else {
             return TestResult::discard();
         };
+        for text in case.regex(|_| {}).required_texts() {
+            for span in expected.iter().filter_map(|groups| groups[0].clone()) {
+                let mut pieces = subject[span].windows(text.len());
+                assert!(pieces.any(|piece| piece == text), "{text:?} {case:?}");
+            }
+        }
         for (matcher, answer) in MATCHERS.iter().zip(&answers) {
             let Some(answer) = answer else { continue };
             for index in 0..answer.len().max(expected.len()) {
