@@ -58,6 +58,7 @@ fn patterns() -> Vec<Workload> {
         on("groups/date", 15, Csv, 15, &["-E", r"s|([0-9]{4})-([0-9]{2})-([0-9]{2})|\3/\2/\1|"]),
         on("groups/greedy-fields", 15, Csv, 15, &[r"s/\(.*\),\(.*\),\(.*\)/\2,\1,\3/"]),
         on("groups/log-fields", 15, WebLog, 10, &["-E", r#"s/^([^ ]+) [^"]*"([A-Z]+) ([^ ]+)[^"]*" ([0-9]+).*/\4 \2 \3 \1/"#]),
+        on("groups/alternatives", 15, WebLog, 10, &["-E", r#"s/^(\S+) .*" ([0-9]+) ([0-9]+|-) ("[^"]*"|-).*/\1 \2 \3 \4/"#]),
         on("back-reference/doubled-words", 3, Prose, 1, &[r"s/\b\([a-z][a-z]*\) \1\b/\1/g"]),
         on("back-reference/doubled-letters", 3, Prose, 1, &["-n", r"/\([a-z]\)\1/p"]),
         on("non-latin/title-case", 5, NonLatin, 9, &[r"s/\<./\u&/g"]),
@@ -77,6 +78,7 @@ fn programs() -> Vec<Workload> {
         on("multi-line/paragraphs", 5, Prose, 20, &["/./{H;$!d;};x;/harbour/!d"]),
         on("rules/literals", 8, Prose, 1, &[&rules(|word| format!("s/{word}/{}/g\n", word.to_uppercase()))]),
         on("rules/whole-words", 8, Prose, 1, &[&rules(|word| format!("s/\\b{word}s*\\b/<&>/g\n"))]),
+        on("rules/with-addresses", 8, Prose, 1, &[&rules(|word| format!("/{word}/s/e/E/\n"))]),
         on_line("program/fibonacci", 3, tally, &[fibonacci]),
         on_line("program/collatz", 3, "837799", &["-E", collatz]),
     ]

@@ -26,6 +26,11 @@ pub enum Matcher {
     Backtracker,
 }
 
+impl Matcher {
+    /// Every one, for tests that hold them to the same answers.
+    pub const ALL: &[Self] = &[Self::Auto, Self::Nfa, Self::Dfa, Self::Backtracker];
+}
+
 /// How a pattern is read and matched.
 ///
 /// ```

@@ -45,12 +45,7 @@ fn every_row_holds_on_every_matcher() {
             };
             pattern = if written == "SAME" { pattern } else { written };
             let subject = if subject == "NULL" { "" } else { subject };
-            for matcher in [
-                Matcher::Auto,
-                Matcher::Nfa,
-                Matcher::Dfa,
-                Matcher::Backtracker,
-            ] {
+            for &matcher in Matcher::ALL {
                 let mut options = Options::new(Syntax::Extended);
                 (options.ignore_case, options.matcher) = (true, matcher);
                 let regex = Regex::new(pattern.as_bytes(), &options).expect("a valid pattern");

@@ -5,12 +5,7 @@ use bre::{Charset, Matcher, Options, Regex, Syntax};
 use crate::regex_table::{Answer, RegexRow};
 
 pub fn check(row: &RegexRow) -> Result<(), String> {
-    for matcher in [
-        Matcher::Auto,
-        Matcher::Nfa,
-        Matcher::Dfa,
-        Matcher::Backtracker,
-    ] {
+    for &matcher in Matcher::ALL {
         let found = answer(row, matcher)?;
         if found != row.expected {
             return Err(format!(

@@ -11,13 +11,6 @@ use oracle::{Groups, Oracle};
 use pattern::{Features, Generator, Pattern, below};
 use quickcheck::{Arbitrary, Gen, QuickCheck, TestResult};
 
-const MATCHERS: [Matcher; 4] = [
-    Matcher::Auto,
-    Matcher::Nfa,
-    Matcher::Dfa,
-    Matcher::Backtracker,
-];
-
 #[derive(Clone)]
 struct Case<const REFERENCES: bool, const MINIMAL: bool> {
     pattern: Pattern,
@@ -155,7 +148,7 @@ fn agrees_with_brute_force<const REFERENCES: bool>(case: Case<REFERENCES, false>
     if oracle.fuel.get() == 0 {
         return TestResult::discard();
     }
-    for matcher in MATCHERS {
+    for &matcher in Matcher::ALL {
         let regex = case.regex(|options| (options.matcher, options.work_limit) = (matcher, 2_000));
         let mut searcher = regex.searcher();
         let mut search = searcher.search(case.subject.as_bytes());
@@ -179,8 +172,9 @@ fn matchers_agree<const REFERENCES: bool, const MINIMAL: bool>(
     case: Case<REFERENCES, MINIMAL>,
 ) -> TestResult {
     for subject in [case.subject.as_bytes(), &case.long_subject] {
-        let answers = MATCHERS
-            .map(|matcher| all_matches(&case.regex(|options| options.matcher = matcher), subject));
+        let answers: Vec<_> = (Matcher::ALL.iter())
+            .map(|&matcher| all_matches(&case.regex(|options| options.matcher = matcher), subject))
+            .collect();
         let Some(expected) = &answers[1] else {
             return TestResult::discard();
         };
@@ -190,7 +184,7 @@ fn matchers_agree<const REFERENCES: bool, const MINIMAL: bool>(
                 assert!(pieces.any(|piece| piece == text), "{text:?} {case:?}");
             }
         }
-        for (matcher, answer) in MATCHERS.iter().zip(&answers) {
+        for (matcher, answer) in Matcher::ALL.iter().zip(&answers) {
             let Some(answer) = answer else { continue };
             for index in 0..answer.len().max(expected.len()) {
                 assert_eq!(
@@ -232,7 +226,7 @@ fn a_nested_group_may_recur_beyond_the_group_around_it() {
         r"(([a-z]+)(0|1+)*)\2",
         r"(([a-z]+)0*)\2",
     ] {
-        for matcher in MATCHERS {
+        for &matcher in Matcher::ALL {
             let mut options = Options::new(Syntax::Extended);
             options.matcher = matcher;
             let regex = Regex::new(pattern.as_bytes(), &options).expect("a valid pattern");
@@ -257,7 +251,7 @@ fn a_repeated_repetition_is_divided_as_if_it_were_in_a_group() {
     for (inner, outer) in pairs {
         for (atom, matcher) in ["(a)", "(a|ab)", "(a*)"]
             .iter()
-            .flat_map(|atom| MATCHERS.map(|matcher| (atom, matcher)))
+            .flat_map(|atom| Matcher::ALL.iter().map(move |&matcher| (atom, matcher)))
         {
             let mut options = Options::new(Syntax::Extended);
             options.matcher = matcher;

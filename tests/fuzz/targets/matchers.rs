@@ -57,12 +57,7 @@ libfuzzer_sys::fuzz_target!(|data: &[u8]| {
     }
     let mut options = options::from_bits(*bits);
     let (mut answers, mut batches) = (Vec::new(), Vec::new());
-    for matcher in [
-        Matcher::Auto,
-        Matcher::Nfa,
-        Matcher::Dfa,
-        Matcher::Backtracker,
-    ] {
+    for &matcher in Matcher::ALL {
         options.matcher = matcher;
         let Ok(regex) = Regex::new(pattern, &options) else {
             return;
