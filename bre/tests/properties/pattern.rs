@@ -62,7 +62,7 @@ pub fn pick<T: Clone>(random: &mut Gen, from: &[T]) -> T {
 pub struct Features {
     pub references: bool,
     pub minimal: bool,
-    /// Only words as alternatives, and no groups inside a repeated one, as in most real scripts.
+    /// No groups inside alternatives or inside a repeated one, as in most real scripts.
     pub flat: bool,
 }
 
@@ -103,7 +103,7 @@ impl<'g> Generator<'g> {
             };
             return Pattern::Alternate(vec![word(self), word(self), word(self)]);
         }
-        if self.features.flat || !self.one_in(3) {
+        if self.features.flat && depth > 0 || !self.one_in(3) {
             return self.branch(depth);
         }
         let before = self.closed.len();
