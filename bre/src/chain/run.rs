@@ -127,13 +127,15 @@ impl Attempt<'_> {
         loop {
             self.slots.links[index].start = at;
             let mut fallback = if let Some(link) = chain.links.get(index) {
-                if let Some(end) = self.advance(&link.step, index, at)
-                    && let Some(end) = self.shortened_to_recur(link, index, end)
-                {
-                    (index, at) = (index + 1, end);
-                    continue;
+                match self.advance(&link.step, index, at) {
+                    None => next_start = next_start.max(self.next_start(chain, start, index)),
+                    Some(end) => {
+                        if let Some(end) = self.shortened_to_recur(link, index, end) {
+                            (index, at) = (index + 1, end);
+                            continue;
+                        }
+                    }
                 }
-                next_start = next_start.max(self.next_start(chain, start, index));
                 link.fallback
             } else {
                 if any_end || matches!(chain.verdict, Verdict::First) {

@@ -243,6 +243,25 @@ fn a_nested_group_may_recur_beyond_the_group_around_it() {
 }
 
 #[test]
+fn a_counted_group_may_recur_from_any_start() {
+    for (least, lead) in (1..8).flat_map(|least| (0..8).map(move |lead| (least, lead))) {
+        let subject = format!("{}abcdefgabcdefghijklmn", &"stuvwxyz"[..lead]);
+        let pattern = format!(r"([a-z]{{{least},}})\1");
+        for &matcher in Matcher::ALL {
+            let mut options = Options::new(Syntax::Extended);
+            options.matcher = matcher;
+            let regex = Regex::new(pattern.as_bytes(), &options).expect("a valid pattern");
+            let found = regex.find(subject.as_bytes());
+            assert_eq!(
+                found,
+                Ok(Some(lead..lead + 14)),
+                "{pattern} {subject} {matcher:?}"
+            );
+        }
+    }
+}
+
+#[test]
 fn a_repeated_repetition_is_divided_as_if_it_were_in_a_group() {
     const COUNTS: [&str; 6] = ["*", "+", "?", "{2}", "{2,}", "{0,2}"];
     let pairs = COUNTS
