@@ -147,6 +147,17 @@ fn the_work_limit_is_an_error_and_can_be_raised() {
 }
 
 #[test]
+fn ambiguous_alternations_before_a_reference_do_not_multiply() {
+    let subject = [&[b'a'; 36][..], b"bc"].concat();
+    for pattern in [r"^(a|.a){24}(.)\2$", r"^(a|aa){24}(.)\2$"] {
+        let mut searcher = extended(pattern).expect("a valid pattern").searcher();
+        let mut search = searcher.search(&subject);
+        assert_eq!(search.find_at(0), Ok(None));
+        assert!(search.steps() < 200_000, "{pattern}: {}", search.steps());
+    }
+}
+
+#[test]
 fn oversized_patterns_are_refused() {
     let nested = |depth| format!("{}a{}", "(".repeat(depth), ")".repeat(depth));
     assert_eq!(

@@ -164,16 +164,21 @@ impl<'g> Getopt<'g> {
         // For BSD's reading to work, the value must be an option, a file, or else the only script.
         let is_option = |word: &[u8]| word.starts_with(b"-");
         let is_file = |word: &[u8]| path(word).exists();
-        let has_script = self
-            .words
-            .iter()
-            .any(|word| word.is_script() || matches!(word, Word::Operand(_)));
-        let next_operand = self.arguments.iter().skip(1).find(|word| !is_option(word));
+        let has_script = self.words.iter().any(Word::is_script);
+        let next = self.arguments.iter().skip(1).find(|word| !is_flags(word));
+        let is_before_script = next.is_some_and(|word| !is_option(word) && !is_file(word));
         is_number(value)
-            || !is_option(value)
-                && !is_file(value)
-                && (has_script || next_operand.is_some_and(|word| !is_file(word)))
+            || value.is_empty()
+            || !is_option(value) && !is_file(value) && (has_script || is_before_script)
     }
+}
+
+/// Whether a word is short options that have no claim on the word after them.
+fn is_flags(word: &[u8]) -> bool {
+    let is_flag = |letter| {
+        options::all().any(|option| option.letters.contains(letter) && option.value.is_none())
+    };
+    matches!(word, [b'-', letters @ ..] if !letters.is_empty() && letters.iter().all(is_flag))
 }
 
 /// The long option that `typed` abbreviates, and which of its names that is.

@@ -5,19 +5,18 @@ use crate::error::Doubt;
 use crate::locale::Locale;
 use bre::Encoding;
 
-const MARK: &[u8] = "\u{FEFF}".as_bytes();
-
 /// The script that the bytes of a file stand for. `is_script` tells whether a text would parse.
 pub fn clean(bytes: Vec<u8>, is_script: impl Fn(&[u8]) -> bool) -> Vec<u8> {
-    // Without a mark, wide text is only a guess: NUL can be a delimiter.
-    let decoded = decode_wide(&bytes).filter(|text| {
-        text.starts_with(MARK)
-            || is_script(&with_newlines(text.clone(), &is_script))
-            || !is_script(&bytes)
-    });
+    // Without a mark, wide text is only a guess: NUL can be the delimiter of `s` or `y`.
+    let is_delimited_by_nul = |decoded: &Vec<u8>| {
+        matches!(bytes[..], [b's' | b'y', 0, ..])
+            && is_script(&bytes)
+            && !is_script(&with_newlines(decoded.clone(), &is_script))
+    };
+    let decoded = decode_wide(&bytes).filter(|decoded| !is_delimited_by_nul(decoded));
     let mut text = decoded.unwrap_or(bytes);
-    if text.starts_with(MARK) {
-        text.drain(..MARK.len());
+    if text.starts_with("\u{FEFF}".as_bytes()) {
+        text.drain(..3);
     }
     with_newlines(text, is_script)
 }

@@ -11,11 +11,8 @@ impl Parser<'_> {
     pub fn label(&mut self) -> Vec<u8> {
         self.scanner.peek_nonblank();
         if self.behaviour().label_runs_to_end_of_line {
-            return self
-                .scanner
-                .take_while(|byte| byte != b'\n')
-                .trim_ascii_end()
-                .to_vec();
+            let line = self.scanner.take_while(|byte| byte != b'\n');
+            return before_nul(line).trim_ascii_end().to_vec();
         }
         let label = self
             .scanner

@@ -12,6 +12,9 @@ use std::ops::Range;
 const MAX_UNROLLED_STATES: usize = 256;
 /// More alternatives than this are better left to the DFA.
 const MAX_BRANCHES: usize = 12;
+/// With back-references a chain has a large budget. Each ambiguous alternation multiplies the parses
+/// that it could spend that on, where the backtracker would remember its failures.
+const MAX_AMBIGUOUS_ALTERNATIONS: usize = 4;
 
 impl Chain {
     pub fn new(program: &Program) -> Option<Self> {
@@ -22,6 +25,12 @@ impl Chain {
         retries::plan(&mut builder.steps)?;
         let verdict = builder.verdict();
         if verdict != Verdict::First && tree[tree.root()].has_minimal {
+            return None;
+        }
+        let ambiguous = (builder.steps.iter()).filter(|step| {
+            matches!(step, Step::Words(_) | Step::Choice { .. }) && step.can_retry()
+        });
+        if program.has_references() && ambiguous.count() > MAX_AMBIGUOUS_ALTERNATIONS {
             return None;
         }
         let skips_first_run = !program.has_references()

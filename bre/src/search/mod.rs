@@ -12,7 +12,7 @@ use crate::starts::Progress;
 use crate::trace::Event;
 use crate::transcode::Transcoded;
 use crate::{Batch, Encoding, Span, WorkLimitReached};
-use pass::{Learnt, Pass, Want};
+use pass::{Pass, Want};
 use std::sync::Arc;
 
 /// A [`Regex`](crate::Regex) with the memory that its searches reuse.
@@ -40,8 +40,6 @@ struct Scratch {
     slots: Slots,
     progress: Progress,
     stacks: Option<Box<Stacks>>,
-    /// Of the latest subject. Kept here, it leaves a search nothing to drop.
-    learnt: Option<Box<Learnt>>,
 }
 
 impl Searcher {

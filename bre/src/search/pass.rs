@@ -44,11 +44,12 @@ pub(super) struct Pass<'a> {
     scratch: &'a mut Scratch,
     tries_likely_starts: bool,
     spent: usize,
+    learnt: Option<Box<Learnt>>,
 }
 
 /// What the later stages know about the subject.
 #[derive(Debug, Default)]
-pub(super) struct Learnt {
+struct Learnt {
     true_starts: Option<Marks>,
     read_past_ends: usize,
     /// The longest match from each start, last first.
@@ -60,9 +61,6 @@ pub(super) struct Learnt {
 impl<'a> Pass<'a> {
     #[inline(always)]
     pub fn new(program: &'a Program, text: &'a [u8], scratch: &'a mut Scratch) -> Self {
-        if scratch.learnt.is_some() {
-            scratch.learnt = None;
-        }
         let shortcuts = program.shortcuts();
         if let Lookout::Starts(starts) = &shortcuts.lookout {
             starts.begin(text, &mut scratch.progress);
@@ -78,6 +76,7 @@ impl<'a> Pass<'a> {
             scratch,
             tries_likely_starts,
             spent: 0,
+            learnt: None,
         }
     }
 
@@ -327,7 +326,7 @@ impl<'a> Pass<'a> {
             return Ok(splitter.split(root, span.clone()).map(|()| span.end));
         }
         let whole = 0..text.len();
-        let remainders = &mut self.scratch.learnt.get_or_insert_default().remainders;
+        let remainders = &mut self.learnt.get_or_insert_default().remainders;
         let remainders =
             remainders.get_or_insert_with(|| Remainders::new(whole.clone(), Marks::all(&whole)));
         Ok(splitter.match_with_minimal(span.start, remainders))
@@ -373,6 +372,6 @@ impl<'a> Pass<'a> {
     }
 
     fn learnt(&mut self) -> &mut Learnt {
-        self.scratch.learnt.get_or_insert_default()
+        self.learnt.get_or_insert_default()
     }
 }
