@@ -167,6 +167,15 @@ fn two_descriptors_are_enough() {
 
 #[test]
 #[ignore = "needs root"]
+fn an_ordinary_owner_keeps_the_set_id_bits() {
+    let script = format!(
+        "cp {SED} .; chmod 777 .; chown 65534:65534 f; chmod 6755 f; {AS_NOBODY} ./sed -i p f; stat -c %a f"
+    );
+    assert_eq!(Scratch::with("f", "a\n").shell(&script), "6755\n");
+}
+
+#[test]
+#[ignore = "needs root"]
 fn the_backup_of_another_users_link_is_a_link() {
     let script = format!(
         "cp {SED} .; chmod 777 .; ln -s f l; {AS_NOBODY} ./sed -i.bak s/a/b/ l; readlink l.bak; cat l f"
