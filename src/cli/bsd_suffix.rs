@@ -9,7 +9,7 @@ use crate::io::{backup_name, path};
 
 /// Gives each bare `-i` its suffix. `is_script` tells whether a text would parse as the script.
 pub fn settle(words: &mut Vec<Word>, is_script: impl Fn(&[u8]) -> bool) -> Result<()> {
-    let has_script_option = words.iter().any(Word::is_script);
+    let has_script_option = words.iter().any(Word::is_script_option);
     while let Some(index) = words.iter().position(|word| *word == Word::BareInPlace) {
         let mut suffix = Vec::new();
         if let Some(Word::Operand(next)) = words.get(index + 1) {

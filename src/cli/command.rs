@@ -72,14 +72,18 @@ impl Given {
     /// clap is told only of the options in use. Setting up all would be a tenth of a short run.
     pub fn check(words: &[Word]) -> Result<Self> {
         let spelt = |word: &Word| match word {
-            Word::Option { name, value } => {
-                let value = value.iter().flat_map(|value| [b"=", &value[..]]);
-                let pieces: Vec<_> = [b"--", name.as_bytes()].into_iter().chain(value).collect();
-                Some(OsString::from_vec(pieces.concat()))
-            }
+            Word::Option {
+                name,
+                value: Some(value),
+            } => Some([b"--", name.as_bytes(), b"=", value].concat()),
+            Word::Option { name, value: None } => Some([b"--", name.as_bytes()].concat()),
             Word::BareInPlace | Word::Operand(_) => None,
         };
-        let arguments: Vec<_> = words.iter().filter_map(spelt).collect();
+        let arguments: Vec<_> = words
+            .iter()
+            .filter_map(spelt)
+            .map(OsString::from_vec)
+            .collect();
         if arguments.is_empty() {
             return Ok(Self::default());
         }

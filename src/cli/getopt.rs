@@ -29,7 +29,7 @@ impl Word {
         }
     }
 
-    pub fn is_script(&self) -> bool {
+    pub fn is_script_option(&self) -> bool {
         self.is_option("expression") || self.is_option("file")
     }
 
@@ -164,7 +164,7 @@ impl<'g> Getopt<'g> {
         // For BSD's reading to work, the value must be an option, a file, or else the only script.
         let is_option = |word: &[u8]| word.starts_with(b"-");
         let is_file = |word: &[u8]| path(word).exists();
-        let has_script = self.words.iter().any(Word::is_script);
+        let has_script = self.words.iter().any(Word::is_script_option);
         let next = self.arguments.iter().skip(1).find(|word| !is_flags(word));
         let is_before_script = next.is_some_and(|word| !is_option(word) && !is_file(word));
         is_number(value)

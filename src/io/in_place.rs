@@ -111,6 +111,7 @@ impl Drop for Replacement {
 }
 
 /// Carries over what it is permitted to. What it may not carry over never widens access.
+/// It closes the original, so that an edit needs no more than two descriptors.
 fn copy_attributes(original: File, file: &File) -> io::Result<()> {
     let metadata = original.metadata()?;
     let (user, group) = (metadata.uid(), metadata.gid());

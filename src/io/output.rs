@@ -74,15 +74,9 @@ impl<'a> Output<'a> {
         Ok(Self::new(Sink::File(file), name))
     }
 
-    /// Whether so many bytes can simply be added to the buffer.
-    #[inline(always)]
-    fn has_room(&self, length: usize) -> bool {
-        self.buffer.len() + length < self.capacity && length <= bytes::LONG
-    }
-
     #[inline(always)]
     pub fn write(&mut self, bytes: &[u8]) -> Result<()> {
-        if !self.has_room(bytes.len()) {
+        if self.buffer.len() + bytes.len() >= self.capacity || bytes.len() > bytes::LONG {
             return self.write_in_pieces(bytes);
         }
         self.buffer.extend_from_slice(bytes);
@@ -177,21 +171,6 @@ impl Channel<'_, '_> {
 
     #[inline(always)]
     pub fn write_line(&mut self, line: &[u8], has_delimiter: bool) -> Result<()> {
-        let output = &mut *self.output;
-        if has_delimiter
-            && !*self.lacks_delimiter
-            && !output.is_prompt
-            && output.has_room(line.len() + 1)
-        {
-            output.buffer.extend_from_slice(line);
-            output.buffer.push(self.delimiter);
-            return Ok(());
-        }
-        self.write_any_line(line, has_delimiter)
-    }
-
-    #[inline(never)]
-    fn write_any_line(&mut self, line: &[u8], has_delimiter: bool) -> Result<()> {
         self.end_last_line()?;
         self.output.write(line)?;
         if has_delimiter {

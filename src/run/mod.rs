@@ -33,7 +33,7 @@ pub struct RunSettings {
     /// Where `l` wraps, or 0.
     pub line_width: u64,
     pub debug: bool,
-    /// Handles lines and matches in bulk where that cannot change the result.
+    /// Handles lines, matches and rules in bulk where that cannot change the result.
     pub in_bulk: bool,
 }
 
@@ -57,9 +57,10 @@ pub fn run<'a>(
 ) -> Result<u8> {
     let settings = RunSettings {
         quiet: settings.quiet || script.quiet,
+        // Whoever watches must see every line and every search.
+        in_bulk: settings.in_bulk && !settings.debug && trace.is_none(),
         ..settings
     };
-    let takes_shortcuts = settings.in_bulk && !settings.debug && trace.is_none();
     let mut machine = Machine {
         script,
         settings,
@@ -67,8 +68,8 @@ pub fn run<'a>(
         regexes: Regexes::new(script),
         trace,
         debugger: settings.debug.then(|| Debugger::new(script)),
-        bulk: Bulk::new(script, takes_shortcuts),
-        screen: Screen::new(script, takes_shortcuts),
+        bulk: Bulk::new(script, settings.in_bulk),
+        screen: Screen::new(script, settings.in_bulk),
         pattern: Space::default(),
         hold: Space::default(),
         scratch: Vec::new(),

@@ -16,7 +16,7 @@ impl Machine<'_> {
     /// Returns whether anything was replaced.
     #[inline(always)]
     fn replace_matches(&mut self, substitution: &Substitution, id: RegexId) -> Result<bool> {
-        if substitution.global && self.settings.in_bulk && self.trace.is_none() {
+        if substitution.global && self.settings.in_bulk {
             if let Some(swap) = substitution.byte_swap {
                 return Ok(bytes::swap(self.pattern.text_mut(), swap));
             }
