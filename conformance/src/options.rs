@@ -3,13 +3,11 @@
 
 use std::env;
 use std::ffi::OsString;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use crate::compare::Wording;
 
-pub const OWN_SED: &str = env!("CARGO_BIN_EXE_sed");
-const BUILTIN_TABLES: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/conformance/cases");
 const DEFAULT_TIMEOUT: Duration = Duration::from_secs(10);
 
 const HELP: &str = "\
@@ -47,17 +45,17 @@ pub struct Options {
 impl Options {
     /// Reads the command line and the environment. Also returns the arguments that are left
     /// for libtest-mimic.
-    pub fn from_process() -> Result<(Self, Vec<OsString>), String> {
+    pub fn from_process(own_sed: &str, cases: &Path) -> Result<(Self, Vec<OsString>), String> {
         let mut args = Remaining(env::args_os().collect());
         if args.0.iter().any(|arg| arg == "--help" || arg == "-h") {
             println!("{HELP}");
         }
 
-        let sed = args.take_value("sed")?.unwrap_or_else(|| OWN_SED.into());
+        let sed = args.take_value("sed")?.unwrap_or_else(|| own_sed.into());
 
         let mut tables = Vec::new();
         if !args.take_switch("no-builtin-tables") {
-            tables.push(PathBuf::from(BUILTIN_TABLES));
+            tables.push(cases.to_owned());
         }
         tables.extend(twin("tables").iter().flat_map(env::split_paths));
         tables.extend(args.take_values("tables")?.into_iter().map(PathBuf::from));

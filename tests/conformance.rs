@@ -1,10 +1,20 @@
-//! Checks a regex row's exact spans on each of our own matchers, which no sed script could do.
+//! Runs the conformance corpus from its folder, by default against the sed built here.
+
+use std::process::ExitCode;
 
 use bre::{Charset, Matcher, Options, Regex, Syntax};
+use exact_sed_conformance::{Answer, Checkout, RegexRow};
 
-use crate::regex_table::{Answer, RegexRow};
+fn main() -> ExitCode {
+    exact_sed_conformance::main(Checkout {
+        own_sed: env!("CARGO_BIN_EXE_sed"),
+        cases: concat!(env!("CARGO_MANIFEST_DIR"), "/conformance/cases"),
+        check_in_engine,
+    })
+}
 
-pub fn check(row: &RegexRow) -> Result<(), String> {
+/// Checks a regex row's exact spans on each of our own matchers, which no sed script could do.
+fn check_in_engine(row: &RegexRow) -> Result<(), String> {
     for &matcher in Matcher::ALL {
         let found = answer(row, matcher)?;
         if found != row.expected {

@@ -9,7 +9,6 @@ mod locale;
 mod options;
 mod process;
 mod record;
-mod regex_in_engine;
 mod regex_table;
 mod regex_through_sed;
 mod run_table;
@@ -19,21 +18,38 @@ mod table;
 mod tree;
 mod words;
 
+use std::path::Path;
 use std::process::ExitCode;
 use std::sync::Arc;
 
 use libtest_mimic::{Arguments, Trial};
 
 use crate::compare::Wording;
-use crate::options::{Mode, OWN_SED, Options};
+use crate::options::{Mode, Options};
 use crate::record::Recorder;
 use crate::score::{Scoreboard, Verdict};
 use crate::sed::Sed;
 use crate::table::{Case, Check, Table};
 
+#[doc(hidden)]
+pub use crate::regex_table::{Answer, RegexRow};
+
+/// What `cargo test --test conformance` brings to a run.
+#[doc(hidden)]
+#[derive(Clone, Copy)]
+pub struct Checkout {
+    /// The sed that Cargo has built.
+    pub own_sed: &'static str,
+    /// The folder of tables.
+    pub cases: &'static str,
+    /// Checks a regex row on that sed's engine.
+    pub check_in_engine: fn(&RegexRow) -> Result<(), String>,
+}
+
 /// What the tests share.
 struct Suite {
     sed: Sed,
+    checkout: Checkout,
     is_own_sed: bool,
     mode: Mode,
     wording: Wording,
@@ -41,20 +57,23 @@ struct Suite {
     scoreboard: Scoreboard,
 }
 
-fn main() -> ExitCode {
-    run().unwrap_or_else(|message| {
+#[doc(hidden)]
+pub fn main(checkout: Checkout) -> ExitCode {
+    run(checkout).unwrap_or_else(|message| {
         eprintln!("conformance: {message}");
         ExitCode::from(2)
     })
 }
 
-fn run() -> Result<ExitCode, String> {
-    let (options, harness_args) = Options::from_process()?;
+fn run(checkout: Checkout) -> Result<ExitCode, String> {
+    let (options, harness_args) =
+        Options::from_process(checkout.own_sed, Path::new(checkout.cases))?;
     let harness = Arguments::from_iter(harness_args);
     let tables = table::load_all(&options.tables)?;
     let suite = Arc::new(Suite {
         sed: Sed::locate(&options.sed, options.timeout)?,
-        is_own_sed: options.sed.as_os_str() == OWN_SED,
+        checkout,
+        is_own_sed: options.sed.as_os_str() == checkout.own_sed,
         mode: options.mode,
         wording: options.wording,
         recorder: Recorder::default(),
@@ -136,7 +155,7 @@ impl Suite {
             }
             (Check::Regex(row), Mode::Check | Mode::Verify) => {
                 if self.is_own_sed {
-                    regex_in_engine::check(row)?;
+                    (self.checkout.check_in_engine)(row)?;
                 }
                 regex_through_sed::check(row, &self.sed)
             }
