@@ -4,7 +4,7 @@ use crate::audit::lint;
 use crate::audit::trace::Trace;
 use crate::cli::{CommandLine, Document, Job, Request};
 use crate::display::Palette;
-use crate::error::{BAD_INPUT, BAD_USAGE, Failure, Result};
+use crate::error::{BAD_USAGE, Failure, Result};
 use crate::io::{Editing, Notice, Operand, Output, Streams};
 use crate::locale::Locale;
 use crate::script::file_format;
@@ -39,11 +39,14 @@ pub fn main(arguments: impl IntoIterator<Item = OsString>) -> u8 {
             status
         }
     };
-    let mut missed_an_input = false;
+    // The worst status of the inputs that were passed over.
+    let mut missed_input = None;
     let mut on_notice = |notice: Notice<'_>| {
-        missed_an_input |= matches!(notice, Notice::Unreadable(_));
+        if let Notice::Unreadable(error) = &notice {
+            missed_input = missed_input.max(Some(error.exit_status()));
+        }
         match notice {
-            Notice::Unreadable(error) => error.report(&locale),
+            Notice::Unreadable(error) | Notice::Imperfect(error) => error.report(&locale),
             Notice::LooksLikeUtf16(name) => report::warn_of_utf16(name),
         }
     };
@@ -54,8 +57,7 @@ pub fn main(arguments: impl IntoIterator<Item = OsString>) -> u8 {
             Request::Work(job) => work(*job, &mut on_notice),
         });
     match outcome {
-        Ok(_) if missed_an_input => failure(BAD_INPUT),
-        Ok(status) => status,
+        Ok(status) => missed_input.map_or(status, failure),
         Err(error) => {
             error.report(&locale);
             if error.calls_for_usage() {
@@ -73,7 +75,7 @@ fn work(job: Job, on_notice: &mut dyn FnMut(Notice<'_>)) -> Result<u8> {
         .filter(|fragment| matches!(fragment.origin, Origin::File(_)))
     {
         if let Some((doubt, at)) = file_format::doubt(&fragment.text, &job.script.locale) {
-            report::warn_of_doubt(doubt, &fragment.locate(&(at..at), at));
+            report::warn_of_doubt(&doubt, &fragment.locate(&(at..at), at));
         }
     }
     let script = script::parse(job.fragments, &job.script)?;
@@ -86,6 +88,9 @@ fn work(job: Job, on_notice: &mut dyn FnMut(Notice<'_>)) -> Result<u8> {
                 LINT_FINDINGS
             }
         });
+    }
+    for (doubt, place) in &script.warnings {
+        report::warn_of_doubt(doubt, &place.locate(&script.fragments));
     }
     let files = match (job.files.is_empty(), &job.streams.editing) {
         (false, _) => job.files,

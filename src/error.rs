@@ -42,7 +42,9 @@ pub(crate) enum Misuse {
     LongOptionLacksArgument(String),
     UnwantedArgument(String),
     UnknownDialect(Vec<u8>),
-    /// Taking this operand of `-i` as a suffix would overwrite this file.
+    /// An option of GNU sed, in a dialect that lacks it.
+    ForeignOption(Vec<u8>),
+    /// This operand of `-i` may be a missing file, and as a suffix it would overwrite this one.
     DoubtfulSuffix {
         suffix: Vec<u8>,
         backup: Vec<u8>,
@@ -63,6 +65,7 @@ pub(crate) enum Operation {
     FollowLink,
     OpenTemporary,
     Rename,
+    SetMode,
     RunCommand,
 }
 
@@ -96,6 +99,8 @@ pub(crate) enum Fault {
     NoSuchGroup(usize),
     UnequalLengths,
     RecursiveEscape,
+    EmptyBranch,
+    TextOnCommandLine,
     NoPreviousRegex,
     ModifiedEmptyRegex,
     EmptyLabel,
@@ -117,11 +122,15 @@ pub(crate) enum Hint {
     PerlDigit,
     CarriageReturn,
     CurlyQuotes,
+    CollationRange,
 }
 
-/// Why a script file may not mean what its author saw in the editor.
-#[derive(Clone, Copy, Debug)]
+/// Why a valid script may not mean what its author saw in the editor.
+#[derive(Clone, Debug)]
 pub(crate) enum Doubt {
+    UnusedLabel(Vec<u8>),
+    BlankAfterLabel,
+    BlankAfterFileName,
     MixedLineEnds,
     LegacyEncoding,
 }

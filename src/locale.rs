@@ -16,6 +16,8 @@ pub struct Locale {
     pub charset: Charset,
     /// False in Turkish, where the upper case of `i` is not `I`.
     has_plain_ascii_case: bool,
+    /// Whether it is the system's, and so may sort by other rules than code points.
+    has_collation: bool,
     two_byte_cases: [OnceLock<Box<TwoByteCases>>; 2],
 }
 
@@ -35,15 +37,22 @@ impl Locale {
         Self {
             charset,
             has_plain_ascii_case,
+            has_collation: false,
             two_byte_cases: Default::default(),
         }
     }
 
     pub fn from_environment() -> Self {
-        Self::new(match CUtf8::if_chosen() {
-            Some(locale) => Charset::new(locale),
-            None => SystemLocale::adopt().map_or_else(Charset::bytes, Charset::new),
-        })
+        if let Some(locale) = CUtf8::if_chosen() {
+            return Self::new(Charset::new(locale));
+        }
+        match SystemLocale::adopt() {
+            Some(locale) => Self {
+                has_collation: true,
+                ..Self::new(Charset::new(locale))
+            },
+            None => Self::new(Charset::bytes()),
+        }
     }
 
     pub fn is_multibyte(&self) -> bool {
@@ -76,6 +85,11 @@ impl Locale {
             text = &text[character.bytes.len()..];
             Some(character)
         })
+    }
+
+    /// Whether the locale sorts `first` no later than `last`.
+    pub fn collates_in_order(&self, first: char, last: char) -> bool {
+        self.has_collation && system::collates_in_order(first, last)
     }
 
     pub fn is_printable(&self, character: Character<'_>) -> bool {
@@ -126,7 +140,10 @@ impl Locale {
         let Some(character) = self.first_character(text) else {
             return text;
         };
-        let converted = character.value.map(|c| self.in_case(c, case));
+        // Several spellings can decode to one character, so only a change is encoded anew.
+        let converted = (character.value)
+            .map(|c| self.in_case(c, case))
+            .filter(|&c| Some(c) != character.value);
         if !converted.is_some_and(|c| self.encode(c, out)) {
             out.extend_from_slice(character.bytes);
         }

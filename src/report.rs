@@ -28,6 +28,19 @@ impl Error {
         match &*self.0 {
             Failure::Usage(misuse) => misuse.message(),
             Failure::Script { fault, .. } if fault.stands_alone() => fault.message(),
+            // GNU sed may accept this range, so the advice cannot wait for a terminal.
+            Failure::Script {
+                fault,
+                location,
+                hint: Some(hint @ Hint::CollationRange),
+            } => [
+                &location.heading[..],
+                b": ",
+                &fault.message(),
+                b": ",
+                hint.words().as_bytes(),
+            ]
+            .concat(),
             Failure::Script {
                 fault, location, ..
             } => [&location.heading[..], b": ", &fault.message()].concat(),
@@ -50,7 +63,7 @@ impl Error {
     /// Whether the command line's syntax is at fault, so that the usage text would help.
     pub(crate) fn calls_for_usage(&self) -> bool {
         matches!(&*self.0, Failure::Usage(misuse) if !matches!(misuse,
-            Misuse::DoubtfulSuffix { .. } | Misuse::TraceFileIsUsed(_) | Misuse::UnknownDialect(_) | Misuse::Rejected(_)))
+            Misuse::DoubtfulSuffix { .. } | Misuse::TraceFileIsUsed(_) | Misuse::UnknownDialect(_) | Misuse::ForeignOption(_) | Misuse::Rejected(_)))
     }
 
     /// Writes the error to standard error. A person at a terminal also sees where it is, and a hint.
@@ -72,7 +85,8 @@ impl Error {
             ));
             text.pop();
             text.extend(
-                hint.map(|hint| format!("\nhint: {}", hint.words()))
+                hint.filter(|hint| *hint != Hint::CollationRange)
+                    .map(|hint| format!("\nhint: {}", hint.words()))
                     .unwrap_or_default()
                     .bytes(),
             );
@@ -81,8 +95,11 @@ impl Error {
     }
 }
 
-pub fn warn_of_doubt(doubt: Doubt, location: &Location) {
+pub fn warn_of_doubt(doubt: &Doubt, location: &Location) {
     let words = match doubt {
+        Doubt::UnusedLabel(label) => &format!("unused label '{}'", String::from_utf8_lossy(label)),
+        Doubt::BlankAfterLabel => "the blank at the end is part of the label",
+        Doubt::BlankAfterFileName => "the blank at the end is part of the file name",
         Doubt::MixedLineEnds => {
             "only some lines end in CRLF, so this carriage return is part of the script"
         }
@@ -142,6 +159,7 @@ impl Operation {
             Self::FollowLink => "couldn't follow symlink ",
             Self::OpenTemporary => "couldn't open temporary file ",
             Self::Rename => "cannot rename ",
+            Self::SetMode => "preserving permissions for ",
             Self::RunCommand => "couldn't run ",
         }
     }
@@ -171,7 +189,10 @@ impl Misuse {
                 format!("option '--{name}' doesn't allow an argument").into()
             }
             Self::UnknownDialect(name) => {
-                around("unknown dialect `", name, "': use gnu, posix or bsd")
+                around("unknown dialect `", name, "': use gnu, posix, bsd or macos")
+            }
+            Self::ForeignOption(option) => {
+                around("illegal option ", option, ": the sed of macOS lacks it")
             }
             Self::DoubtfulSuffix { suffix, backup } => [
                 around(
@@ -239,6 +260,8 @@ impl Fault {
             }
             Self::UnequalLengths => "strings for `y' command are different lengths",
             Self::RecursiveEscape => r"recursive escaping after \c not allowed",
+            Self::EmptyBranch => "empty (sub)expression",
+            Self::TextOnCommandLine => r"extra characters after \ at the end of `a', `c' or `i'",
             Self::NoPreviousRegex => "no previous regular expression",
             Self::ModifiedEmptyRegex => "cannot specify modifiers on empty regexp",
             Self::EmptyLabel => "\":\" lacks a label",
@@ -275,6 +298,9 @@ impl Hint {
             }
             Self::BasicGroups => {
                 r"with -E, `\(' and `\)' are plain parentheses; write `(' and `)' for a group"
+            }
+            Self::CollationRange => {
+                "ranges go by code point; write [a-zA-Z] or [[:alpha:]] for letters of both cases"
             }
             Self::PerlDigit => r"`\d' is no digit in sed; write [0-9] or [[:digit:]]",
         }

@@ -66,6 +66,13 @@ pub struct Options {
     pub bsd_word_edges: bool,
     /// Reads `*? +? ?? {m,n}?` in an ERE as POSIX.1-2024's minimal repetitions.
     pub minimal_repetitions: bool,
+    /// Accepts `\d` for a digit, and `\D` for any other character.
+    pub digit_classes: bool,
+    /// Accepts the names of the portable characters as collating elements, as in `[[.hyphen.]]`.
+    pub collating_names: bool,
+    /// In an ERE, a `{` is a literal unless a digit follows, or with
+    /// [`gnu_operators`](Self::gnu_operators) a comma.
+    pub literal_brace: bool,
     /// A closing parenthesis with no opening one is a literal, not an error.
     pub literal_unmatched_close: bool,
     /// `[:space:]` outside a bracket expression is an error, not a set of six characters.
@@ -94,6 +101,9 @@ impl Options {
             extended_back_references: true,
             bsd_word_edges: true,
             minimal_repetitions: false,
+            digit_classes: false,
+            collating_names: false,
+            literal_brace: false,
             literal_unmatched_close: false,
             reject_bare_class: false,
             matcher: Matcher::Auto,

@@ -40,6 +40,25 @@ fn is_plain_name(text: &[u8]) -> bool {
         .all(|byte| byte.is_ascii_alphanumeric() || b"._-~+:".contains(byte))
 }
 
+/// Whether a word is one that people give to backups and not to files, unlike `.env` or `.profile`.
+/// Replacing an earlier backup is then what was asked for.
+fn is_plainly_suffix(word: &[u8]) -> bool {
+    const STEMS: [&str; 20] = [
+        "b", "back", "backup", "bak", "bck", "bk", "bkp", "bkup", "bu", "copy", "old", "org",
+        "orig", "original", "prev", "sav", "save", "saved", "temp", "tmp",
+    ];
+    // What is left without marks and numbers, as in `~`, `.bak2` and `.2026-01-31`.
+    let mut stems = word
+        .split(|byte| !byte.is_ascii_alphabetic())
+        .filter(|stem| !stem.is_empty());
+    let is_known = |stem: &[u8]| {
+        STEMS
+            .iter()
+            .any(|known| stem.eq_ignore_ascii_case(known.as_bytes()))
+    };
+    stems.clone().next().is_none() || stems.any(is_known)
+}
+
 /// GNU sed would take `candidate` for a file. It may be one that the user only thinks is there.
 fn is_suffix_among_files(candidate: &[u8], files: &[&[u8]]) -> Result<bool> {
     let looks_like_suffix = matches!(
@@ -48,6 +67,9 @@ fn is_suffix_among_files(candidate: &[u8], files: &[&[u8]]) -> Result<bool> {
     ) && is_plain_name(candidate);
     if !looks_like_suffix || files.is_empty() || exists(candidate) {
         return Ok(false);
+    }
+    if is_plainly_suffix(candidate) {
+        return Ok(true);
     }
     match files
         .iter()

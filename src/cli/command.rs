@@ -9,6 +9,7 @@ use std::ffi::OsString;
 use std::os::unix::ffi::{OsStrExt, OsStringExt};
 
 const AFTER_HELP: &str = "\
+It runs the scripts of GNU sed, and with --dialect those of POSIX, BSD and macOS.
 Without -e or -f, the first operand is the script. The other operands are the input files;
 with none, or for -, standard input is read. `sed --generate=man | man -l -` shows the manual.";
 

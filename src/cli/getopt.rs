@@ -3,7 +3,7 @@
 //! clap alone cannot take `-iSUFFIX` or `-e=x`, and GNU's wording for mistakes is part of the
 //! interface. It is left to check and to collect the values.
 
-use super::options::{self, Definition, GNU_LONG_OPTIONS};
+use super::options::{self, Definition, GNU_LONG_OPTIONS, MACOS_LETTERS};
 use crate::dialect::Behaviour;
 use crate::error::{Misuse, Result};
 use crate::io::path;
@@ -53,14 +53,17 @@ pub fn operands(words: &[Word]) -> Vec<&[u8]> {
 
 pub struct Getopt<'g> {
     behaviour: Behaviour,
+    /// Whether `--help` and `--version` work even where GNU's options do not.
+    answers_probes: bool,
     arguments: VecDeque<&'g [u8]>,
     pub words: Vec<Word>,
 }
 
 impl<'g> Getopt<'g> {
-    pub fn new(behaviour: Behaviour, arguments: &'g [Vec<u8>]) -> Self {
+    pub fn new(behaviour: Behaviour, answers_probes: bool, arguments: &'g [Vec<u8>]) -> Self {
         Self {
             behaviour,
+            answers_probes,
             arguments: arguments.iter().map(Vec::as_slice).collect(),
             words: Vec::new(),
         }
@@ -79,6 +82,7 @@ impl<'g> Getopt<'g> {
                 _ => {
                     self.words.push(Word::Operand(argument.to_vec()));
                     if !self.behaviour.options_after_operands {
+                        outcome = outcome.and(self.operands());
                         break;
                     }
                 }
@@ -99,12 +103,36 @@ impl<'g> Getopt<'g> {
         outcome
     }
 
+    /// Reads what follows the first operand. Where long options are ours alone, one spelled in full
+    /// still counts, since taking `--diff` for a file would edit the others.
+    fn operands(&mut self) -> Result<()> {
+        while !self.behaviour.gnu_options
+            && let Some(argument) = self.arguments.pop_front()
+        {
+            let long = argument.strip_prefix(b"--").unwrap_or_default();
+            let name = long.split(|&byte| byte == b'=').next().unwrap_or_default();
+            let is_ours = |option: &Definition| {
+                option.name.as_bytes() == name && !GNU_LONG_OPTIONS.contains(&option.name)
+            };
+            if options::all().any(is_ours) {
+                self.long_option(long)?;
+            } else {
+                self.words.push(Word::Operand(argument.to_vec()));
+            }
+        }
+        Ok(())
+    }
+
     fn long_option(&mut self, text: &'g [u8]) -> Result<()> {
         let (typed, attached) = match memchr::memchr(b'=', text) {
             Some(equals) => (&text[..equals], Some(&text[equals + 1..])),
             None => (text, None),
         };
         let (name, option) = resolve(typed, text)?;
+        let is_about_us = self.answers_probes && matches!(name, "help" | "version");
+        if !self.behaviour.gnu_options && GNU_LONG_OPTIONS.contains(&name) && !is_about_us {
+            return Err(Misuse::ForeignOption([b"--", typed].concat()).into());
+        }
         let value = match attached {
             Some(_) if option.value.is_none() => {
                 return Err(Misuse::UnwantedArgument(name.into()).into());
@@ -126,6 +154,9 @@ impl<'g> Getopt<'g> {
             let option = options::all()
                 .find(|option| option.letters.contains(&letter))
                 .ok_or(Misuse::UnknownShortOption(letter))?;
+            if !self.behaviour.gnu_options && !MACOS_LETTERS.contains(&letter) {
+                return Err(Misuse::ForeignOption(vec![b'-', letter]).into());
+            }
             let (name, attached) = (option.name, Some(rest).filter(|rest| !rest.is_empty()));
             let word = match letter {
                 b'l' if !self.offers_line_length(attached) => Word::option("line-buffered", None),

@@ -3,6 +3,7 @@
 use super::command::Given;
 use super::getopt::{Word, operands};
 use crate::audit::trace::{Format, TraceSettings};
+use crate::dialect::Behaviour;
 use crate::error::{Misuse, Operation, Result};
 use crate::io::{Editing, StreamSettings, path};
 use crate::run::RunSettings;
@@ -55,12 +56,13 @@ impl Job {
             debug: given.has("debug"),
             in_bulk: true,
         };
+        let behaviour = script.behaviour;
         Ok(Self {
             fragments,
             script,
             lint,
             files,
-            streams: stream_settings(given),
+            streams: stream_settings(given, &behaviour),
             run,
             trace: trace_settings(given),
         })
@@ -114,13 +116,15 @@ fn read_script(name: &[u8]) -> io::Result<Vec<u8>> {
     }
 }
 
-fn stream_settings(given: &Given) -> StreamSettings {
+fn stream_settings(given: &Given, behaviour: &Behaviour) -> StreamSettings {
     let joined = given.bytes("in-place-joined");
     let is_joined = joined.is_some();
     let editing = match joined.or_else(|| given.bytes("in-place")) {
         _ if given.has("diff") => Editing::Diff,
         Some(suffix) => Editing::InPlace {
-            backup_suffix: Some(suffix).filter(|suffix| !matches!(&suffix[..], b"" | b"*")),
+            backup_suffix: Some(suffix).filter(|suffix| {
+                !(suffix.is_empty() || suffix == b"*" && behaviour.star_in_suffix)
+            }),
         },
         None => Editing::Print,
     };

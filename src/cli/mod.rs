@@ -36,8 +36,9 @@ impl CommandLine {
     /// The dialect decides how options are read and is itself an option, so they may be read twice.
     pub fn new(arguments: &[Vec<u8>]) -> Self {
         let posixly_correct = var_os("POSIXLY_CORRECT").is_some();
-        let read = |dialect: Dialect| {
-            let mut getopt = Getopt::new(dialect.behaviour(posixly_correct), arguments);
+        let read = |dialect: Dialect, is_explicit| {
+            let mut getopt =
+                Getopt::new(dialect.behaviour(posixly_correct), is_explicit, arguments);
             let outcome = getopt.read();
             (getopt.words, outcome)
         };
@@ -45,7 +46,7 @@ impl CommandLine {
             .map(OsString::into_vec)
             .filter(|name| !name.is_empty());
         let default = named.as_deref().and_then(Dialect::named);
-        let (mut words, mut outcome) = read(default.unwrap_or_default());
+        let (mut words, mut outcome) = read(default.unwrap_or_default(), false);
         let chosen = words.iter().rev().find_map(|word| match word {
             Word::Option {
                 name: "dialect",
@@ -54,7 +55,7 @@ impl CommandLine {
             _ => word.is_option("posix").then_some(Dialect::Posix),
         });
         match (chosen, named) {
-            (Some(dialect), _) => (words, outcome) = read(dialect),
+            (Some(dialect), _) => (words, outcome) = read(dialect, true),
             (None, Some(name)) if default.is_none() => {
                 outcome = Err(Misuse::UnknownDialect(name).into())
             }
@@ -77,6 +78,9 @@ impl CommandLine {
             if self.words.iter().any(|word| word.is_option(option)) {
                 return Ok(Request::Show(document));
             }
+        }
+        if self.words.iter().any(|word| word.is_option("enhanced")) {
+            self.behaviour = self.behaviour.enhanced();
         }
         let settings = Settings::new(self.behaviour, locale.clone());
         let extended = self

@@ -50,6 +50,7 @@ const SCRIPT: &[Definition] = &[
         .taking("FILE", Kind::File).adding_up(),
     option("quiet", b"n", "Print only what a command asks for").alias("silent"),
     option("regexp-extended", b"Er", "Read regexes as EREs"),
+    option("enhanced", b"H", r"Also read \d, \D and *? in regexes, as macOS does"),
     option("line-length", b"l", "Wrap the output of `l' at N columns; with no N, as --line-buffered")
         .taking("N", Kind::Bytes),
     option("dialect", b"", "Whose reading wins where seds conflict")
@@ -117,6 +118,9 @@ pub const GNU_LONG_OPTIONS: [&str; 18] = [
     "help",
     "follow-symlinks",
 ];
+
+/// The letters that Apple's sed has.
+pub const MACOS_LETTERS: &[u8] = b"EHIaefilnru";
 
 const fn option(name: &'static str, letters: &'static [u8], help: &'static str) -> Definition {
     Definition {

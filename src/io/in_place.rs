@@ -1,20 +1,16 @@
 //! Replaces a file so that its name always holds either the whole old text or the whole new one.
 
 use super::input::folder_of;
-use super::path;
-use crate::error::{Operation, Result};
+use super::{attributes, path};
+use crate::error::{Error, Operation, Result};
 use crate::system;
 use crate::system::signals::{remove_on_signal, uninterrupted};
-use std::fs::{self, File, OpenOptions, Permissions};
+use std::fs::{self, File, OpenOptions};
 use std::hash::{BuildHasher, RandomState};
-use std::io;
-use std::os::unix::fs::{MetadataExt, OpenOptionsExt, PermissionsExt, fchown, symlink};
-use xattr::FileExt;
+use std::io::{self, Seek};
+use std::os::unix::fs::{OpenOptionsExt, symlink};
 
 const PRIVATE: u32 = 0o600;
-const SET_USER_ID: u32 = 0o4000;
-const SET_GROUP_ID: u32 = 0o2000;
-const ACCESS_ACL: &str = "system.posix_acl_access";
 
 /// The new text of a file. It is private until it is complete, and dropping it leaves no trace.
 pub struct Replacement {
@@ -44,29 +40,49 @@ impl Replacement {
     }
 
     /// Puts the new text in place, after giving the old one a second name if `backup` has one.
-    pub fn commit(mut self, original: File, backup: Option<&[u8]>) -> Result<()> {
-        copy_attributes(original, &self.file).map_err(Operation::Read.on(&self.name))?;
+    /// Returns what the user should be warned of.
+    pub fn commit(mut self, original: File, backup: Option<&[u8]>) -> Result<Option<Error>> {
+        let name = self.name.clone();
+        let metadata = original.metadata().map_err(Operation::Read.on(&name))?;
+        let mode = attributes::copy(&original, &metadata, &self.file);
+        // Closing the original first keeps an edit to two descriptors.
+        drop(original);
         // Some file systems report a failed write only when a descriptor is closed.
-        self.file
-            .try_clone()
-            .and_then(system::close)
-            .map_err(Operation::Close.on(&self.name))?;
-        let renamed = uninterrupted(|| {
-            backup.map_or(Ok(()), |backup| self.keep_original_as(backup))?;
+        (self.file.try_clone().and_then(system::close)).map_err(Operation::Close.on(&name))?;
+        let is_done = uninterrupted(|| {
             let temporary = match self.temporary_name.take() {
                 Some(temporary) => {
                     remove_on_signal(None);
                     temporary
                 }
-                None => {
-                    let (temporary, linked) =
-                        with_fresh_name(&self.name, |name| unnamed::link(&self.file, name));
-                    linked.map(|()| temporary)?
-                }
+                None => match with_fresh_name(&name, |name| unnamed::link(&self.file, name)) {
+                    (temporary, Ok(())) => temporary,
+                    (_, Err(_)) => return Ok(false),
+                },
             };
-            fs::rename(path(&temporary), path(&self.name)).inspect_err(|_| discard(&temporary))
+            (backup.map_or(Ok(()), |backup| self.keep_original_as(backup)))
+                .and_then(|()| fs::rename(path(&temporary), path(&name)))
+                .inspect_err(|_| discard(&temporary))
+                .map(|()| true)
         });
-        renamed.map_err(Operation::Rename.on(&self.name))
+        if is_done.map_err(Operation::Rename.on(&name))? {
+            return Ok(mode.err().map(Operation::SetMode.on(&name)));
+        }
+        self.move_to_named_file()?;
+        let original = File::open(path(&name)).map_err(Operation::Read.on(&name))?;
+        self.commit(original, backup)
+    }
+
+    /// For a file system or a sandbox that makes unnamed files and then refuses to link them.
+    fn move_to_named_file(&mut self) -> Result<()> {
+        let (named, temporary_name) = create_named(&self.name)?;
+        self.temporary_name = Some(temporary_name);
+        let mut unnamed = std::mem::replace(&mut self.file, named);
+        (unnamed
+            .rewind()
+            .and_then(|()| io::copy(&mut unnamed, &mut self.file)))
+        .map(drop)
+        .map_err(Operation::Write.on(&self.name))
     }
 
     /// A hard link makes the backup without the original ever leaving its name.
@@ -89,7 +105,9 @@ impl Replacement {
                 let mut copy = copy?;
                 let copied = File::open(original).and_then(|mut text| {
                     io::copy(&mut text, &mut copy)?;
-                    copy_attributes(text, &copy)
+                    // A backup that stays private is still a backup.
+                    let _ = attributes::copy(&text, &text.metadata()?, &copy);
+                    Ok(())
                 });
                 (temporary, copied.and_then(|()| system::close(copy)))
             }
@@ -108,40 +126,6 @@ impl Drop for Replacement {
             remove_on_signal(None);
         }
     }
-}
-
-/// Carries over what it is permitted to. What it may not carry over never widens access.
-/// It closes the original, so that an edit needs no more than two descriptors.
-fn copy_attributes(original: File, file: &File) -> io::Result<()> {
-    let metadata = original.metadata()?;
-    let (user, group) = (metadata.uid(), metadata.gid());
-    let has_both = fchown(file, Some(user), Some(group)).is_ok();
-    let has_group = has_both || fchown(file, None, Some(group)).is_ok();
-    let has_user = has_both || user == rustix::process::geteuid().as_raw();
-    let mut mode = metadata.mode() & if has_user { !0 } else { !SET_USER_ID };
-
-    // The folder's default ACL could grant more than the original does.
-    let _ = file.remove_xattr(ACCESS_ACL);
-    let mut lost_acl = false;
-    for name in original.list_xattr().into_iter().flatten() {
-        let value = original
-            .get_xattr(&name)
-            .ok()
-            .flatten()
-            .filter(|_| has_group || name != ACCESS_ACL);
-        let is_copied = value.is_some_and(|value| file.set_xattr(&name, &value).is_ok());
-        lost_acl |= name == ACCESS_ACL && !is_copied;
-    }
-    if lost_acl {
-        mode &= !(SET_GROUP_ID | 0o077);
-    } else if !has_group {
-        // People change places between the group and the others, so each gets what both had.
-        let shared = mode & mode >> 3 & 0o7;
-        mode = mode & !(SET_GROUP_ID | 0o077) | shared << 3 | shared;
-    }
-    // A file system without modes refuses this, and has nothing to protect.
-    let _ = file.set_permissions(Permissions::from_mode(mode));
-    Ok(())
 }
 
 /// The name of a file's backup: `suffix` after the name, or with the name in place of each `*`.
@@ -215,7 +199,7 @@ mod unnamed {
             .get_or_init(|| path(b"/proc/self/fd").is_dir())
             .then_some(())?;
         let folder = if folder.is_empty() { b"." } else { folder };
-        let flags = OFlags::TMPFILE | OFlags::WRONLY | OFlags::CLOEXEC;
+        let flags = OFlags::TMPFILE | OFlags::RDWR | OFlags::CLOEXEC;
         open(path(folder), flags, Mode::from_raw_mode(PRIVATE))
             .ok()
             .map(File::from)

@@ -4,6 +4,7 @@ use super::path;
 use crate::error::{Error, Failure, Operation, Result};
 use crate::script::is_standard_stream;
 use rustix::fs::{Mode, OFlags};
+use rustix::io::Errno;
 use std::fs::File;
 use std::io::{self, IsTerminal, Read};
 use std::os::unix::ffi::OsStringExt;
@@ -35,12 +36,31 @@ pub fn follow_links(name: &[u8]) -> Result<Vec<u8>> {
             Err(error) => return Err(Operation::ReadLink.on(&target)(error)),
         }
     }
-    Err(Operation::FollowLink.on(name)(rustix::io::Errno::LOOP))
+    Err(Operation::FollowLink.on(name)(Errno::LOOP))
 }
 
 /// The part of a name up to and including its last slash.
 pub fn folder_of(name: &[u8]) -> &[u8] {
     &name[..memchr::memrchr(b'/', name).map_or(0, |slash| slash + 1)]
+}
+
+/// Opens a file for `r` or `R`, to which one that cannot be read is empty. That is no excuse for
+/// running out of descriptors or memory, or for a failing device.
+pub fn open_if_readable(name: &[u8]) -> Result<Option<File>> {
+    let is_fault_of_system = |error: &io::Error| {
+        let causes = [
+            Errno::MFILE,
+            Errno::NFILE,
+            Errno::NOMEM,
+            Errno::NOBUFS,
+            Errno::IO,
+        ];
+        Errno::from_io_error(error).is_some_and(|cause| causes.contains(&cause))
+    };
+    match File::open(path(name)) {
+        Err(error) if is_fault_of_system(&error) => Err(Operation::Open.on(name)(error)),
+        opened => Ok(opened.ok()),
+    }
 }
 
 /// Opens a file that is to be edited in place. This never waits, not even for a FIFO's writer.

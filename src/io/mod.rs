@@ -1,5 +1,6 @@
 //! Files and streams: where lines come from and where they go.
 
+mod attributes;
 mod diff;
 mod in_place;
 mod input;

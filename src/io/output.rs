@@ -143,12 +143,21 @@ fn write_all(destination: impl AsFd, mut bytes: &[u8]) -> io::Result<()> {
     Ok(())
 }
 
-/// A way to an output that remembers whether its last line lacked a delimiter. That line gets one
-/// after all if anything follows it.
+/// What becomes of a line that was read without a delimiter.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum LastLine {
+    /// It gets one if anything follows it.
+    CompletedLater,
+    Completed,
+    LeftOpen,
+}
+
+/// A way to an output that remembers whether its last line lacked a delimiter.
 pub struct Channel<'c, 'a> {
     pub(super) output: &'c mut Output<'a>,
     pub(super) lacks_delimiter: &'c mut bool,
     pub(super) delimiter: u8,
+    pub(super) last_line: LastLine,
 }
 
 impl Channel<'_, '_> {
@@ -173,10 +182,10 @@ impl Channel<'_, '_> {
     pub fn write_line(&mut self, line: &[u8], has_delimiter: bool) -> Result<()> {
         self.end_last_line()?;
         self.output.write(line)?;
-        if has_delimiter {
+        if has_delimiter || self.last_line == LastLine::Completed {
             self.output.write(&[self.delimiter])?;
         } else {
-            *self.lacks_delimiter = true;
+            *self.lacks_delimiter = self.last_line == LastLine::CompletedLater;
         }
         self.output.settle()
     }

@@ -1,6 +1,6 @@
 //! All the destinations of a run: the edited text, standard output and the `w` files.
 
-use super::output::{Channel, Output, Sink};
+use super::output::{Channel, LastLine, Output, Sink};
 use super::{Editing, StreamSettings};
 use crate::error::Result;
 use crate::script::{FileId, Script};
@@ -12,6 +12,8 @@ pub struct Outputs<'a> {
     main: Route,
     files: Vec<Route>,
     delimiter: u8,
+    /// For the edited text, and for `w` files.
+    last_lines: [LastLine; 2],
 }
 
 /// Routes can share an output, as `w /dev/stdout` does, and still end their lines separately.
@@ -53,6 +55,11 @@ impl<'a> Outputs<'a> {
             main: route(STANDARD),
             files,
             delimiter: script.settings.delimiter,
+            last_lines: if script.settings.behaviour.bsd_last_newline {
+                [LastLine::LeftOpen, LastLine::Completed]
+            } else {
+                [LastLine::CompletedLater; 2]
+            },
         })
     }
 
@@ -67,6 +74,7 @@ impl<'a> Outputs<'a> {
             output: &mut self.outputs[*output],
             lacks_delimiter,
             delimiter: self.delimiter,
+            last_line: self.last_lines[0],
         }
     }
 
@@ -79,6 +87,7 @@ impl<'a> Outputs<'a> {
             output: &mut self.outputs[*output],
             lacks_delimiter,
             delimiter: self.delimiter,
+            last_line: self.last_lines[1],
         }
     }
 

@@ -6,11 +6,13 @@ use super::input::{self, Operand};
 use super::output::{Output, Sink};
 use super::reader::{Reader, Source};
 use super::{Editing, Outputs, StreamSettings, path};
-use crate::error::{Error, Operation, Result};
+use crate::dialect::Behaviour;
+use crate::error::{Error, Failure, Operation, Result};
 use crate::script::{FileId, Script};
 use std::collections::VecDeque;
 use std::fs::File;
 use std::io::{self, Cursor, IsTerminal};
+use std::os::unix::fs::FileTypeExt;
 use std::rc::Rc;
 
 /// `R` takes a line at a time from each of its files.
@@ -20,10 +22,13 @@ const LINE_FILE_BLOCK_SIZE: usize = 16 << 10;
 pub enum Notice<'n> {
     Unreadable(Error),
     LooksLikeUtf16(&'n [u8]),
+    /// The edit is in place, but lacks something that the original had.
+    Imperfect(Error),
 }
 
 pub struct Streams<'a> {
     settings: StreamSettings,
+    behaviour: Behaviour,
     delimiter: u8,
     operands: VecDeque<Operand<'a>>,
     pub reader: Reader<'a>,
@@ -57,17 +62,18 @@ impl<'a> Streams<'a> {
             let source = match &name[..] {
                 b"/dev/stdin" => Source::StandardInput(io::stdin()),
                 b"/dev/stdout" | b"/dev/stderr" => Source::Ended,
-                _ => File::open(path(name)).map_or(Source::Ended, Source::File),
+                _ => input::open_if_readable(name)?.map_or(Source::Ended, Source::File),
             };
             reader.switch_to(source, name);
-            reader
+            Ok(reader)
         });
         Ok(Self {
+            behaviour: script.settings.behaviour,
             delimiter: script.settings.delimiter,
             operands: operands.into(),
             reader: Reader::new(size(settings.block_size), settings.frugal_input),
             outputs,
-            line_files: line_files.collect(),
+            line_files: line_files.collect::<Result<_>>()?,
             dry_run: DryRun::new(script.settings.locale.clone()),
             on_notice,
             name: Rc::default(),
@@ -138,13 +144,21 @@ impl<'a> Streams<'a> {
             }
         }
         // The next file cannot be opened yet, as the output still belongs to this one.
-        let has_text = |operand: &Operand<'_>| match operand {
-            Operand::Named(name) => path(name)
+        Ok(!self.refill()? && (self.settings.separate || !self.has_more_files_with_text()))
+    }
+
+    fn has_more_files_with_text(&self) -> bool {
+        self.operands.iter().any(|operand| match operand {
+            Operand::Named(name) if name != b"-" || self.is_editing() => path(name)
                 .metadata()
                 .is_ok_and(|metadata| metadata.len() > 0),
-            Operand::Stream(_) => true,
-        };
-        Ok(!self.refill()? && (self.settings.separate || !self.operands.iter().any(has_text)))
+            _ => true,
+        })
+    }
+
+    /// Whether the edited text is to replace the files, or would but for a dry run.
+    pub fn is_editing(&self) -> bool {
+        self.settings.editing != Editing::Print
     }
 
     /// Appends the next line, which `advance` has found, and returns whether it had a delimiter.
@@ -152,7 +166,9 @@ impl<'a> Streams<'a> {
     pub fn read_line(&mut self, line: &mut Vec<u8>) -> Result<bool> {
         while !self.reader.take_line(self.delimiter, line) {
             if !self.refill()? {
-                return Ok(false);
+                return Ok(self.behaviour.bsd_last_newline
+                    && !self.settings.separate
+                    && self.has_more_files_with_text());
             }
         }
         Ok(true)
@@ -190,19 +206,39 @@ impl<'a> Streams<'a> {
         Ok(Some(line))
     }
 
-    /// Copies a file to the edited text. One that cannot be opened counts as empty.
+    /// Copies a file to the edited text. One that cannot be read counts as empty.
     pub fn copy_file(&mut self, name: &[u8]) -> Result<()> {
         self.outputs.main().write(b"")?;
         self.outputs.flush_files()?;
-        let Ok(file) = File::open(path(name)) else {
-            return Ok(());
-        };
+        if path(name)
+            .metadata()
+            .is_ok_and(|metadata| metadata.file_type().is_fifo())
+        {
+            // Opening a FIFO waits for its writer.
+            self.outputs.flush()?;
+        }
+        match input::open_if_readable(name)?.map(|file| self.copy_from(file, name)) {
+            Some(Err(error)) if error.is_of_folder() && self.behaviour.reads_folder_as_empty => {
+                Ok(())
+            }
+            copied => copied.unwrap_or(Ok(())),
+        }
+    }
+
+    /// Copies what is left of an open file or pipe to the edited text, as it arrives.
+    pub fn copy_from(&mut self, file: File, name: &[u8]) -> Result<()> {
+        self.outputs.main().write(b"")?;
         let mut reader = Reader::new(self.settings.block_size, false);
         reader.switch_to(Source::File(file), name);
-        while reader.refill()? {
+        loop {
+            if reader.would_block() {
+                self.outputs.flush()?;
+            }
+            if !reader.refill()? {
+                return Ok(());
+            }
             self.outputs.main().write(reader.buffered())?;
         }
-        Ok(())
     }
 
     fn open_operand(&mut self, operand: Operand<'a>) -> Result<()> {
@@ -251,7 +287,17 @@ impl<'a> Streams<'a> {
                 return Ok(Source::Ended);
             }
         };
-        input::require_regular(&file, name)?;
+        match input::require_regular(&file, name) {
+            // A dry run is a survey, so one file that cannot be edited does not end it.
+            Err(error) if self.settings.editing == Editing::Diff => {
+                (self.on_notice)(Notice::Unreadable(error));
+                return Ok(Source::Ended);
+            }
+            checked => checked?,
+        }
+        if !self.behaviour.edits_symbolic_links && path(name).is_symlink() {
+            return Err(Failure::EditingSpecialFile(name.to_vec()).into());
+        }
         if self.settings.editing == Editing::Diff {
             let text = self
                 .dry_run
@@ -280,8 +326,17 @@ impl<'a> Streams<'a> {
             self.reader.take_source(),
         ) {
             (Sink::Replacement(new), Editing::InPlace { backup_suffix }, Source::File(old)) => {
-                let backup = (backup_suffix.as_ref()).map(|suffix| backup_name(&self.name, suffix));
-                new.commit(old, backup.as_deref())
+                let backup = (backup_suffix.as_ref()).map(|suffix| {
+                    if self.behaviour.star_in_suffix {
+                        backup_name(&self.name, suffix)
+                    } else {
+                        [&self.name[..], suffix].concat()
+                    }
+                });
+                if let Some(flaw) = new.commit(old, backup.as_deref())? {
+                    (self.on_notice)(Notice::Imperfect(flaw));
+                }
+                Ok(())
             }
             _ => self.outputs.announce(&self.dry_run.end(output.buffer)),
         }

@@ -3,7 +3,7 @@
 use super::select::RangeState;
 use super::{Appended, Ending, Machine, list, shell};
 use crate::error::Result;
-use crate::script::{Action, CommandId, Condition, FileId};
+use crate::script::{Action, CommandId, Condition, FileId, Selector};
 
 /// Where to go after a command.
 enum Flow {
@@ -89,8 +89,12 @@ impl<'a> Machine<'a> {
                     Ending::Discard
                 }));
             }
-            Action::Get => self.pattern.copy(&self.hold),
+            Action::Get => {
+                self.share_last_newline();
+                self.pattern.copy(&self.hold)
+            }
             Action::GetAppend => {
+                self.share_last_newline();
                 self.pattern
                     .append(delimiter, self.hold.text(), self.hold.has_delimiter)
             }
@@ -99,7 +103,10 @@ impl<'a> Machine<'a> {
                 self.hold
                     .append(delimiter, self.pattern.text(), self.pattern.has_delimiter)
             }
-            Action::Exchange => self.pattern.exchange(&mut self.hold),
+            Action::Exchange => {
+                self.share_last_newline();
+                self.pattern.exchange(&mut self.hold)
+            }
             Action::Zap => self.pattern.clear(),
             Action::Next => {
                 // Printing first lets the line out while the next is waited for.
@@ -111,7 +118,12 @@ impl<'a> Machine<'a> {
                 self.read_another_line()?;
             }
             Action::NextAppend if self.streams.is_at_end()? => {
-                let prints = self.script.settings.behaviour.last_line_n_prints;
+                let behaviour = &self.script.settings.behaviour;
+                let prints = if self.streams.is_editing() {
+                    behaviour.last_line_n_prints_in_place
+                } else {
+                    behaviour.last_line_n_prints
+                };
                 return Ok(Flow::End(if prints {
                     Ending::Print
                 } else {
@@ -148,7 +160,15 @@ impl<'a> Machine<'a> {
             Action::Append(text) => self.appended.push(Appended::Text(text)),
             Action::Insert(text) => self.print_text(text)?,
             Action::Change(text) => {
-                if !matches!(self.ranges[id], RangeState::Open(_)) {
+                let is_due = match self.ranges[id] {
+                    state if self.script.settings.behaviour.bsd_ranges => {
+                        !matches!(self.script.commands[id].selector, Selector::Range(..))
+                            || state == RangeState::Closed
+                            || self.streams.is_at_end()?
+                    }
+                    state => !matches!(state, RangeState::Open(_)),
+                };
+                if is_due {
                     self.print_text(text)?;
                 }
                 return Ok(Flow::End(Ending::Discard));
@@ -160,10 +180,9 @@ impl<'a> Machine<'a> {
             }
             Action::Execute(command) => {
                 self.streams.outputs.flush()?;
-                self.streams
-                    .outputs
-                    .main()
-                    .write(&shell::output_of(&command[..command.len() - 1])?)?;
+                shell::run(&command[..command.len() - 1], |pipe| {
+                    self.streams.copy_from(pipe, shell::SHELL)
+                })?;
             }
             Action::PrintFileName => self
                 .streams
@@ -205,6 +224,14 @@ impl<'a> Machine<'a> {
             _ => {}
         }
         Ok(Flow::Next)
+    }
+
+    /// Where a missing newline belongs to the input and not to a text, the hold space cannot undo it.
+    #[inline]
+    fn share_last_newline(&mut self) {
+        if self.script.settings.behaviour.bsd_last_newline {
+            self.hold.has_delimiter = self.pattern.has_delimiter;
+        }
     }
 
     #[inline(always)]

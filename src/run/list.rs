@@ -14,6 +14,9 @@ pub fn list(text: &[u8], width: u64, settings: &Settings, out: &mut Vec<u8>) {
     let mut column = 0;
     let mut put = |shown: &[u8], columns: usize| {
         if shown == b"\n" {
+            if behaviour.lists_for_terminal && column as u64 + 1 == width {
+                out.extend([b'\\', *delimiter]);
+            }
             column = 0;
             return out.extend([b'$', *delimiter]);
         }
@@ -25,8 +28,8 @@ pub fn list(text: &[u8], width: u64, settings: &Settings, out: &mut Vec<u8>) {
         out.extend_from_slice(shown);
     };
     for character in locale.characters(text) {
-        if behaviour.lists_for_terminal
-            && (character.bytes == b"\n" || is_printable_beyond_ascii(character, locale))
+        if behaviour.lists_for_terminal && matches!(character.bytes, b"\n" | b"\\")
+            || behaviour.lists_printable_characters && is_printable_beyond_ascii(character, locale)
         {
             put(
                 character.bytes,

@@ -74,7 +74,11 @@ pub fn run<'a>(
         hold: Space::default(),
         scratch: Vec::new(),
         groups: Groups::default(),
-        ranges: script.commands.iter().map(RangeState::initial).collect(),
+        ranges: script
+            .commands
+            .iter()
+            .map(|command| RangeState::initial(command, &script.settings.behaviour))
+            .collect(),
         appended: Vec::new(),
         has_replaced: false,
         file_name: Rc::default(),
@@ -178,7 +182,9 @@ impl Machine<'_> {
             self.ranges
                 .iter_mut()
                 .zip(&self.script.commands)
-                .for_each(|(state, command)| *state = RangeState::initial(command));
+                .for_each(|(state, command)| {
+                    *state = RangeState::initial(command, &self.script.settings.behaviour)
+                });
             self.streams.rewind_line_files();
         }
         self.line_before_file = self.line;

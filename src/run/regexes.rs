@@ -12,6 +12,8 @@ pub struct Regexes<'a> {
     pub searchers: Vec<Searcher>,
     /// What the empty regex stands for.
     pub last_used: Option<RegexId>,
+    /// For each, whether it belongs to an address and no `s` has borrowed it yet.
+    pub unchecked: Vec<bool>,
 }
 
 impl<'a> Regexes<'a> {
@@ -25,11 +27,16 @@ impl<'a> Regexes<'a> {
             script,
             searchers,
             last_used: None,
+            unchecked: script
+                .regexes
+                .iter()
+                .map(|entry| entry.is_address)
+                .collect(),
         }
     }
 
-    /// The regex to run, which thereby becomes the last one used. It must have `groups` groups,
-    /// counting the whole match.
+    /// The regex to run, which thereby becomes the last one used. An `s` needs `groups` groups,
+    /// counting the whole match, and an address none.
     #[inline(always)]
     pub fn resolve(&mut self, regex: RegexRef, groups: usize) -> Result<RegexId> {
         match regex {
@@ -38,13 +45,16 @@ impl<'a> Regexes<'a> {
         }
     }
 
-    fn resolve_empty(&self, groups: usize) -> Result<RegexId> {
+    fn resolve_empty(&mut self, groups: usize) -> Result<RegexId> {
         let id = self
             .last_used
             .ok_or_else(|| self.fault_while_running(Fault::NoPreviousRegex))?;
-        // GNU sed checks only the regex of an address. With that of another `s`, the group is empty.
+        // GNU sed checks only the first `s` that borrows the regex of an address. For any other, a
+        // missing group is empty.
         let entry = &self.script.regexes[id];
-        let lacks_group = entry.is_address && entry.regex.group_count() + 1 < groups;
+        let lacks_group = groups > 0
+            && std::mem::take(&mut self.unchecked[id])
+            && entry.regex.group_count() + 1 < groups;
         if lacks_group && self.script.settings.behaviour.rejects_likely_slips {
             return Err(self.fault_while_running(Fault::NoSuchGroup(groups - 1)));
         }
@@ -101,5 +111,28 @@ impl Matches for Watched<'_, '_> {
             // Tracing must not fail a run that the quicker matchers could finish.
             Err(_) => self.search.captures_at(from, groups),
         }
+    }
+}
+
+/// A search that takes the character before each place where it resumes for a blank.
+pub struct Forgetful<'f> {
+    pub searcher: &'f mut Searcher,
+    /// A copy of the subject, which is overwritten as it is passed.
+    pub text: Vec<u8>,
+}
+
+impl Matches for Forgetful<'_> {
+    type Error = WorkLimitReached;
+
+    fn next(
+        &mut self,
+        from: usize,
+        groups: &mut [Option<Span>],
+    ) -> std::result::Result<Option<Span>, Self::Error> {
+        // Inside a character, the search resumes after it.
+        if from > 0 && self.text[from - 1].is_ascii() {
+            self.text[from - 1] = b' ';
+        }
+        self.searcher.search(&self.text).captures_at(from, groups)
     }
 }

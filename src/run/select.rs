@@ -3,6 +3,7 @@
 use super::Machine;
 use super::regexes::Watched;
 use super::replace::Matches;
+use crate::dialect::Behaviour;
 use crate::error::Result;
 use crate::script::{Action, Address, Command, CommandId, RangeEnd, RegexId, RegexRef, Selector};
 
@@ -19,8 +20,10 @@ pub enum RangeState {
 }
 
 impl RangeState {
-    pub fn initial(command: &Command) -> Self {
-        if let Selector::Range(Address::Line(0), _) = command.selector {
+    pub fn initial(command: &Command, behaviour: &Behaviour) -> Self {
+        if let Selector::Range(Address::Line(0), RangeEnd::At(Address::Regex(_))) = command.selector
+            && behaviour.gnu_extensions
+        {
             Self::Open(0)
         } else {
             Self::Waiting
@@ -34,6 +37,9 @@ impl Machine<'_> {
         let is_addressed = match command.selector {
             Selector::Always => true,
             Selector::One(address) => self.is_at(address)?,
+            Selector::Range(first, end) if self.script.settings.behaviour.bsd_ranges => {
+                self.is_in_bsd_range(id, first, end)?
+            }
             Selector::Range(first, end) => self.is_in_range(id, command, first, end)?,
         };
         Ok(is_addressed != command.negated)
@@ -53,7 +59,7 @@ impl Machine<'_> {
 
     #[inline(always)]
     fn matches(&mut self, regex: RegexRef) -> Result<bool> {
-        let id = self.regexes.resolve(regex, 1)?;
+        let id = self.regexes.resolve(regex, 0)?;
         Ok(!self.screen.rules_out(id, &mut self.pattern) && self.search(id)?)
     }
 
@@ -75,6 +81,54 @@ impl Machine<'_> {
             }
         };
         found.map_err(|_| self.regexes.work_limit(id))
+    }
+
+    /// The state is `Closed` only on the line that ends the range, which is what `c` asks.
+    fn is_in_bsd_range(&mut self, id: CommandId, first: Address, end: RangeEnd) -> Result<bool> {
+        let line = self.line;
+        let (state, is_selected) = match (self.ranges[id], end) {
+            (RangeState::Open(_), RangeEnd::At(Address::Line(last_line))) if line > last_line => {
+                (RangeState::Waiting, false)
+            }
+            // The end of the input ends every range, so there is no need to wait for it.
+            (open @ RangeState::Open(_), RangeEnd::At(Address::Last))
+                if self.streams.awaits_input() =>
+            {
+                (open, true)
+            }
+            (open @ RangeState::Open(_), RangeEnd::At(address)) => (
+                if self.is_at(address)? {
+                    RangeState::Closed
+                } else {
+                    open
+                },
+                true,
+            ),
+            (RangeState::Open(last_line), RangeEnd::LinesLater(_)) if line > last_line => {
+                (RangeState::Waiting, false)
+            }
+            (RangeState::Open(last_line), RangeEnd::NextMultiple(_)) if line >= last_line => {
+                (RangeState::Closed, true)
+            }
+            (open @ RangeState::Open(_), _) => (open, true),
+            _ if !self.is_at(first)? => (RangeState::Waiting, false),
+            _ => match end {
+                RangeEnd::At(Address::Line(last_line)) if line >= last_line => {
+                    (RangeState::Closed, true)
+                }
+                RangeEnd::At(_) => (RangeState::Open(0), true),
+                RangeEnd::LinesLater(count @ 1..) => {
+                    (RangeState::Open(line.saturating_add(count)), true)
+                }
+                RangeEnd::NextMultiple(step @ 1..) if !line.is_multiple_of(step) => (
+                    RangeState::Open((line - line % step).saturating_add(step)),
+                    true,
+                ),
+                _ => (RangeState::Closed, true),
+            },
+        };
+        self.ranges[id] = state;
+        Ok(is_selected)
     }
 
     /// A command can miss lines, when `n` or a jump passes it by. So a numbered line also counts

@@ -3,23 +3,37 @@
 use crate::bytes::before_nul;
 use crate::error::{Operation, Result};
 use std::ffi::OsStr;
+use std::fs::File;
+use std::io::Read;
+use std::os::fd::OwnedFd;
 use std::os::unix::ffi::OsStrExt;
 use std::os::unix::process::CommandExt;
-use std::process::{Command, Stdio};
+use std::process::Command;
 
-const SHELL: &str = "/bin/sh";
+pub const SHELL: &[u8] = b"/bin/sh";
 
-/// What a shell command prints. Its status is of no interest, and a NUL ends it.
-pub fn output_of(command: &[u8]) -> Result<Vec<u8>> {
-    let mut shell = Command::new(SHELL);
-    shell
+/// Runs a shell command, which a NUL ends, and lets `consume` read what it prints.
+pub fn run<T>(command: &[u8], consume: impl FnOnce(File) -> Result<T>) -> Result<T> {
+    let (output, child_output) = std::io::pipe().map_err(Operation::RunCommand.on(SHELL))?;
+    let mut child = Command::new(OsStr::from_bytes(SHELL))
         .arg0("sh")
         .arg("-c")
         .arg(OsStr::from_bytes(before_nul(command)))
-        .stdin(Stdio::inherit())
-        .stderr(Stdio::inherit());
-    Ok(shell
-        .output()
-        .map_err(Operation::RunCommand.on(SHELL.as_bytes()))?
-        .stdout)
+        .stdout(child_output)
+        .spawn()
+        .map_err(Operation::RunCommand.on(SHELL))?;
+    let consumed = consume(OwnedFd::from(output).into());
+    // Its status is of no interest, and there is none to have if SIGCHLD is ignored.
+    let _ = child.wait();
+    consumed
+}
+
+/// All that a shell command prints.
+pub fn output_of(command: &[u8]) -> Result<Vec<u8>> {
+    run(command, |mut pipe| {
+        let mut output = Vec::new();
+        pipe.read_to_end(&mut output)
+            .map_err(Operation::Read.on(SHELL))?;
+        Ok(output)
+    })
 }

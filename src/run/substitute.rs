@@ -2,7 +2,7 @@
 
 use super::Machine;
 use super::bulk::BatchReplacer;
-use super::regexes::Watched;
+use super::regexes::{Forgetful, Watched};
 use super::replace::Replacer;
 use crate::bytes;
 use crate::error::Result;
@@ -16,7 +16,8 @@ impl Machine<'_> {
     /// Returns whether anything was replaced.
     #[inline(always)]
     fn replace_matches(&mut self, substitution: &Substitution, id: RegexId) -> Result<bool> {
-        if substitution.global && self.settings.in_bulk {
+        let is_forgetful = self.script.regexes[id].forgets_word_context;
+        if substitution.global && self.settings.in_bulk && !is_forgetful {
             if let Some(swap) = substitution.byte_swap {
                 return Ok(bytes::swap(self.pattern.text_mut(), swap));
             }
@@ -28,7 +29,7 @@ impl Machine<'_> {
             }
         }
         let (text, locale) = (self.pattern.text(), &self.script.settings.locale);
-        let mut search = self.regexes.searchers[id].search(text);
+        let searcher = &mut self.regexes.searchers[id];
         let replacer = Replacer {
             substitution,
             locale,
@@ -37,12 +38,16 @@ impl Machine<'_> {
             out: &mut self.scratch,
         };
         let replaced = match &mut self.trace {
-            None => replacer.in_pattern_space(&mut search),
+            _ if is_forgetful => replacer.in_pattern_space(&mut Forgetful {
+                searcher,
+                text: text.to_vec(),
+            }),
+            None => replacer.in_pattern_space(&mut searcher.search(text)),
             Some(trace) => {
                 let subject =
                     trace.begin(id, &self.file_name, self.line - self.line_before_file, text);
                 replacer.in_pattern_space(&mut Watched {
-                    search,
+                    search: searcher.search(text),
                     trace,
                     subject,
                 })
@@ -81,6 +86,10 @@ impl Machine<'_> {
     pub(super) fn substitute(&mut self, substitution: &Substitution) -> Result<()> {
         let id =
             (self.regexes).resolve(substitution.regex, substitution.replacement.groups_used)?;
+        let id = match self.script.regexes[id].caseless {
+            Some(twin) if substitution.ignores_case_of_last => twin,
+            _ => id,
+        };
         if self.screen.rules_out(id, &mut self.pattern) {
             return Ok(());
         }

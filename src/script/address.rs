@@ -13,7 +13,11 @@ impl Parser<'_> {
             None => return Ok(Selector::Always),
             Some(RangeEnd::At(address)) => Some(address),
             // GNU sed takes `+0` and `~0` for no address at all.
-            Some(RangeEnd::LinesLater(0) | RangeEnd::NextMultiple(0)) => None,
+            Some(RangeEnd::LinesLater(0) | RangeEnd::NextMultiple(0))
+                if self.behaviour().gnu_extensions =>
+            {
+                None
+            }
             Some(_) => return Err(self.scanner.error(Fault::RelativeFirstAddress)),
         };
         let first_end = self.scanner.at;
@@ -41,7 +45,7 @@ impl Parser<'_> {
 
     fn address(&mut self) -> Result<Option<RangeEnd>> {
         let start = self.scanner.at;
-        let extensions = self.behaviour().gnu_extensions;
+        let behaviour = self.behaviour();
         let address = match self.scanner.peek() {
             Some(b'/' | b'\\') => self.regex_address()?,
             Some(b'0'..=b'9') => self.line_address(),
@@ -49,7 +53,9 @@ impl Parser<'_> {
                 self.scanner.next();
                 Address::Last
             }
-            Some(sign @ (b'+' | b'~')) if extensions => {
+            Some(sign @ (b'+' | b'~'))
+                if behaviour.gnu_extensions || sign == b'+' && behaviour.common_extensions =>
+            {
                 self.scanner.next();
                 self.scanner.peek_nonblank();
                 let count = self.scanner.number();
@@ -89,7 +95,8 @@ impl Parser<'_> {
         let raw = raw.ok_or_else(|| self.scanner.error(Fault::UnterminatedAddress))?;
         let mut modifiers = Modifiers::default();
         while let Some(flag @ (b'I' | b'M')) = self.scanner.peek_nonblank()
-            && self.behaviour().gnu_extensions
+            && (self.behaviour().gnu_extensions
+                || flag == b'I' && self.behaviour().common_extensions)
         {
             self.scanner.next();
             self.note(Extension::AddressModifier(flag), self.scanner.last());

@@ -1,6 +1,6 @@
 //! Reads the parts of an address, an `s` or a `y` up to their delimiter.
 
-use super::parser::Parser;
+use super::parser::{Parser, Retry};
 use crate::error::{Fault, Result};
 use bre::Span;
 
@@ -24,7 +24,10 @@ impl Excerpt {
 pub enum Purpose {
     Regex,
     Replacement,
-    Plain,
+    /// A string of `y`.
+    Characters,
+    /// The text of `a`, `i`, `c` or `e`.
+    Text,
 }
 
 /// Follows a regex through its bracket expressions, one character at a time.
@@ -74,21 +77,24 @@ impl Brackets {
     }
 }
 
-impl Parser<'_> {
-    pub fn delimiter(&mut self, unterminated: Fault) -> Result<u8> {
+impl<'p> Parser<'p> {
+    /// Reads the character that delimits what follows.
+    pub fn delimiter(&mut self, unterminated: Fault) -> Result<&'p [u8]> {
         let locale = &self.script.settings.locale;
-        let first = locale.first_character(self.scanner.rest());
-        let is_wide = locale.is_multibyte()
-            && first.is_some_and(|first| matches!(first.bytes, [_, _, ..] | [0xC2..=0xFD]));
-        match self.scanner.next() {
-            None => Err(self.scanner.error(unterminated)),
-            Some(_) if is_wide => Err(self.scanner.error(Fault::WideDelimiter)),
-            Some(delimiter) => Ok(delimiter),
+        let Some(first) = locale.first_character(self.scanner.rest()) else {
+            return Err(self.scanner.error(unterminated));
+        };
+        let is_wide = locale.is_multibyte() && matches!(first.bytes, [_, _, ..] | [0xC2..=0xFD]);
+        if is_wide && !self.behaviour().accepts_wide_delimiter {
+            self.scanner.next();
+            return Err(self.scanner.error(Fault::WideDelimiter));
         }
+        self.scanner.at += first.bytes.len();
+        Ok(first.bytes)
     }
 
     /// Reads up to and including the delimiter. Returns `None` if the line ends first.
-    pub fn delimited(&mut self, delimiter: u8, purpose: Purpose) -> Option<Excerpt> {
+    pub fn delimited(&mut self, delimiter: &[u8], purpose: Purpose) -> Option<Excerpt> {
         let start = self.scanner.at;
         let mut excerpt = Excerpt::default();
         let mut brackets = Brackets::Outside;
@@ -98,16 +104,30 @@ impl Parser<'_> {
                 return None;
             }
             match self.scanner.next_character()? {
-                &[byte] if byte == delimiter && brackets == Brackets::Outside => {
+                character if character == delimiter && brackets == Brackets::Outside => {
                     excerpt.span = start..at;
                     return Some(excerpt);
                 }
-                b"\\" if brackets == Brackets::Outside => match self.scanner.next_character()? {
-                    &[byte] if byte == delimiter => {
-                        excerpt.push(&self.escaped_delimiter(byte, purpose), at)
+                b"\\" if brackets == Brackets::Outside => match self.scanner.next_character() {
+                    None => {
+                        if purpose == Purpose::Replacement {
+                            *self.retry = Some(Retry::Joining(self.scanner.index));
+                        }
+                        return None;
                     }
-                    b"\n" if purpose == Purpose::Regex => excerpt.push(b"\n", at),
-                    escaped => {
+                    Some(escaped) if escaped == delimiter => {
+                        if self.delimiter_keeps_backslash(delimiter, purpose) {
+                            excerpt.push(b"\\", at);
+                        }
+                        excerpt.push(delimiter, at);
+                    }
+                    Some(b"\n")
+                        if purpose != Purpose::Replacement && !self.behaviour().gnu_escapes =>
+                    {
+                        return None;
+                    }
+                    Some(b"\n") if purpose == Purpose::Regex => excerpt.push(b"\n", at),
+                    Some(escaped) => {
                         excerpt.push(b"\\", at);
                         excerpt.push(escaped, at + 1);
                     }
@@ -122,18 +142,16 @@ impl Parser<'_> {
         }
     }
 
-    fn escaped_delimiter(&self, delimiter: u8, purpose: Purpose) -> Vec<u8> {
-        let operators: &[u8] = match purpose {
-            Purpose::Replacement => b"&",
-            Purpose::Regex if !self.behaviour().escaped_delimiter_is_literal => b"",
-            Purpose::Regex if self.scanner.is_extended() => b".[*^$+?(){|",
-            Purpose::Regex => b".[*^$",
-            Purpose::Plain => b"",
-        };
-        if operators.contains(&delimiter) {
-            vec![b'\\', delimiter]
-        } else {
-            vec![delimiter]
+    /// Without its backslash, an escaped delimiter means whatever the bare character does.
+    fn delimiter_keeps_backslash(&self, delimiter: &[u8], purpose: Purpose) -> bool {
+        let behaviour = self.behaviour();
+        match (purpose, delimiter) {
+            (Purpose::Replacement, b"&") => true,
+            (Purpose::Replacement, [b'1'..=b'9' | b'n' | b'r' | b't']) | (Purpose::Regex, b"[") => {
+                behaviour.escapes_outrank_delimiter
+            }
+            (Purpose::Characters, b"n") => behaviour.newline_outranks_delimiter,
+            _ => false,
         }
     }
 }

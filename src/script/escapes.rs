@@ -34,10 +34,8 @@ impl Parser<'_> {
                 converted.push(character.bytes, origin);
                 continue;
             };
-            let Some((byte, length)) =
-                named_byte(&raw.bytes[at..]).map_err(|fault| self.scanner.error(fault))?
-            else {
-                if purpose != Purpose::Plain {
+            let Some((byte, length)) = self.named_byte(&raw.bytes[at..], purpose)? else {
+                if self.keeps_backslash(escaped.bytes, purpose) {
                     converted.push(b"\\", origin);
                 }
                 converted.push(escaped.bytes, raw.origins[at]);
@@ -61,24 +59,51 @@ impl Parser<'_> {
                 self.note(extension, origin..raw.origins[at - 1] + 1);
             }
             // A `\c` with nothing after it is a backslash, and plain text drops those.
-            if purpose == Purpose::Plain
+            if matches!(purpose, Purpose::Characters | Purpose::Text)
                 && at == raw.bytes.len()
                 && escaped.bytes == b"c"
                 && length == 1
             {
                 break;
             }
-            if purpose == Purpose::Replacement && matches!(byte, b'&' | b'\\') {
+            let is_special = byte == b'\\' || byte == b'&' && self.behaviour().gnu_escapes;
+            if purpose == Purpose::Replacement && is_special {
                 converted.push(b"\\", origin);
             }
             converted.push(&[byte], origin);
         }
         Ok(converted)
     }
+
+    /// The byte that the text after a backslash names, and how much of the text names it.
+    fn named_byte(&self, text: &[u8], purpose: Purpose) -> Result<Option<(u8, usize)>> {
+        let behaviour = self.behaviour();
+        let is_known = match (text[0], purpose) {
+            (b'd', Purpose::Regex) if behaviour.digit_classes => false,
+            _ if behaviour.gnu_escapes => true,
+            (b'a' | b'f', Purpose::Regex) => behaviour.digit_classes,
+            (b'n' | b'r' | b't' | b'x', _) => purpose != Purpose::Text,
+            (letter, _) => letter == b'\n',
+        };
+        if !is_known {
+            return Ok(None);
+        }
+        gnu_escape(text).map_err(|fault| self.scanner.error(fault))
+    }
+
+    /// Whether an escape that names no byte stays as it is written.
+    fn keeps_backslash(&self, escaped: &[u8], purpose: Purpose) -> bool {
+        let gnu_escapes = self.behaviour().gnu_escapes;
+        match purpose {
+            Purpose::Regex => gnu_escapes || !matches!(escaped, b"`" | b"'"),
+            Purpose::Replacement => gnu_escapes || escaped != b"0",
+            Purpose::Characters => !gnu_escapes && !matches!(escaped, b"\\" | b"["),
+            Purpose::Text => false,
+        }
+    }
 }
 
-/// The byte that the text after a backslash names, and how much of the text names it.
-fn named_byte(text: &[u8]) -> std::result::Result<Option<(u8, usize)>, Fault> {
+fn gnu_escape(text: &[u8]) -> std::result::Result<Option<(u8, usize)>, Fault> {
     Ok(Some(match *text {
         [b'a', ..] => (0x07, 1),
         [b'f', ..] => (0x0C, 1),

@@ -1,6 +1,7 @@
 //! Guesses the slip behind a fault.
 
 use crate::error::{Fault, Hint};
+use crate::locale::Locale;
 use crate::source::Fragment;
 use bre::{ErrorKind, Span};
 
@@ -44,4 +45,21 @@ pub fn likely_cause(fault: &Fault, fragment: &Fragment, command: Span) -> Option
                 .then_some(Hint::PerlDigit)
         }
     }
+}
+
+/// A range such as `a-Z` runs forwards in the collation of a language's locale, but not by code point.
+pub fn collation_range(fault: &Fault, range: &[u8], locale: &Locale) -> Option<Hint> {
+    if *fault != Fault::Regex(ErrorKind::InvalidRange) {
+        return None;
+    }
+    let ends: Vec<_> = locale
+        .characters(range)
+        .filter_map(|end| end.value)
+        .collect();
+    let [first, '-', last] = ends[..] else {
+        return None;
+    };
+    locale
+        .collates_in_order(first, last)
+        .then_some(Hint::CollationRange)
 }

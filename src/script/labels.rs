@@ -4,7 +4,8 @@ use super::parser::Parser;
 use super::scanner::is_space;
 use super::{Action, Extension, Script};
 use crate::bytes::before_nul;
-use crate::error::{Failure, Fault, Hint, Result};
+use crate::error::{Doubt, Failure, Fault, Hint, Result};
+use crate::source::{Fragment, Place};
 use std::collections::BTreeMap;
 
 impl Parser<'_> {
@@ -12,7 +13,8 @@ impl Parser<'_> {
         self.scanner.peek_nonblank();
         if self.behaviour().label_runs_to_end_of_line {
             let line = self.scanner.take_while(|byte| byte != b'\n');
-            return before_nul(line).trim_ascii_end().to_vec();
+            self.doubt_trailing_blank(line, Doubt::BlankAfterLabel);
+            return before_nul(line).to_vec();
         }
         let label = self
             .scanner
@@ -34,14 +36,14 @@ impl Parser<'_> {
 }
 
 /// Points every jump at its label. Of two labels with one name, the last counts.
-pub fn link(script: &mut Script) -> Result<()> {
+pub fn link(script: &mut Script, fragments: &[Fragment]) -> Result<()> {
     let Script {
         commands,
-        fragments,
+        warnings,
         settings,
         ..
     } = script;
-    let error = |fault, place: &crate::source::Place| Failure::Script {
+    let error = |fault, place: &Place| Failure::Script {
         // In `/usr/bin/d`, all that follows `/usr/b` is a label.
         hint: matches!(&fault, Fault::UnknownLabel(label) if label.contains(&b'/'))
             .then_some(Hint::SlashInAddress),
@@ -57,12 +59,20 @@ pub fn link(script: &mut Script) -> Result<()> {
             return Err(error(Fault::DuplicateLabel(label.clone()), &command.place).into());
         }
     }
+    let mut unused = labels.clone();
     // Backwards, to name the same missing label as GNU sed when there are several.
     for command in commands.iter_mut().rev() {
         if let Action::Jump { label, target, .. } = &mut command.action {
             *target = *labels
                 .get(label)
                 .ok_or_else(|| error(Fault::UnknownLabel(label.clone()), &command.place))?;
+            unused.remove(label);
+        }
+    }
+    // This is the only clue that `:a;N;ba` has been read as one label.
+    if settings.behaviour.label_runs_to_end_of_line {
+        for (label, id) in unused.into_iter().filter(|(label, _)| !label.is_empty()) {
+            warnings.push((Doubt::UnusedLabel(label), commands[id].place.clone()));
         }
     }
     Ok(())

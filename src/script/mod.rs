@@ -19,6 +19,7 @@ pub use replacement::{Part, Replacement};
 pub use transliteration::Transliteration;
 
 use crate::dialect::Behaviour;
+use crate::error::Doubt;
 use crate::locale::Locale;
 use crate::source::{Fragment, Place};
 use bre::Span;
@@ -70,6 +71,7 @@ pub struct Script {
     /// Whether it begins with `#n`.
     pub quiet: bool,
     pub extensions: Vec<(Extension, Place)>,
+    pub warnings: Vec<(Doubt, Place)>,
 }
 
 /// Indexes into the lists of a [`Script`].
@@ -80,11 +82,15 @@ pub type FileId = usize;
 /// A regex, or `None` for the empty one, which stands for the last one used.
 pub type RegexRef = Option<RegexId>;
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct ScriptRegex {
     pub regex: bre::Regex,
     pub place: Place,
     pub is_address: bool,
+    /// Whether it has a word edge that `s` blinds to the text already passed.
+    pub forgets_word_context: bool,
+    /// The same regex ignoring case, if the script can ask for that.
+    pub caseless: Option<RegexId>,
     /// The offset in the fragment of each byte of the pattern, whose escapes have been converted.
     origins: Vec<usize>,
 }
@@ -203,6 +209,8 @@ pub enum Condition {
 #[derive(Debug, Default)]
 pub struct Substitution {
     pub regex: RegexRef,
+    /// Whether the regex is the empty one, with a flag to ignore case.
+    pub ignores_case_of_last: bool,
     pub replacement: Replacement,
     /// The number flag: the first match to replace.
     pub occurrence: Option<u64>,

@@ -3,11 +3,11 @@
 use super::scanner::{Scanner, is_space};
 use super::{
     Action, Address, Command, CommandId, Condition, Extension, FileId, RangeEnd, Script, Selector,
-    Settings, is_standard_stream, labels,
+    Settings, is_standard_stream, labels, regex,
 };
 use crate::bytes::before_nul;
 use crate::dialect::Behaviour;
-use crate::error::{Failure, Fault, Result};
+use crate::error::{Doubt, Failure, Fault, Result};
 use crate::source::{Fragment, Origin};
 use bre::Span;
 
@@ -18,7 +18,53 @@ const ONE_ADDRESS_COMMANDS: &[u8] = b"air=";
 const GNU_VERSION: &[u8] = b"4.9";
 
 /// Checks a whole script. This opens no file and runs nothing.
-pub fn parse(fragments: Vec<Fragment>, settings: &Settings) -> Result<Script> {
+pub fn parse(mut fragments: Vec<Fragment>, settings: &Settings) -> Result<Script> {
+    let mut settings = settings.clone();
+    let mut first_error = None;
+    loop {
+        let mut retry = None;
+        let error = match parse_once(&fragments, &settings, &mut retry) {
+            Ok(script) => {
+                return Ok(Script {
+                    fragments,
+                    ..script
+                });
+            }
+            Err(error) => error,
+        };
+        match retry {
+            Some(Retry::ContinuingText) => settings.behaviour.text_ends_with_fragment = false,
+            Some(Retry::Joining(index)) if index + 1 < fragments.len() => {
+                first_error.get_or_insert(error);
+                let next = fragments.remove(index + 1);
+                fragments[index].text.push(b'\n');
+                fragments[index].text.extend(next.text);
+            }
+            _ => return Err(first_error.unwrap_or(error)),
+        }
+    }
+}
+
+/// Another way to read a command that reaches the end of its fragment, should the script be invalid.
+#[derive(Clone, Copy)]
+pub enum Retry {
+    /// With this fragment and the next as one, since a replacement's backslash escapes the newline
+    /// that POSIX puts between them.
+    Joining(usize),
+    ContinuingText,
+}
+
+/// The script still lacks its fragments.
+fn parse_once(
+    fragments: &[Fragment],
+    settings: &Settings,
+    retry: &mut Option<Retry>,
+) -> Result<Script> {
+    let heeded = if settings.behaviour.quiet_comment_in_any_fragment {
+        usize::MAX
+    } else {
+        1
+    };
     let mut script = Script {
         fragments: Vec::new(),
         settings: settings.clone(),
@@ -26,19 +72,18 @@ pub fn parse(fragments: Vec<Fragment>, settings: &Settings) -> Result<Script> {
         regexes: Vec::new(),
         written_files: Vec::new(),
         line_files: Vec::new(),
-        quiet: fragments
-            .first()
-            .is_some_and(|first| first.text.starts_with(b"#n")),
+        quiet: (fragments.iter().take(heeded)).any(|fragment| fragment.text.starts_with(b"#n")),
         extensions: Vec::new(),
+        warnings: Vec::new(),
     };
     let (mut open_blocks, mut has_unfinished_text) = (Vec::new(), false);
     for index in 0..fragments.len() {
-        let scanner = Scanner::new(&fragments, index, &settings.locale);
         let mut parser = Parser {
-            scanner,
+            scanner: Scanner::new(fragments, index, settings),
             script: &mut script,
             open_blocks: &mut open_blocks,
             has_unfinished_text: false,
+            retry,
         };
         if has_unfinished_text {
             parser.continue_text()?;
@@ -62,8 +107,11 @@ pub fn parse(fragments: Vec<Fragment>, settings: &Settings) -> Result<Script> {
         }
         .into());
     }
-    script.fragments = fragments;
-    labels::link(&mut script)?;
+    labels::link(&mut script, fragments)?;
+    let needs_twins = |command: &Command| matches!(&command.action, Action::Substitute(substitution) if substitution.ignores_case_of_last);
+    if script.commands.iter().any(needs_twins) {
+        regex::add_caseless_twins(&mut script);
+    }
     Ok(script)
 }
 
@@ -77,6 +125,7 @@ pub struct Parser<'p> {
     pub script: &'p mut Script,
     open_blocks: &'p mut Vec<CommandId>,
     pub has_unfinished_text: bool,
+    pub retry: &'p mut Option<Retry>,
 }
 
 impl Parser<'_> {
@@ -88,6 +137,15 @@ impl Parser<'_> {
         self.script
             .extensions
             .push((extension, self.scanner.place(span)));
+    }
+
+    /// Where a label or a file name runs to the end of the line, blanks there are easily missed.
+    pub fn doubt_trailing_blank(&mut self, name: &[u8], doubt: Doubt) {
+        if self.behaviour().label_runs_to_end_of_line && name.last().copied().is_some_and(is_space)
+        {
+            let place = self.scanner.place(self.scanner.last());
+            self.script.warnings.push((doubt, place));
+        }
     }
 
     fn commands(&mut self) -> Result<()> {
@@ -111,6 +169,9 @@ impl Parser<'_> {
         if negated {
             letter = self.scanner.next_nonblank();
         }
+        while letter == Some(b'!') && self.behaviour().accepts_repeated_negation {
+            letter = self.scanner.next_nonblank();
+        }
         let letter = match letter {
             None => return Err(self.scanner.error(Fault::MissingCommand)),
             Some(b'!') => return Err(self.scanner.error(Fault::MultipleNegations)),
@@ -118,7 +179,10 @@ impl Parser<'_> {
         };
         let place = self.scanner.place(self.scanner.last());
         self.check_addresses(has_address, selector, letter)?;
-        if selector == Selector::One(Address::Line(0)) {
+        let prepends = selector == Selector::One(Address::Line(0))
+            && letter == b'r'
+            && self.behaviour().gnu_extensions;
+        if prepends {
             self.note(
                 Extension::FileBeforeFirstLine,
                 self.scanner.command_start..place.span.end,
@@ -126,7 +190,7 @@ impl Parser<'_> {
         }
         let action = match self.action(letter)? {
             None => return Ok(()),
-            Some(Action::ReadFile(name)) if selector == Selector::One(Address::Line(0)) => {
+            Some(Action::ReadFile(name)) if prepends => {
                 selector = Selector::One(Address::Line(1));
                 Action::PrependFile(name)
             }
@@ -149,7 +213,7 @@ impl Parser<'_> {
             }
             _ => return Ok(()),
         };
-        if has_meaning && self.behaviour().gnu_extensions {
+        if has_meaning && self.behaviour().gnu_extensions || self.behaviour().accepts_line_zero {
             Ok(())
         } else {
             Err(self.scanner.error(Fault::LineZero))
@@ -166,8 +230,9 @@ impl Parser<'_> {
             b':' if has_address => Fault::AddressOnLabel,
             b'#' if has_address => Fault::AddressOnComment,
             b'q' | b'Q' if is_range => Fault::OneAddressOnly,
-            // POSIX gives `l` two addresses, but `sed --posix` does not.
-            b'a' | b'i' | b'r' | b'=' | b'l' if is_range && !extensions => Fault::OneAddressOnly,
+            _ if is_range && !extensions && ONE_ADDRESS_COMMANDS.contains(&letter) => {
+                Fault::OneAddressOnly
+            }
             _ => {
                 if GNU_COMMANDS.contains(&letter) {
                     self.note(Extension::Command(letter), self.scanner.last());
@@ -289,6 +354,7 @@ impl Parser<'_> {
     /// Whether a `}` or a comment ends the command, with no separator before it.
     pub fn at_unseparated_end(&mut self) -> bool {
         let extension = match self.scanner.peek_nonblank() {
+            _ if !self.behaviour().optional_separators => return false,
             Some(b'}') => Extension::BlockEndWithoutSeparator,
             Some(b'#') => Extension::CommentWithoutSeparator,
             _ => return false,
@@ -321,6 +387,7 @@ impl Parser<'_> {
         self.scanner.peek_nonblank();
         let start = self.scanner.at;
         let name = before_nul(self.scanner.take_while(|byte| byte != b'\n'));
+        self.doubt_trailing_blank(name, Doubt::BlankAfterFileName);
         if start == letter.end {
             self.note(Extension::FileNameWithoutBlank, letter);
         }

@@ -1,7 +1,7 @@
 //! A position in one fragment. Diagnostics give the number of bytes read, so it matters which
 //! bytes a parser takes and which it only looks at.
 
-use super::hints;
+use super::{Settings, hints};
 use crate::error::{Error, Failure, Fault};
 use crate::locale::Locale;
 use crate::source::{Fragment, Place};
@@ -9,19 +9,23 @@ use bre::Span;
 
 pub struct Scanner<'s> {
     fragment: &'s Fragment,
-    index: usize,
+    pub index: usize,
+    pub is_in_last_fragment: bool,
     locale: &'s Locale,
+    all_white_space_is_blank: bool,
     pub at: usize,
     /// Where the command being read began.
     pub command_start: usize,
 }
 
 impl<'s> Scanner<'s> {
-    pub fn new(fragments: &'s [Fragment], index: usize, locale: &'s Locale) -> Self {
+    pub fn new(fragments: &'s [Fragment], index: usize, settings: &'s Settings) -> Self {
         Self {
             fragment: &fragments[index],
             index,
-            locale,
+            is_in_last_fragment: index + 1 == fragments.len(),
+            locale: &settings.locale,
+            all_white_space_is_blank: settings.behaviour.all_white_space_is_blank,
             at: 0,
             command_start: 0,
         }
@@ -65,7 +69,10 @@ impl<'s> Scanner<'s> {
 
     /// Skips spaces and tabs, and shows what follows.
     pub fn peek_nonblank(&mut self) -> Option<u8> {
-        self.take_while(|byte| matches!(byte, b' ' | b'\t'));
+        let all = self.all_white_space_is_blank;
+        self.take_while(|byte| {
+            matches!(byte, b' ' | b'\t') || all && is_space(byte) && byte != b'\n'
+        });
         self.peek()
     }
 
@@ -106,7 +113,8 @@ impl<'s> Scanner<'s> {
     }
 
     pub fn error_in(&self, span: Span, fault: Fault) -> Error {
-        let hint = hints::likely_cause(&fault, self.fragment, self.command_start..self.at);
+        let hint = hints::collation_range(&fault, &self.fragment.text[span.clone()], self.locale)
+            .or_else(|| hints::likely_cause(&fault, self.fragment, self.command_start..self.at));
         Failure::Script {
             location: self.fragment.locate(&span, self.at),
             fault,

@@ -24,6 +24,10 @@ impl Parser<'_> {
         let modifiers = self.flags(&mut substitution)?;
         substitution.regex = self.compile_regex(pattern, modifiers, false)?;
 
+        substitution.ignores_case_of_last = substitution.regex.is_none()
+            && modifiers.ignore_case
+            && self.behaviour().modifies_empty_regex;
+
         let highest = substitution.replacement.groups_used - 1;
         let lacks_group = substitution
             .regex
@@ -69,7 +73,7 @@ impl Parser<'_> {
 
     fn flags(&mut self, substitution: &mut Substitution) -> Result<Modifiers> {
         let start = self.scanner.at;
-        let extensions = self.behaviour().gnu_extensions;
+        let behaviour = self.behaviour();
         let mut modifiers = Modifiers::default();
         let mut end_of_last = start;
         while !self.at_unseparated_end() {
@@ -90,11 +94,17 @@ impl Parser<'_> {
                 match self.scanner.next() {
                     None | Some(b'\n' | b';') => break,
                     Some(b'\r') if self.scanner.next() == Some(b'\n') => break,
-                    Some(b'g') if substitution.global => {
+                    Some(b'g')
+                        if substitution.global
+                            && (!behaviour.accepts_repeated_flags
+                                || behaviour.global_excludes_number) =>
+                    {
                         return Err(self.scanner.error(Fault::RepeatedFlag('g')));
                     }
                     Some(b'g') => substitution.global = true,
-                    Some(b'p') if substitution.print.is_some() => {
+                    Some(b'p')
+                        if substitution.print.is_some() && !behaviour.accepts_repeated_flags =>
+                    {
                         return Err(self.scanner.error(Fault::RepeatedFlag('p')));
                     }
                     Some(b'p') => substitution.print = Some(PrintTime::AtEnd),
@@ -103,7 +113,10 @@ impl Parser<'_> {
                         substitution.write = Some(self.written_file()?);
                         break;
                     }
-                    Some(flag @ (b'I' | b'm' | b'M' | b'e')) if extensions => {
+                    Some(flag @ (b'I' | b'm' | b'M' | b'e'))
+                        if behaviour.gnu_extensions
+                            || flag == b'I' && behaviour.common_extensions =>
+                    {
                         self.note(Extension::Flag(flag), self.scanner.last());
                         modifiers.ignore_case |= flag == b'I';
                         modifiers.multi_line |= matches!(flag, b'm' | b'M');
@@ -118,6 +131,9 @@ impl Parser<'_> {
             end_of_last = self.scanner.at;
         }
         if substitution.global && substitution.occurrence.is_some() {
+            if behaviour.global_excludes_number {
+                return Err(self.scanner.error(Fault::RepeatedNumber));
+            }
             self.note(Extension::NumberWithGlobal, start..start + 2);
         }
         Ok(modifiers)

@@ -1,7 +1,7 @@
 //! The text of `a`, `i`, `c` and `e`, which can run on from one fragment into the next.
 
 use super::delimited::{Excerpt, Purpose};
-use super::parser::Parser;
+use super::parser::{Parser, Retry};
 use super::{Action, Extension, Text};
 use crate::error::{Fault, Result};
 
@@ -16,9 +16,20 @@ impl Parser<'_> {
             Some(b'\\') => {
                 self.scanner.next();
                 let at = self.scanner.at;
+                if self.behaviour().blanks_may_precede_text
+                    && self
+                        .scanner
+                        .peek_nonblank()
+                        .is_some_and(|byte| byte != b'\n')
+                {
+                    self.scanner.at = at;
+                }
                 match self.scanner.next_character() {
                     None => return self.leave_text_unfinished(Text::new()),
                     Some(b"\n") => return self.rest_of_text(raw),
+                    Some(_) if !self.behaviour().optional_separators => {
+                        return Err(self.scanner.error(Fault::TextOnCommandLine));
+                    }
                     // This backslash only keeps the blanks after it from being skipped.
                     Some(first) => raw.push(first, at),
                 }
@@ -70,7 +81,7 @@ impl Parser<'_> {
             }
         };
         raw.push(b"\n", self.scanner.last().start);
-        let text = self.convert_escapes(raw, Purpose::Plain)?.bytes;
+        let text = self.convert_escapes(raw, Purpose::Text)?.bytes;
         if is_finished {
             Ok(text)
         } else {
@@ -79,11 +90,15 @@ impl Parser<'_> {
     }
 
     fn leave_text_unfinished(&mut self, text: Text) -> Result<Text> {
-        if !self.behaviour().gnu_extensions {
+        let behaviour = self.behaviour();
+        if self.scanner.is_in_last_fragment && !behaviour.accepts_missing_text {
             return Err(self.scanner.error(Fault::IncompleteCommand));
         }
         self.note(Extension::UnfinishedText, self.scanner.last());
-        self.has_unfinished_text = true;
+        self.has_unfinished_text = !behaviour.text_ends_with_fragment;
+        if behaviour.text_ends_with_fragment && behaviour.gnu_extensions {
+            *self.retry = Some(Retry::ContinuingText);
+        }
         Ok(text)
     }
 }

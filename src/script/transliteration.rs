@@ -43,9 +43,9 @@ impl Parser<'_> {
     pub fn transliteration(&mut self) -> Result<Transliteration> {
         let delimiter = self.delimiter(Fault::UnterminatedTransliteration)?;
         let mut string = || {
-            let raw = self.delimited(delimiter, Purpose::Plain);
+            let raw = self.delimited(delimiter, Purpose::Characters);
             let raw = raw.ok_or_else(|| self.scanner.error(Fault::UnterminatedTransliteration))?;
-            self.convert_escapes(raw, Purpose::Plain)
+            self.convert_escapes(raw, Purpose::Characters)
         };
         let (from, to) = (string()?, string()?);
         let (from_span, locale) = (from.span.clone(), &self.script.settings.locale.clone());

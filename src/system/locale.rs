@@ -107,6 +107,11 @@ fn primary_weights(c: char) -> Vec<wchar_t> {
         .collect()
 }
 
+/// Whether `first` sorts no later than `last`, accents and case aside.
+pub fn collates_in_order(first: char, last: char) -> bool {
+    primary_weights(first) <= primary_weights(last)
+}
+
 impl bre::Locale for SystemLocale {
     fn encoding(&self) -> Encoding {
         self.encoding

@@ -1,8 +1,8 @@
 //! Bracket expressions.
 
 use super::cursor::Cursor;
-use super::{Member, SetSyntax};
-use crate::{Class, Error, ErrorKind};
+use super::{Member, SetSyntax, names};
+use crate::{Class, Error, ErrorKind, Options};
 use bumpalo::Bump;
 use bumpalo::collections::Vec;
 
@@ -13,7 +13,7 @@ const MAX_NAME_LENGTH: usize = 31;
 pub(super) fn read<'a>(
     cursor: &mut Cursor<'_>,
     open: usize,
-    ignore_case: bool,
+    options: &Options,
     arena: &'a Bump,
 ) -> Result<SetSyntax<'a>, Error> {
     let negated = cursor.eat("^");
@@ -25,7 +25,7 @@ pub(super) fn read<'a>(
     while members.is_empty() || !cursor.eat("]") {
         let start = cursor.at;
         let is_inner_hyphen = !members.is_empty() && sees_range_hyphen(cursor);
-        let first = element(cursor, open)?;
+        let first = element(cursor, open, options)?;
         if is_inner_hyphen {
             return Err(cursor.error(ErrorKind::InvalidRange, start));
         }
@@ -34,7 +34,7 @@ pub(super) fn read<'a>(
             continue;
         }
         cursor.eat("-");
-        let last = element(cursor, open)?;
+        let last = element(cursor, open, options)?;
         let rank = |unit| cursor.charset.rank(unit);
         let upper = |unit| {
             u8::try_from(unit).map_or(rank(unit), |byte| rank(byte.to_ascii_uppercase().into()))
@@ -45,7 +45,7 @@ pub(super) fn read<'a>(
             }
             // When case is ignored, `[a-Z]` runs forwards.
             (Member::Unit(first), Member::Unit(last))
-                if ignore_case && upper(first) <= upper(last) =>
+                if options.ignore_case && upper(first) <= upper(last) =>
             {
                 members.push(Member::Range(upper(first), upper(last)));
             }
@@ -70,7 +70,7 @@ fn sees_range_hyphen(cursor: &Cursor<'_>) -> bool {
     cursor.sees("-") && !cursor.sees("-]")
 }
 
-fn element(cursor: &mut Cursor<'_>, open: usize) -> Result<Member, Error> {
+fn element(cursor: &mut Cursor<'_>, open: usize, options: &Options) -> Result<Member, Error> {
     let start = cursor.at;
     let unmatched = |cursor: &Cursor<'_>| cursor.error(ErrorKind::UnmatchedBracket, open);
     let delimiters = [("[:", ":]"), ("[=", "=]"), ("[.", ".]")];
@@ -93,7 +93,9 @@ fn element(cursor: &mut Cursor<'_>, open: usize) -> Result<Member, Error> {
         let class = Class::named(name).map(Member::Class);
         return class.ok_or_else(|| cursor.error(ErrorKind::UnknownClass, start));
     }
-    match cursor.charset.decode_native(name) {
+    let named = names::character(name).filter(|_| options.collating_names);
+    let named = named.map(|byte| (byte.into(), name.len()));
+    match named.or_else(|| cursor.charset.decode_native(name)) {
         Some((unit, length)) if length == name.len() && close == "=]" => {
             Ok(Member::Equivalent(unit))
         }

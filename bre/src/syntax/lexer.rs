@@ -8,6 +8,7 @@ use crate::{Class, Error, ErrorKind, Look, Options, Span, Syntax};
 use bumpalo::Bump;
 
 const WORD: &[Member] = &[Member::Class(Class::Alnum), Member::Unit(b'_' as Unit)];
+const DIGIT: &[Member] = &[Member::Class(Class::Digit)];
 const SPACE: &[Member] = &[Member::Class(Class::Space)];
 
 #[derive(Clone, Copy)]
@@ -80,12 +81,25 @@ impl<'p, 'a> Lexer<'p, 'a> {
             } else {
                 Look::SubjectEnd
             }),
+            Ok(b'{') if extended && self.at_literal_brace() => {
+                self.is_posix = false;
+                literal(unit)
+            }
             Ok(b'*') => self.operator(b'*', start, before)?,
             Ok(byte @ (b'(' | b')' | b'|' | b'+' | b'?' | b'{')) if extended => {
                 self.operator(byte, start, before)?
             }
             _ => literal(unit),
         }))
+    }
+
+    fn at_literal_brace(&self) -> bool {
+        self.options.literal_brace
+            && match self.cursor.rest().first() {
+                Some(b'0'..=b'9') => false,
+                Some(b',') => !self.options.gnu_operators,
+                _ => true,
+            }
     }
 
     fn at_end_of_basic_branch(&self) -> bool {
@@ -119,6 +133,7 @@ impl<'p, 'a> Lexer<'p, 'a> {
             }
             b'w' | b'W' if gnu => Lexeme::Set(class(WORD)),
             b's' | b'S' if gnu => Lexeme::Set(class(SPACE)),
+            b'd' | b'D' if self.options.digit_classes => Lexeme::Set(class(DIGIT)),
             b'<' if gnu => Lexeme::Look(Look::WordStart),
             b'>' if gnu => Lexeme::Look(Look::WordEnd),
             b'b' if gnu => Lexeme::Look(Look::WordEdge),
@@ -136,12 +151,7 @@ impl<'p, 'a> Lexer<'p, 'a> {
                 return Ok(Lexeme::Look(look));
             }
         }
-        let set = bracket::read(
-            &mut self.cursor,
-            start,
-            self.options.ignore_case,
-            self.arena,
-        )?;
+        let set = bracket::read(&mut self.cursor, start, self.options, self.arena)?;
         if matches!(set, SetSyntax::Bracket { members, .. } if bracket::looks_like_class(members)) {
             self.bare_class.get_or_insert(start..self.cursor.at);
         }

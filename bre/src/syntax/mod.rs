@@ -3,6 +3,7 @@
 mod bracket;
 mod cursor;
 mod lexer;
+mod names;
 mod parser;
 mod token;
 

@@ -137,6 +137,7 @@ impl Machine<'_> {
         let survey = Survey {
             script: self.script,
             ranges: &self.ranges,
+            unchecked: &self.regexes.unchecked,
             quiet: self.settings.quiet,
             next_line: self.line + 1,
             last_regex: self.regexes.last_used,

@@ -21,6 +21,7 @@ pub struct Stretch {
 pub struct Survey<'s, 'a> {
     pub script: &'a Script,
     pub ranges: &'s [RangeState],
+    pub unchecked: &'s [bool],
     pub quiet: bool,
     pub next_line: u64,
     pub last_regex: Option<RegexId>,
@@ -71,9 +72,13 @@ impl<'a> Survey<'_, 'a> {
                 Action::Print if !is_printed => is_printed = true,
                 Action::Substitute(substitution) if is_bulk_edit || bulk.edits.is_empty() => {
                     let regex = self.resolve(substitution.regex)?;
-                    (self.script.regexes[regex].regex.group_count() + 1
-                        >= substitution.replacement.groups_used)
-                        .then_some(())?;
+                    let entry = &self.script.regexes[regex];
+                    if self.unchecked[regex]
+                        || entry.forgets_word_context
+                        || substitution.ignores_case_of_last
+                    {
+                        return None;
+                    }
                     if is_bulk_edit {
                         bulk.edits.push(Edit::Substitute(substitution, regex));
                     } else {
@@ -113,6 +118,7 @@ impl<'a> Survey<'_, 'a> {
         match (selector, self.ranges[id]) {
             (Selector::Always, _) => return Some(true),
             (_, RangeState::OpenUnlessLast(_)) => return None,
+            (Selector::Range(..), _) if self.script.settings.behaviour.bsd_ranges => return None,
             (Selector::One(address), _) => self.stop_before(address, bulk)?,
             (Selector::Range(_, RangeEnd::At(Address::Line(number))), RangeState::Open(_))
             | (Selector::Range(Address::Line(number), _), RangeState::Waiting) => {
