@@ -3,12 +3,13 @@
 use std::process::ExitCode;
 
 use bre::{Charset, Matcher, Options, Regex, Syntax};
-use exact_sed_conformance::{Answer, Checkout, RegexRow};
+use exact_sed_conformance::{Answer, Host, RegexRow};
 
 fn main() -> ExitCode {
-    exact_sed_conformance::main(Checkout {
+    exact_sed_conformance::main(Host::Checkout {
         own_sed: env!("CARGO_BIN_EXE_sed"),
         cases: concat!(env!("CARGO_MANIFEST_DIR"), "/conformance/cases"),
+        cache: env!("CARGO_TARGET_TMPDIR"),
         check_in_engine,
     })
 }

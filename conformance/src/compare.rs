@@ -1,43 +1,45 @@
 //! Compares a run with what its case expects, and describes each difference.
 
 use std::os::unix::ffi::OsStrExt;
-use std::time::Duration;
 
-use similar::{ChangeTag, TextDiff};
+use similar::{Algorithm, ChangeTag, capture_diff_slices, group_diff_ops};
 
-use crate::run_table::{Diagnostic, RunCase};
-use crate::sed::{Invocation, Outcome};
+use crate::case::{Diagnostic, RunCase};
+use crate::invocation::Outcome;
+use crate::profile::Leniency;
 use crate::tree::{self, Entry};
-use crate::words::{quote, quote_lightly};
+use crate::words::{quote_lightly, quote_start};
 
 const CONTEXT_LINES: usize = 3;
 const MAX_DIFF_LINES: usize = 60;
-const MAX_DIFF_TIME: Duration = Duration::from_secs(1);
+/// How many lines are compared, from the first that differs.
+const MAX_COMPARED_LINES: usize = 500;
+const MAX_FILES: usize = 12;
 
-/// Whether the text of a diagnostic counts, or only that there is one.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Wording {
-    Exact,
-    Ignored,
-}
-
-pub fn check(case: &RunCase, outcome: &Outcome, wording: Wording) -> Result<(), String> {
+pub fn check(case: &RunCase, outcome: &Outcome, leniency: Leniency) -> Result<(), String> {
     let mut faults = Vec::new();
     if case.stdout != outcome.stdout {
         faults.push(diff("stdout", &case.stdout, &outcome.stdout));
     }
-    if !accepts(&case.stderr, &outcome.stderr, wording) {
+    if !accepts(&case.stderr, &outcome.stderr, leniency) {
         faults.push(match &case.stderr {
             Diagnostic::Silence => diff("stderr", b"", &outcome.stderr),
             Diagnostic::Exactly(expected) => diff("stderr", expected, &outcome.stderr),
             Diagnostic::AnyWording => "stderr: expected a diagnostic, found none".to_owned(),
         });
     }
-    if case.status != outcome.status {
-        let (expected, found) = (case.status, outcome.status);
-        faults.push(format!("status: expected {expected}, found {found}"));
+    if !accepts_status(case.status, outcome.status, leniency) {
+        let expected = match (case.status, leniency) {
+            (1.., Leniency::WordingAndStatus) => "a failure".to_owned(),
+            (status, _) => status.to_string(),
+        };
+        faults.push(format!(
+            "status: expected {expected}, found {}",
+            outcome.status
+        ));
     }
-    for path in tree::differences(&case.files_after, &outcome.files) {
+    let wrong_paths = tree::differences(&case.files_after, &outcome.files);
+    for path in wrong_paths.into_iter().take(MAX_FILES) {
         let name = format!("file {}", quote_lightly(path.as_os_str().as_bytes()));
         let entries = (case.files_after.get(path), outcome.files.get(path));
         faults.push(match entries {
@@ -51,63 +53,77 @@ pub fn check(case: &RunCase, outcome: &Outcome, wording: Wording) -> Result<(), 
     if faults.is_empty() {
         return Ok(());
     }
-    let command = command_line(&case.invocation);
-    Err(format!("command: {command}\n{}", faults.join("\n")))
+    // A diagnostic that is no fault in itself may still explain the others.
+    if !outcome.stderr.is_empty() && accepts(&case.stderr, &outcome.stderr, leniency) {
+        faults.push(format!("stderr was {}", quote_start(&outcome.stderr)));
+    }
+    Err(faults.join("\n"))
 }
 
-pub fn accepts(expected: &Diagnostic, stderr: &[u8], wording: Wording) -> bool {
-    match (expected, wording) {
+pub fn accepts(expected: &Diagnostic, stderr: &[u8], leniency: Leniency) -> bool {
+    match (expected, leniency) {
+        (Diagnostic::Silence, Leniency::WordingAndStatus) => true,
         (Diagnostic::Silence, _) => stderr.is_empty(),
-        (Diagnostic::Exactly(text), Wording::Exact) => text == stderr,
-        (Diagnostic::AnyWording, _) | (_, Wording::Ignored) => !stderr.is_empty(),
+        (Diagnostic::Exactly(text), Leniency::None) => text == stderr,
+        (Diagnostic::Exactly(_) | Diagnostic::AnyWording, _) => !stderr.is_empty(),
     }
 }
 
-fn command_line(invocation: &Invocation) -> String {
-    let variables = (invocation.env.iter())
-        .map(|(name, value)| format!("{}={}", name.display(), quote_lightly(value.as_bytes())));
-    let args = (invocation.args.iter()).map(|arg| quote_lightly(arg.as_bytes()));
-    let words: Vec<String> = variables.chain(["sed".to_owned()]).chain(args).collect();
-    words.join(" ")
+pub fn accepts_status(expected: u8, found: u8, leniency: Leniency) -> bool {
+    expected == found || (leniency == Leniency::WordingAndStatus && expected != 0 && found != 0)
 }
 
 fn describe(entry: Option<&Entry>) -> String {
     match entry {
         None => "nothing".to_owned(),
-        Some(Entry::File(contents)) => format!("a file holding {}", quote(contents)),
+        Some(Entry::File(contents)) => format!("a file holding {}", quote_start(contents)),
         Some(Entry::Folder) => "a folder".to_owned(),
-        Some(Entry::Symlink(target)) => format!("a symlink to {}", target.display()),
+        Some(Entry::Symlink(target)) => format!(
+            "a symlink to {}",
+            quote_start(target.as_os_str().as_bytes())
+        ),
     }
 }
 
 /// A diff of quoted lines, in which a missing newline or a stray byte shows.
 fn diff(title: &str, expected: &[u8], found: &[u8]) -> String {
-    let quoted_lines = |bytes: &[u8]| -> String {
-        let lines = bytes.split_inclusive(|&byte| byte == b'\n');
-        lines.map(|line| quote(line) + "\n").collect()
+    let same = lines(expected)
+        .zip(lines(found))
+        .take_while(|(a, b)| a == b);
+    let skipped = same.count().saturating_sub(CONTEXT_LINES);
+    let window = |bytes| -> Vec<_> {
+        lines(bytes)
+            .skip(skipped)
+            .take(MAX_COMPARED_LINES)
+            .collect()
     };
-    let (expected, found) = (quoted_lines(expected), quoted_lines(found));
-    let diff = TextDiff::configure()
-        .timeout(MAX_DIFF_TIME)
-        .diff_lines(&expected, &found);
+    let (expected, found) = (window(expected), window(found));
+    let operations = capture_diff_slices(Algorithm::Myers, &expected, &found);
 
     let mut lines = vec![format!("{title} (- expected, + found):")];
-    for (position, hunk) in diff.grouped_ops(CONTEXT_LINES).iter().enumerate() {
+    for (position, hunk) in group_diff_ops(operations, CONTEXT_LINES).iter().enumerate() {
         if position > 0 {
             lines.push("  ...".to_owned());
         }
-        for change in hunk.iter().flat_map(|op| diff.iter_changes(op)) {
+        for change in hunk
+            .iter()
+            .flat_map(|op| op.iter_changes(&expected, &found))
+        {
             let sign = match change.tag() {
                 ChangeTag::Equal => ' ',
                 ChangeTag::Delete => '-',
                 ChangeTag::Insert => '+',
             };
-            lines.push(format!("  {sign} {}", change.value().trim_end()));
+            lines.push(format!("  {sign} {}", quote_start(change.value())));
         }
     }
     if lines.len() > MAX_DIFF_LINES {
-        let left_out = lines.split_off(MAX_DIFF_LINES).len();
-        lines.push(format!("  ... and {left_out} more lines"));
+        lines.truncate(MAX_DIFF_LINES);
+        lines.push("  ... and more".to_owned());
     }
     lines.join("\n")
+}
+
+fn lines(bytes: &[u8]) -> impl Iterator<Item = &[u8]> {
+    bytes.split_inclusive(|&byte| byte == b'\n')
 }

@@ -1,12 +1,14 @@
 //! Builds the locales that cases name, so that the machine need not have them installed.
 
+use std::collections::BTreeMap;
 use std::ffi::OsStr;
-use std::path::{Path, PathBuf};
+use std::path::Path;
 use std::process::Command;
-use std::sync::{Mutex, PoisonError};
-use std::{env, fs, io};
+use std::sync::{Arc, Mutex, PoisonError};
+use std::{fs, io};
 
-use crate::sed::{Environment, find_on_path};
+use crate::invocation::Environment;
+use crate::search_path;
 
 const LOCALE_VARIABLES: [&str; 3] = ["LC_ALL", "LC_CTYPE", "LANG"];
 const SOURCES: &str = "/usr/share/i18n";
@@ -16,16 +18,15 @@ pub fn can_provide(case_env: &Environment) -> bool {
     locales_to_build(case_env).all(|locale| locale.is_buildable())
 }
 
-/// Builds the locales that `case_env` names, and returns the variables to add to it.
-pub fn provide(case_env: &Environment) -> Result<Environment, String> {
+/// Builds the locales that `case_env` names in `cache`, and returns the variables to add to it.
+pub fn provide(case_env: &Environment, cache: &Path) -> Result<Environment, String> {
     let mut variables = Environment::new();
     // LC_ALL would override a case's own LC_CTYPE or LANG.
     if named_locales(case_env).next().is_none() {
         variables.insert("LC_ALL".into(), "C".into());
     }
     for locale in locales_to_build(case_env) {
-        let cache = cache_folder();
-        (locale.build_into(&cache))
+        (locale.build_into(cache))
             .map_err(|error| format!("cannot build the locale {}: {error}", locale.name))?;
         variables.insert("LOCPATH".into(), cache.into());
     }
@@ -51,12 +52,6 @@ fn locales_to_build(case_env: &Environment) -> impl Iterator<Item = Locale<'_>> 
     })
 }
 
-fn cache_folder() -> PathBuf {
-    option_env!("CARGO_TARGET_TMPDIR")
-        .map_or_else(env::temp_dir, PathBuf::from)
-        .join("conformance-locales")
-}
-
 /// A locale whose name is `language.charset`.
 struct Locale<'a> {
     name: &'a str,
@@ -67,7 +62,7 @@ struct Locale<'a> {
 impl Locale<'_> {
     fn is_buildable(&self) -> bool {
         let has_source = |path: String| Path::new(SOURCES).join(path).is_file();
-        find_on_path(Path::new("localedef")).is_some()
+        search_path::find(Path::new("localedef")).is_some()
             && has_source(format!("locales/{}", self.language))
             && (has_source(format!("charmaps/{}.gz", self.charset))
                 || has_source(format!("charmaps/{}", self.charset)))
@@ -75,8 +70,11 @@ impl Locale<'_> {
 
     fn build_into(&self, cache: &Path) -> io::Result<()> {
         // The lock only saves work. It is the rename that makes parallel builds safe.
-        static BUILDING: Mutex<()> = Mutex::new(());
-        let _guard = BUILDING.lock().unwrap_or_else(PoisonError::into_inner);
+        static LOCKS: Mutex<BTreeMap<String, Arc<Mutex<()>>>> = Mutex::new(BTreeMap::new());
+        let mut locks = LOCKS.lock().unwrap_or_else(PoisonError::into_inner);
+        let lock = Arc::clone(locks.entry(self.name.to_owned()).or_default());
+        drop(locks);
+        let _guard = lock.lock();
         let destination = cache.join(self.name);
         if destination.is_dir() {
             return Ok(());

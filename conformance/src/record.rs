@@ -8,13 +8,13 @@ use std::os::unix::ffi::OsStrExt;
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex};
 
-use crate::compare::{self, Wording};
-use crate::regex_table::Answer;
-use crate::run_table::{RunCase, Slot};
-use crate::sed::Outcome;
+use crate::case::{Answer, Case, RunCase, Slot};
+use crate::compare;
+use crate::invocation::Outcome;
+use crate::profile::Leniency;
 use crate::table::Table;
 use crate::tree::{self, Entry};
-use crate::words::{is_visible, quote, quote_lightly};
+use crate::words::{is_visible, quote, quote_lightly, split_off_last};
 
 /// Replaces some lines of a table with `text`, which is whole lines too.
 pub struct Edit {
@@ -44,7 +44,9 @@ impl Recorder {
         edited.edits.extend(edits);
     }
 
-    pub fn rewrite_tables(&self) -> Result<(), String> {
+    /// Returns a line about each table that it rewrote.
+    pub fn rewrite_tables(&self) -> Result<String, String> {
+        let mut summary = String::new();
         let mut tables = self.0.lock().expect("no holder of the lock panics");
         for (path, EditedTable { table, edits }) in tables.iter_mut() {
             let name = path.display();
@@ -52,9 +54,9 @@ impl Recorder {
                 return Err(format!("{name}: changed during the run; record it again"));
             }
             fs::write(path, apply(&table.text, edits)).map_err(|e| format!("{name}: {e}"))?;
-            println!("{name}: recorded {} values", edits.len());
+            summary += &format!("{name}: recorded {} values\n", edits.len());
         }
-        Ok(())
+        Ok(summary)
     }
 }
 
@@ -72,23 +74,25 @@ fn apply(text: &str, edits: &mut [Edit]) -> String {
     rewritten + &lines[next_line..].concat()
 }
 
-/// The edit that makes the regex row at `line_index` expect `answer`.
-pub fn regex_edit(table: &Table, line_index: usize, answer: &Answer) -> Edit {
+/// The edit that makes the regex row of `case` expect `answer`.
+pub fn regex_edit(table: &Table, case: &Case, answer: &Answer) -> Edit {
+    let line_index = case.line_index;
     let row = table.text.lines().nth(line_index).unwrap_or_default();
-    let question = row.trim_end().trim_end_matches(|c| c != ' ' && c != '\t');
+    let (row, requirements) = split_off_last(row.trim_end(), case.requirements.len());
+    let question = row.trim_end_matches(|c| c != ' ' && c != '\t');
     Edit {
         lines: line_index..line_index + 1,
-        text: format!("{question}{answer}\n"),
+        text: format!("{question}{answer}{requirements}\n"),
     }
 }
 
 /// The edits that make `case` expect `outcome`.
-pub fn run_edits(case: &RunCase, outcome: &Outcome) -> Vec<Edit> {
+pub fn run_edits(case: &RunCase, outcome: &Outcome) -> Result<Vec<Edit>, String> {
     let mut wrong = BTreeSet::new();
     if case.stdout != outcome.stdout {
         wrong.insert(Slot::Stdout);
     }
-    if !compare::accepts(&case.stderr, &outcome.stderr, Wording::Exact) {
+    if !compare::accepts(&case.stderr, &outcome.stderr, Leniency::None) {
         wrong.insert(Slot::Stderr);
     }
     if case.status != outcome.status {
@@ -98,6 +102,15 @@ pub fn run_edits(case: &RunCase, outcome: &Outcome) -> Vec<Edit> {
     wrong.extend(wrong_paths.into_iter().cloned().map(Slot::After));
 
     let layout = &case.layout;
+    // Such a file may be the input of another case, or no part of the tests at all.
+    if !wrong.is_disjoint(&layout.outside) {
+        let faults = compare::check(case, outcome, Leniency::None)
+            .err()
+            .unwrap_or_default();
+        return Err(format!(
+            "recording does not overwrite a file named with `<`\n{faults}"
+        ));
+    }
     let edit = |slot: Slot| Edit {
         // A new field goes before the first one that should follow it.
         lines: match layout.slots.range(&slot..).next() {
@@ -107,7 +120,7 @@ pub fn run_edits(case: &RunCase, outcome: &Outcome) -> Vec<Edit> {
         },
         text: field(&slot, case, outcome).unwrap_or_default(),
     };
-    wrong.into_iter().map(edit).collect()
+    Ok(wrong.into_iter().map(edit).collect())
 }
 
 /// The field that states this part of the outcome, unless the default says the same.

@@ -3,13 +3,18 @@
 //! That shows the place of the match but only the text of groups 1 to 9, so a group that took
 //! no part looks like an empty one.
 
+use std::ffi::OsString;
 use std::fmt;
 use std::ops::Range;
+use std::os::unix::ffi::OsStringExt;
 
-use crate::regex_table::{Answer, RegexRow};
-use crate::sed::{Invocation, Sed};
+use crate::case::{Answer, RegexRow};
+use crate::compare::accepts_status;
+use crate::invocation::Invocation;
+use crate::profile::{Leniency, Profile};
+use crate::sed::Sed;
 use crate::tree::Entry;
-use crate::words::{quote, quote_lightly};
+use crate::words::{quote, quote_lightly, quote_start};
 
 const MAX_GROUPS: usize = 9;
 const BAD_SCRIPT_STATUS: u8 = 1;
@@ -30,26 +35,59 @@ enum Report {
     Error,
 }
 
-pub fn check(row: &RegexRow, sed: &Sed) -> Result<(), String> {
+pub fn check(row: &RegexRow, sed: &Sed, profile: Profile) -> Result<(), String> {
     let expected = Report::of(&row.expected, &row.subject);
-    let group_count = match &expected {
-        Report::Match { group_texts, .. } => group_texts.len(),
-        Report::NoMatch | Report::Error => 0,
+    let (found, diagnostic) = match ask(row, expected.group_count(), sed, profile) {
+        Ok((found, _)) if found == expected => return Ok(()),
+        Ok((found, diagnostic)) => (found.to_string(), diagnostic),
+        Err(message) => (message, String::new()),
     };
-    let (found, diagnostic) = ask(row, group_count, sed)?;
-    if found == expected {
-        return Ok(());
-    }
     let (pattern, subject) = (quote_lightly(&row.pattern), quote(&row.subject));
     Err(format!(
-        "pattern:  {pattern}\nsubject:  {subject}\nexpected: {expected}\nfound:    {found}\n\
+        "pattern:  {pattern}\nsubject:  {subject}\nexpected: {expected}\nfound:    {found}\
          {diagnostic}"
     ))
 }
 
+/// A run that a person can read, which shows the match as `<match>[group]...`, and what it must
+/// print if the pattern is valid.
+pub fn example(row: &RegexRow, profile: Profile) -> (Invocation, Option<Vec<u8>>) {
+    let expected = Report::of(&row.expected, &row.subject);
+    let mut replacement = b"<&>".to_vec();
+    for digit in (b'1'..=b'9').take(expected.group_count()) {
+        replacement.extend([b'[', b'\\', digit, b']']);
+    }
+    let mut script = Vec::new();
+    if row.subject.contains(&b'\n') {
+        script.extend(b"1h;1!H;$!d;g;");
+    }
+    script.extend(substitution(row, &replacement).unwrap_or_default());
+    let mut invocation = invocation(row, profile);
+    if script.contains(&0) {
+        add_script_file(&mut invocation, script);
+    } else {
+        invocation.args.push(OsString::from_vec(script));
+    }
+
+    let subject = &row.subject;
+    let output = match expected {
+        Report::Error => None,
+        Report::NoMatch => Some([subject, &b"\n"[..]].concat()),
+        Report::Match { whole, group_texts } => {
+            let mut output =
+                [&subject[..whole.start], b"<", &subject[whole.clone()], b">"].concat();
+            for text in group_texts {
+                output.extend([b"[", &text[..], b"]"].concat());
+            }
+            Some([&output, &subject[whole.end..], b"\n"].concat())
+        }
+    };
+    (invocation, output)
+}
+
 /// The sed's own answer, for recording. Fails if the text of a group does not settle its span.
 pub fn observe(row: &RegexRow, sed: &Sed) -> Result<Answer, String> {
-    let report = ask(row, count_groups(row, sed)?, sed)?.0;
+    let report = ask(row, count_groups(row, sed)?, sed, Profile::ExactSed)?.0;
     match &report {
         Report::Error => Ok(Answer::Error),
         Report::NoMatch => Ok(Answer::NoMatch),
@@ -70,7 +108,7 @@ fn count_groups(row: &RegexRow, sed: &Sed) -> Result<usize, String> {
     // With --posix, GNU sed lets such a reference pass.
     probe.flags.posix = false;
     for group_count in 0..MAX_GROUPS {
-        if ask(&probe, group_count + 1, sed)?.0 == Report::Error {
+        if ask(&probe, group_count + 1, sed, Profile::ExactSed)?.0 == Report::Error {
             return Ok(group_count);
         }
     }
@@ -83,49 +121,80 @@ fn only_place(text: &[u8], subject: &[u8], whole: &Range<usize>) -> Option<Range
     (!text.is_empty() && starts.next().is_none()).then_some(start..start + text.len())
 }
 
-/// Runs the row. Also returns what the sed wrote to standard error.
-fn ask(row: &RegexRow, group_count: usize, sed: &Sed) -> Result<(Report, String), String> {
+/// Runs the row. Also returns a line about what the sed wrote to standard error, if anything.
+fn ask(
+    row: &RegexRow,
+    group_count: usize,
+    sed: &Sed,
+    profile: Profile,
+) -> Result<(Report, String), String> {
     let separator = (1..=8)
         .find(|byte| !row.subject.contains(byte))
         .ok_or("the subject leaves no control character free to mark the match")?;
-    let outcome = sed.run(&invocation(row, group_count, separator)?)?;
-    let diagnostic = String::from_utf8_lossy(&outcome.stderr).into_owned();
-    let report = match (outcome.status, &outcome.stdout[..], diagnostic.is_empty()) {
-        (BAD_SCRIPT_STATUS, [], false) => Some(Report::Error),
-        (0, [], true) => Some(Report::NoMatch),
-        (0, [marked @ .., b'\n'], true) => Report::from_marked(marked, separator, &row.subject),
+    let mut invocation = invocation(row, profile);
+    invocation.args.push("-n".into());
+    add_script_file(&mut invocation, script(row, group_count, separator)?);
+    let outcome = sed.run(&invocation)?;
+
+    let leniency = profile.leniency();
+    let is_silent = outcome.stderr.is_empty();
+    let succeeded = outcome.status == 0 && (is_silent || leniency == Leniency::WordingAndStatus);
+    let refused = !is_silent && accepts_status(BAD_SCRIPT_STATUS, outcome.status, leniency);
+    let report = match &outcome.stdout[..] {
+        [] if refused => Some(Report::Error),
+        [] if succeeded => Some(Report::NoMatch),
+        [marked @ .., b'\n'] if succeeded => Report::from_marked(marked, separator, &row.subject),
         _ => None,
     };
+    let diagnostic = match is_silent {
+        true => String::new(),
+        false => format!("\nstderr:   {}", quote_start(&outcome.stderr)),
+    };
     let Some(report) = report else {
-        let (status, stdout) = (outcome.status, quote(&outcome.stdout));
-        return Err(format!("status {status}, output {stdout}\n{diagnostic}"));
+        let (status, stdout) = (outcome.status, quote_start(&outcome.stdout));
+        return Err(format!("status {status}, output {stdout}{diagnostic}"));
     };
     Ok((report, diagnostic))
 }
 
-fn invocation(row: &RegexRow, group_count: usize, separator: u8) -> Result<Invocation, String> {
+/// The row's subject, options and locale, with no script yet.
+fn invocation(row: &RegexRow, profile: Profile) -> Invocation {
     let mut invocation = Invocation {
         stdin: [&row.subject[..], b"\n"].concat(),
         ..Invocation::default()
     };
-    let options = [(row.flags.posix, "--posix"), (row.flags.extended, "-E")];
-    let chosen = (options.into_iter()).filter_map(|(wanted, option)| wanted.then_some(option));
-    let args = chosen.chain(["-n", "-f", SCRIPT_FILE]);
-    invocation.args = args.map(Into::into).collect();
+    // The `posix` profile chooses the dialect by variables, since `--posix` is not in POSIX.
+    if row.flags.posix && profile != Profile::Posix {
+        invocation.args.push("--posix".into());
+    }
+    if row.flags.extended {
+        invocation.args.push("-E".into());
+    }
     if row.flags.utf8 {
         invocation.env.insert("LC_ALL".into(), "C.UTF-8".into());
     }
-    // A file, because an argument cannot hold NUL.
-    let script = Entry::File(script(row, group_count, separator)?);
-    invocation.files.insert(SCRIPT_FILE.into(), script);
-    Ok(invocation)
+    invocation.in_profile(profile)
+}
+
+/// A file, because an argument cannot hold NUL.
+fn add_script_file(invocation: &mut Invocation, script: Vec<u8>) {
+    invocation.args.extend(["-f".into(), SCRIPT_FILE.into()]);
+    (invocation.files).insert(SCRIPT_FILE.into(), Entry::File(script));
 }
 
 /// A script that prints what precedes the match, the match, each group and what follows.
 fn script(row: &RegexRow, group_count: usize, separator: u8) -> Result<Vec<u8>, String> {
-    let &delimiter = (DELIMITERS.iter())
-        .find(|byte| !row.pattern.contains(byte))
-        .ok_or("the pattern leaves no delimiter free")?;
+    let mut replacement = vec![separator, b'&', separator];
+    for digit in (b'1'..=b'9').take(group_count) {
+        replacement.extend([b'\\', digit, separator]);
+    }
+    let command = substitution(row, &replacement).ok_or("the pattern leaves no delimiter free")?;
+    Ok([JOIN_LINES, &command, b"p\n"].concat())
+}
+
+/// An `s` command with the row's pattern and flags.
+fn substitution(row: &RegexRow, replacement: &[u8]) -> Option<Vec<u8>> {
+    let &delimiter = (DELIMITERS.iter()).find(|byte| !row.pattern.contains(byte))?;
     // To sed an empty regex means the last one used.
     let pattern: &[u8] = match (&row.pattern[..], row.flags.extended) {
         ([], true) => b"()",
@@ -133,22 +202,21 @@ fn script(row: &RegexRow, group_count: usize, separator: u8) -> Result<Vec<u8>, 
         (pattern, _) => pattern,
     };
     let pattern_lines: Vec<&[u8]> = pattern.split(|&byte| byte == b'\n').collect();
-
-    let mut script = JOIN_LINES.to_vec();
-    script.extend([b's', delimiter]);
-    script.extend(pattern_lines.join(&br"\n"[..]));
-    script.extend([delimiter, separator, b'&', separator]);
-    for digit in (b'1'..=b'9').take(group_count) {
-        script.extend([b'\\', digit, separator]);
-    }
-    script.push(delimiter);
-    script.extend(row.flags.ignore_case.then_some(b'i'));
-    script.extend(row.flags.multi_line.then_some(b'M'));
-    script.extend(b"p\n");
-    Ok(script)
+    let pattern = pattern_lines.join(&br"\n"[..]);
+    let mut command = [b"s", &pattern[..], replacement, b""].join(&delimiter);
+    command.extend(row.flags.ignore_case.then_some(b'i'));
+    command.extend(row.flags.multi_line.then_some(b'M'));
+    Some(command)
 }
 
 impl Report {
+    fn group_count(&self) -> usize {
+        match self {
+            Self::Match { group_texts, .. } => group_texts.len(),
+            Self::NoMatch | Self::Error => 0,
+        }
+    }
+
     fn of(answer: &Answer, subject: &[u8]) -> Self {
         let text = |group: &Option<Range<usize>>| subject[group.clone().unwrap_or(0..0)].to_vec();
         match answer {
@@ -169,7 +237,11 @@ impl Report {
         };
         ([before, matched, after].concat() == subject).then(|| Self::Match {
             whole: before.len()..before.len() + matched.len(),
-            group_texts: groups.iter().map(|text| text.to_vec()).collect(),
+            group_texts: groups
+                .iter()
+                .take(MAX_GROUPS + 1)
+                .map(|text| text.to_vec())
+                .collect(),
         })
     }
 }
@@ -182,7 +254,7 @@ impl fmt::Display for Report {
             Self::Match { whole, group_texts } => {
                 write!(f, "({},{})", whole.start, whole.end)?;
                 let mut groups = group_texts.iter().zip(1..);
-                groups.try_for_each(|(text, number)| write!(f, " \\{number}={}", quote(text)))
+                groups.try_for_each(|(text, number)| write!(f, " \\{number}={}", quote_start(text)))
             }
         }
     }

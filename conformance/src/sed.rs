@@ -1,53 +1,51 @@
 //! The sed under test, and the clean surroundings that each run of it gets.
 
-use std::collections::BTreeMap;
-use std::ffi::OsString;
 use std::os::unix::process::CommandExt;
 use std::path::{Path, PathBuf};
 use std::process::Command;
+use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
 use std::time::Duration;
 use std::{env, fs, io};
 
-use crate::tree::{self, Tree};
-use crate::{locale, process};
+use crate::invocation::{Environment, Invocation, Outcome};
+use crate::process::{Ending, Job};
+use crate::words::quote_start;
+use crate::{locale, search_path, tree};
 
-pub type Environment = BTreeMap<OsString, OsString>;
-
-/// Everything that goes into one run.
-#[derive(Default)]
-pub struct Invocation {
-    pub args: Vec<OsString>,
-    pub env: Environment,
-    pub stdin: Vec<u8>,
-    pub files: Tree,
-}
-
-/// Everything that comes out of a run that ended by itself.
-pub struct Outcome {
-    pub stdout: Vec<u8>,
-    pub stderr: Vec<u8>,
-    pub status: u8,
-    pub files: Tree,
-}
+/// A sed that has timed out this often, and has never done anything else, is not run again.
+const MAX_FIRST_TIMEOUTS: usize = 16;
 
 pub struct Sed {
+    /// As the user named it.
+    pub label: String,
     /// Absolute, because each run has a working folder of its own.
-    program: PathBuf,
+    pub program: PathBuf,
     timeout: Duration,
+    locale_cache: PathBuf,
+    timeouts: AtomicUsize,
+    has_ended_in_time: AtomicBool,
 }
 
 impl Sed {
     /// Finds `program` as a shell would: a name without a slash is looked up on PATH.
-    pub fn locate(program: &Path, timeout: Duration) -> Result<Self, String> {
+    pub fn locate(program: &Path, timeout: Duration, locale_cache: &Path) -> Result<Self, String> {
+        let label = program.display().to_string();
         let found = if program.parent() == Some(Path::new("")) {
-            find_on_path(program)
+            search_path::find(program)
         } else {
-            Some(program.to_owned()).filter(|path| path.is_file())
+            Some(program.to_owned()).filter(|path| search_path::is_program(path))
         };
         let program = found
             .and_then(|path| std::path::absolute(path).ok())
-            .ok_or_else(|| format!("{}: no such program", program.display()))?;
-        Ok(Self { program, timeout })
+            .ok_or_else(|| format!("{label}: no such program"))?;
+        Ok(Self {
+            label,
+            program,
+            timeout,
+            locale_cache: locale_cache.to_owned(),
+            timeouts: AtomicUsize::new(0),
+            has_ended_in_time: AtomicBool::new(false),
+        })
     }
 
     /// How a `source:` line names this sed: `sed (GNU sed) 4.9` becomes `GNU sed 4.9`.
@@ -65,7 +63,14 @@ impl Sed {
 
     /// Runs sed in a fresh folder. A crash, a timeout or a flood of output is an error.
     pub fn run(&self, invocation: &Invocation) -> Result<Outcome, String> {
-        let locale_variables = locale::provide(&invocation.env)?;
+        if self.timeouts.load(Relaxed) >= MAX_FIRST_TIMEOUTS
+            && !self.has_ended_in_time.load(Relaxed)
+        {
+            return Err(format!(
+                "not run: this sed's first {MAX_FIRST_TIMEOUTS} runs all timed out"
+            ));
+        }
+        let locale_variables = locale::provide(&invocation.env, &self.locale_cache)?;
         self.run_in_scratch_folder(invocation, locale_variables)
             .map_err(|error| format!("{}: {error}", self.program.display()))
     }
@@ -81,7 +86,7 @@ impl Sed {
         // A script that runs `sed` through the `e` command must reach the sed under test.
         fs::create_dir(&bin)?;
         std::os::unix::fs::symlink(&self.program, bin.join("sed"))?;
-        let search_path = env::join_paths([bin].into_iter().chain(path_folders()));
+        let path = env::join_paths([bin].into_iter().chain(search_path::folders()));
 
         let mut command = Command::new(&self.program);
         command
@@ -89,28 +94,28 @@ impl Sed {
             .args(&invocation.args)
             .current_dir(&work)
             .env_clear()
-            .env("PATH", search_path.map_err(io::Error::other)?)
+            .env("PATH", path.map_err(io::Error::other)?)
             .envs(locale_variables)
             .envs(&invocation.env);
-        let output = process::run(&mut command, &invocation.stdin, self.timeout)?;
-        let Some(Ok(status)) = output.status.code().map(u8::try_from) else {
-            let stderr = String::from_utf8_lossy(&output.stderr);
-            return Err(io::Error::other(format!("{}\n{stderr}", output.status)));
+        let job = Job::new(command, self.timeout).input(&invocation.stdin);
+        let finished = job.watch_folder(&work).run()?;
+        if finished.ending == Ending::TimedOut {
+            self.timeouts.fetch_add(1, Relaxed);
+        } else {
+            self.has_ended_in_time.store(true, Relaxed);
+        }
+        let status = match finished.ending {
+            Ending::Exited(status) => (status.code())
+                .and_then(|code| u8::try_from(code).ok())
+                .ok_or_else(|| format!("{status}\nstderr: {}", quote_start(&finished.stderr))),
+            Ending::TimedOut => Err(format!("timed out: still running after {:?}", self.timeout)),
+            Ending::Flooded => Err(tree::flood_message()),
         };
         Ok(Outcome {
-            stdout: output.stdout,
-            stderr: output.stderr,
-            status,
+            status: status.map_err(io::Error::other)?,
+            stdout: finished.stdout,
+            stderr: finished.stderr,
             files: tree::read(&work)?,
         })
     }
-}
-
-pub fn find_on_path(name: &Path) -> Option<PathBuf> {
-    let mut candidates = path_folders().into_iter().map(|folder| folder.join(name));
-    candidates.find(|path| path.is_file())
-}
-
-fn path_folders() -> Vec<PathBuf> {
-    env::var_os("PATH").map_or_else(Vec::new, |path| env::split_paths(&path).collect())
 }

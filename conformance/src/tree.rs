@@ -2,15 +2,15 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::fs::{self, File};
-use std::io;
+use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 
-use crate::process::read_capped;
+use crate::process::DEFAULT_OUTPUT_CAP;
 
 /// Entries by relative path. Each entry's parent is present as a folder, and sorts before it.
 pub type Tree = BTreeMap<PathBuf, Entry>;
 
-#[derive(Clone, PartialEq, Eq)]
+#[derive(Clone, PartialEq, Eq, Hash)]
 pub enum Entry {
     File(Vec<u8>),
     Folder,
@@ -72,4 +72,17 @@ pub fn read(root: &Path) -> io::Result<Tree> {
         }
     }
     Ok(tree)
+}
+
+fn read_capped(file: File) -> io::Result<Vec<u8>> {
+    let mut bytes = Vec::new();
+    (file.take(DEFAULT_OUTPUT_CAP as u64 + 1)).read_to_end(&mut bytes)?;
+    if bytes.len() > DEFAULT_OUTPUT_CAP {
+        return Err(io::Error::other(flood_message()));
+    }
+    Ok(bytes)
+}
+
+pub fn flood_message() -> String {
+    format!("more than {} MiB of output", DEFAULT_OUTPUT_CAP >> 20)
 }

@@ -17,6 +17,17 @@ pub fn split_key(line: &str) -> Result<(Vec<Word>, &str), String> {
     }
 }
 
+/// `text` without its last `count` words, none of which is quoted, and those words.
+pub fn split_off_last(text: &str, count: usize) -> (&str, &str) {
+    let is_blank = |c| c == ' ' || c == '\t';
+    let start = (0..count).fold(text, |start, _| {
+        start
+            .trim_end_matches(|c| !is_blank(c))
+            .trim_end_matches(is_blank)
+    });
+    text.split_at(start.len())
+}
+
 /// Reads words up to an unquoted `stop`. Returns them, and what follows `stop` if it occurs.
 fn scan(text: &str, stop: Option<char>) -> Result<(Vec<Word>, Option<&str>), String> {
     let mut words = Vec::new();
@@ -77,9 +88,9 @@ fn push_char(word: &mut Word, character: char) {
 
 /// Whether a reader of the table would see this character for what it is.
 pub fn is_visible(character: char) -> bool {
-    const BYTE_ORDER_MARK: char = '\u{feff}';
-    character == ' '
-        || !(character.is_control() || character.is_whitespace() || character == BYTE_ORDER_MARK)
+    // The byte-order mark, and the two non-characters that XML forbids.
+    let is_special = matches!(character, '\u{feff}' | '\u{fffe}' | '\u{ffff}');
+    character == ' ' || !(character.is_control() || character.is_whitespace() || is_special)
 }
 
 /// Writes any bytes as one double-quoted word.
@@ -100,6 +111,28 @@ pub fn quote(bytes: &[u8]) -> String {
         push_hex(&mut quoted, chunk.invalid());
     }
     quoted + "\""
+}
+
+/// Quotes no more than a report has room for.
+pub fn quote_start(bytes: &[u8]) -> String {
+    const MAX_BYTES: usize = 240;
+    match bytes.split_at_checked(MAX_BYTES) {
+        Some((start, rest @ [_, ..])) => format!("{} and {} more bytes", quote(start), rest.len()),
+        _ => quote(bytes),
+    }
+}
+
+/// `text` as one line in which every character can be seen.
+pub fn visible(text: &str) -> String {
+    let mut shown = String::new();
+    for character in text.chars() {
+        if is_visible(character) {
+            shown.push(character);
+        } else {
+            push_hex(&mut shown, character.encode_utf8(&mut [0; 4]).as_bytes());
+        }
+    }
+    shown
 }
 
 fn push_hex(quoted: &mut String, bytes: &[u8]) {

@@ -1,52 +1,20 @@
 //! Parses `.run` tables, whose cases are whole runs of sed.
 
-use std::collections::BTreeMap;
 use std::ffi::OsString;
+use std::io;
 use std::ops::Range;
 use std::os::unix::ffi::OsStringExt;
-use std::path::{Component, PathBuf};
+use std::path::{Component, Path, PathBuf};
 
-use crate::sed::Invocation;
-use crate::table::{Case, Check, Line, SyntaxError};
-use crate::tree::{self, Entry, Tree};
+use super::syntax::{self, Line, SyntaxError, Version};
+use crate::case::{Case, Check, Diagnostic, RunCase, Slot};
+use crate::profile::Profile;
+use crate::requirement::{self, Requirement};
+use crate::tree::{self, Entry};
 use crate::words::{self, Word};
 
-#[derive(Default)]
-pub struct RunCase {
-    pub invocation: Invocation,
-    pub stdout: Vec<u8>,
-    pub stderr: Diagnostic,
-    pub status: u8,
-    /// The working folder as it must be afterwards.
-    pub files_after: Tree,
-    pub layout: Layout,
-}
-
-/// What a case expects on standard error.
-#[derive(Default)]
-pub enum Diagnostic {
-    #[default]
-    Silence,
-    AnyWording,
-    Exactly(Vec<u8>),
-}
-
-/// One expected value of a case.
-#[derive(Clone, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Slot {
-    Stdout,
-    Stderr,
-    Status,
-    After(PathBuf),
-}
-
-/// Where a case's expected values stand in its table, as line indices, for recording.
-#[derive(Default)]
-pub struct Layout {
-    pub slots: BTreeMap<Slot, Range<usize>>,
-    /// The line after the case's last field.
-    pub end: usize,
-}
+/// Reads a file whose path is relative to the table.
+pub type ReadBeside<'a> = &'a dyn Fn(&Path) -> io::Result<Vec<u8>>;
 
 /// A `key: value` line and the block under it.
 struct Field<'a> {
@@ -54,28 +22,41 @@ struct Field<'a> {
     value: &'a str,
     block: Option<Vec<u8>>,
     lines: Range<usize>,
+    /// Set if the value is `< PATH`, in a table that knows the form.
+    read_beside: Option<ReadBeside<'a>>,
 }
 
-pub fn parse(lines: &[Line<'_>]) -> Result<Vec<Case>, SyntaxError> {
-    let fields = fields(lines)?;
-    let mut default_source = "";
-    let mut cases = Vec::new();
-    for group in fields.chunk_by(|_, next| !next.is("case")) {
-        match group {
-            [head, body @ ..] if head.is("case") => cases.push(case(head, body, default_source)?),
-            [source] if source.is("source") => {
-                default_source = source.text().map_err(|message| source.error(message))?;
-            }
-            _ => {
-                let stray = &group[usize::from(group[0].is("source"))];
-                return Err(stray.error("only one `source:` may precede the first `case:`"));
-            }
+pub fn parse<'a>(
+    lines: &[Line<'a>],
+    version: Version,
+    read_beside: ReadBeside<'a>,
+) -> Result<Vec<Case>, SyntaxError> {
+    let fields = fields(lines, (version == Version::Two).then_some(read_beside))?;
+    let first_case = fields.iter().position(|field| field.is("case"));
+    let (defaults, cases) = fields.split_at(first_case.unwrap_or(fields.len()));
+    check_defaults(defaults, version)?;
+    (cases.chunk_by(|_, next| !next.is("case")))
+        .map(|group| case(&group[0], defaults, &group[1..], version))
+        .collect()
+}
+
+fn check_defaults(defaults: &[Field<'_>], version: Version) -> Result<(), SyntaxError> {
+    for field in defaults {
+        if field.is("env") {
+            let allowed = version.allow("`env:` before the first `case:`");
+            allowed.map_err(|message| field.error(message))?;
+        } else if !field.is("source") && !field.is("profiles") {
+            let message = "only `source:`, `profiles:` and `env:` may precede the first `case:`";
+            return Err(field.error(message));
         }
     }
-    Ok(cases)
+    Builder::default().add_all(defaults, version)
 }
 
-fn fields<'a>(lines: &[Line<'a>]) -> Result<Vec<Field<'a>>, SyntaxError> {
+fn fields<'a>(
+    lines: &[Line<'a>],
+    read_beside: Option<ReadBeside<'a>>,
+) -> Result<Vec<Field<'a>>, SyntaxError> {
     let mut fields: Vec<Field<'a>> = Vec::new();
     for line in lines {
         let error = |message: &str| SyntaxError::new(line.index, message);
@@ -96,21 +77,22 @@ fn fields<'a>(lines: &[Line<'a>]) -> Result<Vec<Field<'a>>, SyntaxError> {
                 value,
                 block: None,
                 lines: line.index..line.index + 1,
+                read_beside: read_beside.filter(|_| value.starts_with('<')),
             });
         }
     }
     Ok(fields)
 }
 
-fn case(head: &Field<'_>, body: &[Field<'_>], default_source: &str) -> Result<Case, SyntaxError> {
+fn case<'a>(
+    head: &Field<'a>,
+    defaults: &[Field<'a>],
+    body: &[Field<'a>],
+    version: Version,
+) -> Result<Case, SyntaxError> {
     let mut builder = Builder::default();
-    for (position, field) in body.iter().enumerate() {
-        let accumulates = field.is("args") || field.is("env");
-        if !accumulates && body[..position].iter().any(|seen| seen.key == field.key) {
-            return Err(field.error("this case already has this field"));
-        }
-        builder.add(field).map_err(|message| field.error(message))?;
-    }
+    builder.add_all(defaults, version)?;
+    builder.add_all(body, version)?;
 
     let mut run = builder.run;
     run.layout.end = body.last().unwrap_or(head).lines.end;
@@ -127,7 +109,9 @@ fn case(head: &Field<'_>, body: &[Field<'_>], default_source: &str) -> Result<Ca
     let name = head.text().map_err(|message| head.error(message))?;
     Ok(Case {
         name: name.to_owned(),
-        source: builder.source.unwrap_or(default_source).to_owned(),
+        source: builder.source.to_owned(),
+        profiles: builder.profiles,
+        requirements: builder.requirements,
         line_index: head.lines.start,
         check: Check::Run(Box::new(run)),
     })
@@ -136,17 +120,36 @@ fn case(head: &Field<'_>, body: &[Field<'_>], default_source: &str) -> Result<Ca
 #[derive(Default)]
 struct Builder<'a> {
     run: RunCase,
-    source: Option<&'a str>,
+    source: &'a str,
+    profiles: Vec<Profile>,
+    requirements: Vec<&'static Requirement>,
     /// What each path holds afterwards, if anything.
     changes: Vec<(PathBuf, Option<Entry>)>,
 }
 
 impl<'a> Builder<'a> {
-    fn add(&mut self, field: &Field<'a>) -> Result<(), String> {
+    fn add_all(&mut self, fields: &[Field<'a>], version: Version) -> Result<(), SyntaxError> {
+        for (position, field) in fields.iter().enumerate() {
+            let accumulates = field.is("args") || field.is("env");
+            if !accumulates && fields[..position].iter().any(|seen| seen.key == field.key) {
+                return Err(field.error("this field has been given already"));
+            }
+            (self.add(field, version)).map_err(|message| field.error(message))?;
+        }
+        Ok(())
+    }
+
+    fn add(&mut self, field: &Field<'a>, version: Version) -> Result<(), String> {
         let invocation = &mut self.run.invocation;
         let key: Vec<&[u8]> = field.key.iter().map(Vec::as_slice).collect();
         match key[..] {
-            [b"source"] => self.source = Some(field.text()?),
+            [b"source"] => self.source = field.text()?,
+            [b"profiles"] => self.profiles = syntax::profiles(field.text()?, version)?,
+            [b"tests"] => {
+                version.allow("`tests:`")?;
+                let ids = field.text()?.split_whitespace();
+                self.requirements = ids.map(requirement::named).collect::<Result<_, _>>()?;
+            }
             [b"args"] => {
                 for word in field.words()? {
                     invocation.args.push(os_string(word)?);
@@ -167,6 +170,9 @@ impl<'a> Builder<'a> {
             }
             _ => {
                 let slot = self.add_expected(&key, field)?;
+                if field.read_beside.is_some() {
+                    self.run.layout.outside.insert(slot.clone());
+                }
                 let slots = &mut self.run.layout.slots;
                 if slots.insert(slot, field.lines.clone()).is_some() {
                     return Err("this case already says what becomes of this file".to_owned());
@@ -234,7 +240,15 @@ impl<'a> Field<'a> {
     }
 
     fn bytes(&self) -> Result<Vec<u8>, String> {
-        Ok(self.words()?.concat())
+        let words = self.words()?;
+        match (self.read_beside, &words[..]) {
+            (None, _) => Ok(words.concat()),
+            (Some(read), [sign, path]) if sign == b"<" && self.block.is_none() => {
+                let path = PathBuf::from(os_string(path.clone())?);
+                read(&path).map_err(|error| format!("{}: {error}", path.display()))
+            }
+            (Some(_), _) => Err("expected `< PATH`; quote a `<` that is text".to_owned()),
+        }
     }
 
     fn no_value(&self) -> Result<(), String> {

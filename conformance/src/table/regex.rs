@@ -1,81 +1,48 @@
 //! Parses `.regex` tables, whose rows are a pattern, a subject and where they match.
 
-use std::fmt;
-use std::ops::Range;
-
-use crate::table::{Case, Check, Line, SyntaxError};
+use super::syntax::{self, Line, SyntaxError, Version};
+use crate::case::{Answer, Case, Check, Flags, RegexRow};
+use crate::requirement;
 use crate::words::{self, Word};
 
-#[derive(Clone)]
-pub struct RegexRow {
-    pub flags: Flags,
-    pub pattern: Vec<u8>,
-    pub subject: Vec<u8>,
-    pub expected: Answer,
-}
+/// The words of a row, before the requirements that it tests.
+const ROW_WORDS: usize = 5;
 
-#[derive(Clone, Copy, Default)]
-pub struct Flags {
-    /// `E` and not `B`.
-    pub extended: bool,
-    /// `i`
-    pub ignore_case: bool,
-    /// `m`
-    pub multi_line: bool,
-    /// `u`
-    pub utf8: bool,
-    /// `p`: the POSIX dialect, which has minimal repetitions and no GNU operators.
-    pub posix: bool,
-}
-
-#[derive(Clone, PartialEq, Eq)]
-pub enum Answer {
-    /// Byte offsets within the subject. A group that took no part is `None`.
-    Match {
-        whole: Range<usize>,
-        groups: Vec<Option<Range<usize>>>,
-    },
-    NoMatch,
-    Error,
-}
-
-impl fmt::Display for Answer {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self {
-            Self::NoMatch => f.write_str("NOMATCH"),
-            Self::Error => f.write_str("ERROR"),
-            Self::Match { whole, groups } => {
-                write!(f, "({},{})", whole.start, whole.end)?;
-                groups.iter().try_for_each(|group| match group {
-                    Some(span) => write!(f, "({},{})", span.start, span.end),
-                    None => f.write_str("(?,?)"),
-                })
-            }
-        }
-    }
-}
-
-pub fn parse(lines: &[Line<'_>]) -> Result<Vec<Case>, SyntaxError> {
+pub fn parse(lines: &[Line<'_>], version: Version) -> Result<Vec<Case>, SyntaxError> {
     let mut source = "";
+    let mut profiles = Vec::new();
     let mut cases = Vec::new();
     for line in lines {
+        let error = |message| SyntaxError::new(line.index, message);
         if let Some(text) = line.text.strip_prefix("source:") {
             source = text.trim();
-            continue;
+        } else if let Some(text) = line.text.strip_prefix("profiles:") {
+            profiles = syntax::profiles(text, version).map_err(error)?;
+        } else {
+            let mut words = words::split(line.text).map_err(error)?;
+            let ids = match version {
+                Version::Two if words.len() > ROW_WORDS => words.split_off(ROW_WORDS),
+                _ => Vec::new(),
+            };
+            let (name, row) = row(words).map_err(error)?;
+            let requirements = (ids.iter())
+                .map(|id| requirement::named(&String::from_utf8_lossy(id)).map_err(error))
+                .collect::<Result<_, _>>()?;
+            cases.push(Case {
+                name,
+                source: source.to_owned(),
+                profiles: profiles.clone(),
+                requirements,
+                line_index: line.index,
+                check: Check::Regex(row),
+            });
         }
-        let (name, row) = row(line.text).map_err(|e| SyntaxError::new(line.index, e))?;
-        cases.push(Case {
-            name,
-            source: source.to_owned(),
-            line_index: line.index,
-            check: Check::Regex(row),
-        });
     }
     Ok(cases)
 }
 
-fn row(line: &str) -> Result<(String, RegexRow), String> {
-    let [name, letters, pattern, subject, expected] = <[Word; 5]>::try_from(words::split(line)?)
+fn row(words: Vec<Word>) -> Result<(String, RegexRow), String> {
+    let [name, letters, pattern, subject, expected] = <[Word; ROW_WORDS]>::try_from(words)
         .map_err(|_| "a row is five words: name, flags, pattern, subject, expected")?;
     let flags = flags(&letters).ok_or("the flags are B or E, then any of i, m, u and p")?;
     let expected = answer(&String::from_utf8_lossy(&expected), subject.len())

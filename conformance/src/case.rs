@@ -1,0 +1,133 @@
+//! A case: what a sed is given, what it must do, and who asks for that.
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::fmt;
+use std::ops::Range;
+use std::path::PathBuf;
+
+use crate::invocation::Invocation;
+use crate::profile::Profile;
+use crate::requirement::Requirement;
+use crate::tree::Tree;
+
+pub struct Case {
+    pub name: String,
+    /// Where the expected values come from.
+    pub source: String,
+    /// Empty if the table names none.
+    pub profiles: Vec<Profile>,
+    /// The statements of POSIX that the case tests.
+    pub requirements: Vec<&'static Requirement>,
+    pub line_index: usize,
+    pub check: Check,
+}
+
+pub enum Check {
+    Run(Box<RunCase>),
+    Regex(RegexRow),
+}
+
+impl Case {
+    /// Whether the source is `reference`, alone or with a remark after a comma or a colon.
+    pub fn is_from(&self, reference: &str) -> bool {
+        self.source
+            .strip_prefix(reference)
+            .is_some_and(|remark| remark.is_empty() || remark.starts_with([',', ':']))
+    }
+
+    /// Whether a sed that conforms to an edition before POSIX.1-2024 may fail this POSIX case.
+    pub fn is_new_in_2024(&self) -> bool {
+        // Such a row reaches sed through `-E` or the flag `i`, whatever it tests.
+        let needs_new_syntax =
+            matches!(&self.check, Check::Regex(row) if row.flags.extended || row.flags.ignore_case);
+        (self.requirements.iter()).any(|requirement| requirement.is_new || needs_new_syntax)
+    }
+}
+
+#[derive(Default)]
+pub struct RunCase {
+    pub invocation: Invocation,
+    pub stdout: Vec<u8>,
+    pub stderr: Diagnostic,
+    pub status: u8,
+    /// The working folder as it must be afterwards.
+    pub files_after: Tree,
+    pub layout: Layout,
+}
+
+/// What a case expects on standard error.
+#[derive(Default)]
+pub enum Diagnostic {
+    #[default]
+    Silence,
+    AnyWording,
+    Exactly(Vec<u8>),
+}
+
+/// One expected value of a case.
+#[derive(Clone, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Slot {
+    Stdout,
+    Stderr,
+    Status,
+    After(PathBuf),
+}
+
+/// Where a case's expected values stand in its table, as line indices, for recording.
+#[derive(Default)]
+pub struct Layout {
+    pub slots: BTreeMap<Slot, Range<usize>>,
+    /// The values that stand in files of their own.
+    pub outside: BTreeSet<Slot>,
+    /// The line after the case's last field.
+    pub end: usize,
+}
+
+#[derive(Clone)]
+pub struct RegexRow {
+    pub flags: Flags,
+    pub pattern: Vec<u8>,
+    pub subject: Vec<u8>,
+    pub expected: Answer,
+}
+
+#[derive(Clone, Copy, Default)]
+pub struct Flags {
+    /// `E` and not `B`.
+    pub extended: bool,
+    /// `i`
+    pub ignore_case: bool,
+    /// `m`
+    pub multi_line: bool,
+    /// `u`
+    pub utf8: bool,
+    /// `p`: the POSIX dialect, which has minimal repetitions and no GNU operators.
+    pub posix: bool,
+}
+
+#[derive(Clone, PartialEq, Eq)]
+pub enum Answer {
+    /// Byte offsets within the subject. A group that took no part is `None`.
+    Match {
+        whole: Range<usize>,
+        groups: Vec<Option<Range<usize>>>,
+    },
+    NoMatch,
+    Error,
+}
+
+impl fmt::Display for Answer {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::NoMatch => f.write_str("NOMATCH"),
+            Self::Error => f.write_str("ERROR"),
+            Self::Match { whole, groups } => {
+                write!(f, "({},{})", whole.start, whole.end)?;
+                groups.iter().try_for_each(|group| match group {
+                    Some(span) => write!(f, "({},{})", span.start, span.end),
+                    None => f.write_str("(?,?)"),
+                })
+            }
+        }
+    }
+}
