@@ -45,6 +45,7 @@ fn answer(row: &RegexRow, matcher: Matcher) -> Result<Answer, String> {
     options.gnu_operators = !flags.posix;
     options.minimal_repetitions = flags.posix;
     options.literal_unmatched_close = flags.posix;
+    options.literal_brace = true;
     options.reject_bare_class = true;
     options.matcher = matcher;
     let Ok(regex) = Regex::new(&row.pattern, &options) else {
