@@ -18,47 +18,42 @@
 #![forbid(unsafe_code)]
 #![warn(missing_docs)]
 
-mod alphabet;
-mod analysis;
-mod automata;
-mod backtrack;
-mod batch;
-mod byte_set;
-mod chain;
-mod char_set;
-mod charset;
-mod dfa;
-mod error;
+// Each module imports only from those before it. `tests/layout.rs` holds them to that.
 mod hash;
-mod locale;
-mod look;
-mod marks;
-mod minimal;
-mod nfa;
+mod text;
+
+mod error;
 mod options;
-mod program;
-mod recurrence;
-mod regex;
-mod required;
-mod search;
-mod simulate;
-mod split;
-mod starts;
+
 mod syntax;
+
+mod hir;
+
 pub mod trace;
-mod transcode;
-mod tree;
-mod utf8;
+
+mod automata;
+
+mod captures;
+
+mod backtrack;
+
+mod prefilter;
+
+mod direct;
+
+mod batch;
+
+mod search;
+
+mod regex;
 
 pub use batch::{Batch, Wanted};
-pub use charset::Charset;
 pub use error::{Error, ErrorKind, WorkLimitReached};
-pub use locale::{Class, Encoding, Locale};
-pub use look::Look;
 pub use options::{Matcher, Options, Syntax};
 pub use regex::Regex;
-pub use search::{Search, Searcher};
-pub use utf8::decode_utf8;
+pub use search::{CaptureMatches, Matches, Search, Searcher};
+pub use syntax::escape;
+pub use text::{Charset, Class, Encoding, Locale, Look, decode_utf8};
 
 /// A range of byte offsets in a pattern or a subject.
 pub type Span = std::ops::Range<usize>;

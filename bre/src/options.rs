@@ -117,3 +117,16 @@ impl Options {
             .saturating_mul(subject_length as u64 + 100_000)
     }
 }
+
+/// A BRE on bytes, as [`Options::new`] makes it.
+///
+/// ```
+/// let regex = bre::Regex::new(b"a+", &bre::Options::default())?;
+/// assert_eq!(regex.find(b"aa+")?, Some(1..3));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+impl Default for Options {
+    fn default() -> Self {
+        Self::new(Syntax::Basic)
+    }
+}

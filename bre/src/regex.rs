@@ -1,10 +1,15 @@
 //! The compiled pattern as callers see it.
 
-use crate::nfa::{Direction, State};
-use crate::program::Program;
-use crate::trace::{Graph, GraphState, StateKind, Token};
-use crate::{Error, Matcher, Options, Searcher, Span, WorkLimitReached, required, syntax};
+use crate::automata::{Direction, State};
+use crate::search::Program;
+use crate::syntax::Template;
+use crate::trace::{Graph, GraphState, StateKind, Strategy, Token};
+use crate::{
+    CaptureMatches, Error, Matcher, Matches, Options, Searcher, Span, WorkLimitReached, hir, syntax,
+};
 use bumpalo::Bump;
+use std::borrow::Cow;
+use std::fmt;
 use std::sync::Arc;
 
 /// A compiled pattern. Cloning is cheap, and threads can share one.
@@ -14,7 +19,9 @@ use std::sync::Arc;
 ///
 /// let regex = Regex::new(br"\(ab*\)[ab]*\1", &Options::new(Syntax::Basic))?;
 /// assert_eq!(regex.find(b"ababaaa")?, Some(0..7));
-/// assert!(!regex.is_match(b"abb")?);
+/// let shared = regex.clone();
+/// let is_match = std::thread::spawn(move || shared.is_match(b"abb")).join().unwrap()?;
+/// assert!(!is_match);
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 #[derive(Clone, Debug)]
@@ -37,12 +44,12 @@ impl Regex {
 
     /// The options in force.
     pub fn options(&self) -> &Options {
-        &self.program.options
+        &self.program.hir.options
     }
 
     /// How many groups the pattern has, not counting the whole match.
     pub fn group_count(&self) -> usize {
-        self.program.tree.groups.len() - 1
+        self.program.hir.groups.len() - 1
     }
 
     /// Some texts that every match contains, by which a caller with many patterns can rule most out.
@@ -55,7 +62,7 @@ impl Regex {
     /// # Ok::<(), bre::Error>(())
     /// ```
     pub fn required_texts(&self) -> Vec<Vec<u8>> {
-        required::texts(&self.program)
+        hir::required_texts(&self.program.hir)
     }
 
     /// A searcher, for running many searches without starting afresh each time.
@@ -75,7 +82,7 @@ impl Regex {
 
     /// The leftmost-longest match and then each group, which is `None` if it took no part.
     pub fn captures(&self, subject: &[u8]) -> Result<Option<Vec<Option<Span>>>, WorkLimitReached> {
-        let mut groups = vec![None; self.program.tree.groups.len()];
+        let mut groups = vec![None; self.program.hir.groups.len()];
         let found = self
             .searcher()
             .search(subject)
@@ -83,9 +90,69 @@ impl Regex {
         Ok(found.map(|_| groups))
     }
 
+    /// Every match from left to right, except an empty one that touches the one before.
+    ///
+    /// ```
+    /// let regex = bre::Regex::new(b"a*", &bre::Options::default())?;
+    /// let spans = regex.find_iter(b"baac").collect::<Result<Vec<_>, _>>()?;
+    /// assert_eq!(spans, [0..0, 1..3, 4..4]);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    pub fn find_iter<'s>(&self, subject: &'s [u8]) -> Matches<'s> {
+        Matches::new(self.searcher(), subject)
+    }
+
+    /// The same matches, each as [`captures`](Self::captures) gives it.
+    ///
+    /// ```
+    /// let regex = bre::Regex::new(br"\([a-z]\)=\([0-9]\)*", &bre::Options::default())?;
+    /// let all = regex.captures_iter(b"a=1 b=").collect::<Result<Vec<_>, _>>()?;
+    /// assert_eq!(all, [[Some(0..3), Some(0..1), Some(2..3)], [Some(4..6), Some(4..5), None]]);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    pub fn captures_iter<'s>(&self, subject: &'s [u8]) -> CaptureMatches<'s> {
+        self.find_iter(subject).with_groups(self.group_count())
+    }
+
+    /// Replaces every match, as sed's `s///g` does. In `replacement`, `&` is the match and `\1` to
+    /// `\9` are the groups, and a backslash makes any other character literal.
+    ///
+    /// ```
+    /// let regex = bre::Regex::new(br"\([a-z]*\)=\([0-9]*\)", &bre::Options::default())?;
+    /// assert_eq!(*regex.replace_all(b"a=1 bc=23", br"\2\&\1")?, *b"1&a 23&bc");
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    pub fn replace_all<'s>(
+        &self,
+        subject: &'s [u8],
+        replacement: &[u8],
+    ) -> Result<Cow<'s, [u8]>, WorkLimitReached> {
+        let template = Template::new(replacement, &self.options().charset);
+        let (mut out, mut copied) = (Vec::new(), None);
+        for groups in self
+            .find_iter(subject)
+            .with_groups(template.highest_group())
+        {
+            let groups = groups?;
+            let whole = groups[0].clone().unwrap_or_default();
+            out.extend_from_slice(&subject[copied.unwrap_or(0)..whole.start]);
+            template.expand(subject, &groups, &mut out);
+            copied = Some(whole.end);
+        }
+        Ok(copied.map_or(Cow::Borrowed(subject), |copied| {
+            out.extend_from_slice(&subject[copied..]);
+            Cow::Owned(out)
+        }))
+    }
+
+    /// How an untraced search goes about its work.
+    pub fn strategy(&self) -> Strategy {
+        self.program.strategy().description
+    }
+
     /// The matcher that a traced search uses: [`Matcher::Nfa`] or [`Matcher::Backtracker`].
     pub fn traced_matcher(&self) -> Matcher {
-        if self.program.backtracks() {
+        if self.program.hir.has_references() || self.options().matcher == Matcher::Backtracker {
             Matcher::Backtracker
         } else {
             Matcher::Nfa
@@ -104,7 +171,10 @@ impl Regex {
 
     /// The pattern's Thompson NFA.
     pub fn graph(&self) -> Graph {
-        let (tree, nfa) = (&self.program.tree, self.program.nfa(Direction::Forward));
+        let (hir, nfa) = (
+            &self.program.hir,
+            self.program.nfas.get(&self.program.hir, Direction::Forward),
+        );
         let states = nfa.states.iter().zip(&nfa.origins).map(|(state, &origin)| {
             let (kind, next) = match state {
                 State::Consume(_, next) => (StateKind::Character, std::slice::from_ref(next)),
@@ -115,13 +185,26 @@ impl Regex {
             let next = next.iter().map(|&id| id as usize).collect();
             GraphState {
                 kind,
-                pattern: tree[origin].span.clone(),
+                pattern: hir[origin].span.clone(),
                 next,
             }
         });
         Graph {
-            start: nfa.fragments[tree.root()].entry as usize,
+            start: nfa.fragments[hir.root()].entry as usize,
             states: states.collect(),
         }
+    }
+}
+
+/// The pattern, with U+FFFD for what is not UTF-8.
+///
+/// ```
+/// let regex = bre::Regex::new(b"ab*", &bre::Options::default())?;
+/// assert_eq!(format!("/{regex}/"), "/ab*/");
+/// # Ok::<(), bre::Error>(())
+/// ```
+impl fmt::Display for Regex {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(&String::from_utf8_lossy(self.pattern()))
     }
 }

@@ -117,6 +117,40 @@ fn ordinary_references_pass_on_a_huge_subject() {
 }
 
 #[test]
+fn runs_between_a_group_and_its_reference_do_not_multiply() {
+    let subject = [&b"<a>x</a>\n"[..], &b"<b>y</b>\n".repeat(20_000)].concat();
+    let end = subject.len();
+    for (pattern, expected) in [
+        (r"<(\w+).*>(.*)<\/\1>", &[0..8, 1..2, 3..4][..]),
+        (r"<(\w+).*>.*(x|y).*\1>(.*)", &[0..end, 1..2, 3..4, 8..end]),
+        (r"(<(\w+)>.*.*.*(\2|z)>)", &[0..8, 0..8, 1..2, 6..7]),
+        (r"^<(a).*>.*(x).*</\1.*<.*\2?y", &[0..end - 5, 1..2, 3..4]),
+    ] {
+        let mut searcher = extended(pattern).expect("a valid pattern").searcher();
+        let mut search = searcher.search(&subject);
+        let mut groups = vec![None; expected.len()];
+        search.captures_at(0, &mut groups).expect("an answer");
+        assert!(
+            groups.into_iter().eq(expected.iter().cloned().map(Some)),
+            "{pattern}"
+        );
+        assert!(
+            search.steps() < 5 * STEPS_PER_BYTE * end as u64,
+            "{pattern}: {}",
+            search.steps()
+        );
+    }
+}
+
+#[test]
+fn minimal_repetitions_inside_others_are_linear() {
+    assert_eq!(
+        all_matches("^(a*?b|a)*$", &only_a()),
+        [[Some(0..LENGTH), Some(LENGTH - 1..LENGTH)]]
+    );
+}
+
+#[test]
 fn a_group_is_not_tried_with_text_that_never_recurs() {
     let numbers = |count: u32, separator: &str| {
         let numbers: Vec<_> = (1..=count).map(|number| number.to_string()).collect();

@@ -2,7 +2,7 @@
 
 use crate::Span;
 use crate::hash::{Map, Set};
-use crate::tree::NodeId;
+use crate::hir::NodeId;
 
 /// The memory is wiped at this many entries. That costs time, never correctness.
 const MAX_REMEMBERED: usize = 1 << 20;
@@ -18,6 +18,15 @@ pub(super) enum End {
 }
 
 impl End {
+    /// What is proven of a node is not proven of its parts.
+    pub fn unproven(self) -> Self {
+        if let Self::Proven(end) = self {
+            Self::Exactly(end)
+        } else {
+            self
+        }
+    }
+
     pub fn limit(self) -> usize {
         let (Self::Within(limit) | Self::Exactly(limit) | Self::Proven(limit)) = self;
         limit
@@ -40,12 +49,8 @@ pub(super) enum Goal {
         number: usize,
         start: usize,
     },
-    /// Fail unless the position is this one.
-    BeAt(usize),
     /// Fail unless the position is past this one.
     BePast(usize),
-    /// Tell the choice point with this index where its branch ended.
-    EndBranch(usize),
 }
 
 /// A list of goals: an index into [`Goals::cells`], or `None` if nothing remains.
@@ -83,6 +88,14 @@ impl Goals {
 
     pub fn split_first(&self, agenda: Agenda) -> Option<(Goal, Agenda)> {
         agenda.map(|index| (self.cells[index].goal, self.cells[index].rest))
+    }
+
+    /// The goals of an agenda, first to last.
+    pub fn iter(&self, agenda: Agenda) -> impl Iterator<Item = Goal> {
+        std::iter::successors(self.split_first(agenda), |&(_, rest)| {
+            self.split_first(rest)
+        })
+        .map(|(goal, _)| goal)
     }
 
     pub fn len(&self) -> usize {

@@ -1,11 +1,12 @@
 //! Enumerates the parses of a subject from one start, depth first, on an explicit stack.
 
-use super::choices::{ChoicePoint, Iteration, Options};
-use super::goals::{Agenda, End, Goal, Goals};
+use super::goals::{Agenda, End, Goal};
+use super::recurrence;
+use super::stacks::{Iteration, Options, Stacks};
 use crate::automata::Automata;
+use crate::hir::{Hir, Kind, NodeId};
 use crate::trace::{BestAttempt, Event, Tracer};
-use crate::tree::{Kind, NodeId, Tree};
-use crate::{Span, WorkLimitReached, recurrence};
+use crate::{Span, WorkLimitReached};
 use std::ops::ControlFlow;
 
 /// What one goal costs, in units of an automaton reading one character.
@@ -24,25 +25,6 @@ pub(super) enum Order {
     Any,
 }
 
-/// How the path being explored stands.
-#[derive(Clone, Copy, PartialEq)]
-pub(super) enum Path {
-    Alive,
-    Failed,
-    /// The captures hold a whole parse.
-    Finished,
-}
-
-/// The machine's stacks, kept between attempts for their capacity.
-#[derive(Debug, Default)]
-pub(crate) struct Stacks {
-    pub(super) goals: Goals,
-    pub(super) choices: Vec<ChoicePoint>,
-    pub(super) ends: Vec<usize>,
-    pub(super) captures: Vec<Option<Span>>,
-    pub(super) undo: Vec<(usize, Option<Span>)>,
-}
-
 pub(super) struct Machine<'m, 'a, 't> {
     pub automata: &'m mut Automata<'a>,
     pub tracer: &'m mut Tracer<'t>,
@@ -54,64 +36,45 @@ pub(super) struct Machine<'m, 'a, 't> {
     pub horizon: usize,
     pub at: usize,
     pub agenda: Agenda,
+    /// The work is over the limit once the automata's count of steps passes this.
+    pub last_step: u64,
+    /// The furthest end of a parse so far, if only a further one is of interest.
+    pub end_to_beat: Option<usize>,
 }
 
 impl<'a> Machine<'_, 'a, '_> {
-    pub fn tree(&self) -> &'a Tree {
-        &self.automata.program.tree
+    pub fn hir(&self) -> &'a Hir {
+        self.automata.hir
     }
 
-    /// Reports parses until `on_parse` has had enough or there are no more.
+    /// Reports parses of the agenda until `on_parse` has had enough or there are no more.
     pub fn run(
-        mut self,
-        end: End,
-        steps_left: &mut u64,
+        &mut self,
         mut on_parse: impl FnMut(&Parse) -> ControlFlow<()>,
     ) -> Result<(), WorkLimitReached> {
-        self.reset();
-        self.then(Goal::Match(self.tree().root(), end));
         for goals_done in 0.. {
-            let steps_before = self.automata.cache.steps;
             self.automata.cache.steps += STEPS_PER_GOAL;
-            let mut path = if self.agenda.is_none() {
-                self.stacks.captures[0] = Some(self.start..self.at);
-                Path::Finished
-            } else if self.advance(goals_done > GOALS_BEFORE_REMEMBERING) {
-                Path::Alive
+            let is_alive = if self.agenda.is_some() {
+                self.advance(goals_done > GOALS_BEFORE_REMEMBERING)?
             } else {
-                Path::Failed
-            };
-            while path != Path::Alive {
-                let is_parse = path == Path::Finished && !self.offer_to_rivals();
-                if is_parse && on_parse(&self.stacks.captures).is_break() {
-                    return Ok(());
+                self.stacks.captures[0] = Some(self.start..self.at);
+                if on_parse(&self.stacks.captures).is_break() {
+                    break;
                 }
-                let Some(choice) = self.stacks.choices.pop() else {
-                    return Ok(());
-                };
-                path = self.retreat_to(choice);
+                if self.order == Order::Any {
+                    self.end_to_beat = self.end_to_beat.max(Some(self.at));
+                }
+                false
+            };
+            // This comes first, since a goal that runs out of steps merely fails.
+            if self.automata.cache.steps > self.last_step {
+                return Err(WorkLimitReached);
             }
-            let spent = self.automata.cache.steps - steps_before;
-            *steps_left = steps_left.checked_sub(spent).ok_or(WorkLimitReached)?;
+            if !is_alive && !self.retreat() {
+                break;
+            }
         }
         Ok(())
-    }
-
-    fn reset(&mut self) {
-        let Stacks {
-            goals,
-            choices,
-            ends,
-            captures,
-            undo,
-        } = &mut *self.stacks;
-        goals.truncate(0);
-        goals.forget();
-        choices.clear();
-        ends.clear();
-        undo.clear();
-        captures.clear();
-        captures.resize(self.automata.program.tree.groups.len(), None);
     }
 
     /// Puts a goal at the front of the agenda.
@@ -120,108 +83,77 @@ impl<'a> Machine<'_, 'a, '_> {
     }
 
     /// Works on the first goal, and returns whether this path is still alive.
-    fn advance(&mut self, remember: bool) -> bool {
+    fn advance(&mut self, remember: bool) -> Result<bool, WorkLimitReached> {
         let Some((goal, rest)) = self.stacks.goals.split_first(self.agenda) else {
-            return true;
+            return Ok(true);
         };
         if remember && matches!(goal, Goal::Items(..) | Goal::Iterate(..)) {
-            let referenced = self.tree().referenced.iter();
+            let referenced = self.hir().referenced.iter();
             let captures = referenced.map(|&number| self.stacks.captures[number].clone());
             if !self.stacks.goals.is_new(self.agenda, self.at, captures) {
-                return false;
+                return Ok(false);
             }
         }
         self.agenda = rest;
-        match goal {
-            Goal::Match(node, end) => return self.match_node(node, end),
-            Goal::Items(node, index, end) => return self.match_items(node, index, end),
-            Goal::Iterate(node, done, end) => return self.iterate(node, done, end),
-            Goal::BeAt(end) => return self.at == end,
-            Goal::BePast(start) => return self.at > start,
-            Goal::CloseGroup { number, start } => self.capture(number, Some(start..self.at)),
-            Goal::EndBranch(index) => {
-                if let Options::Rivals { ended_at, .. } = &mut self.stacks.choices[index].options {
-                    *ended_at = self.at;
-                }
+        Ok(match goal {
+            Goal::Match(node, end) => self.match_node(node, end),
+            Goal::Items(node, index, end) => self.match_items(node, index, end)?,
+            Goal::Iterate(node, done, end) => self.iterate(node, done, end),
+            Goal::BePast(start) => self.at > start,
+            Goal::CloseGroup { number, start } => {
+                self.stacks.capture(number, Some(start..self.at));
+                true
             }
-        }
-        true
-    }
-
-    pub fn capture(&mut self, number: usize, span: Option<Span>) {
-        let earlier = std::mem::replace(&mut self.stacks.captures[number], span);
-        self.stacks.undo.push((number, earlier));
+        })
     }
 
     fn forget_groups(&mut self, node: NodeId) {
-        for number in self.tree()[node].groups.clone() {
-            self.capture(number, None);
+        for number in self.hir()[node].groups.clone() {
+            self.stacks.capture(number, None);
         }
     }
 
     /// Whether the automaton can say all there is to know about a node.
     fn is_opaque(&self, node: NodeId) -> bool {
-        let (tree, groups) = (self.tree(), &self.tree()[node].groups);
-        !tree[node].has_reference
+        let hir = self.hir();
+        !hir[node].has_reference
             && match self.order {
-                Order::Preference => groups.is_empty() && !tree.has_minimal_inside(node),
-                Order::Any => !tree.referenced.iter().any(|number| groups.contains(number)),
+                Order::Preference => hir[node].groups.is_empty(),
+                Order::Any => !hir.sets_referenced_group(node),
             }
     }
 
     fn match_node(&mut self, id: NodeId, end: End) -> bool {
-        let node = &self.tree()[id];
         let end = self.narrowed(id, end);
-        let in_order = self.order == Order::Preference;
-        let parts_choose = in_order && node.has_minimal && !node.is_minimal_repetition();
-        match (&node.kind, end) {
-            (Kind::Reference { group, .. }, _) => self.compare(id, *group, end),
-            (_, End::Exactly(end) | End::Proven(end)) if parts_choose => {
-                self.then(Goal::BeAt(end));
-                self.match_node(id, End::Within(end))
-            }
-            (_, End::Within(limit)) if self.is_opaque(id) || in_order && !parts_choose => {
-                self.pick_end(id, limit)
+        match (&self.hir()[id].kind, end) {
+            (Kind::Reference { group, .. }, _) => return self.compare(id, *group, end),
+            (_, End::Within(limit)) if self.is_opaque(id) || self.order == Order::Preference => {
+                return self.pick_end(id, limit);
             }
             (_, End::Exactly(end)) if self.is_opaque(id) => {
-                self.automata.matches(id, self.at..end) && self.match_node(id, End::Proven(end))
+                return self.automata.matches(id, self.at..end)
+                    && self.match_node(id, End::Proven(end));
             }
-            (_, End::Proven(end)) if self.is_opaque(id) => {
-                self.at = end;
-                true
-            }
-            (Kind::Group(number, body), _) => {
+            (_, End::Proven(end)) if self.is_opaque(id) => self.at = end,
+            (&Kind::Group(number, body), _) => {
                 self.forget_groups(id);
                 self.then(Goal::CloseGroup {
-                    number: *number,
+                    number,
                     start: self.at,
                 });
-                self.then(Goal::Match(*body, end));
-                true
+                self.then(Goal::Match(body, end));
             }
             (Kind::Alternate(branches), _) => {
-                let (untried, end) = (0..branches.len(), unproven(end));
-                if parts_choose {
-                    self.choose(
-                        id,
-                        Options::Rivals {
-                            untried,
-                            end,
-                            ended_at: 0,
-                            best: None,
-                        },
-                    )
-                } else {
-                    self.choose(id, Options::Branches(untried, end))
-                }
+                return self.choose(id, Options::Branches(0..branches.len(), end.unproven()));
             }
             (Kind::Repeat(..), _) => {
                 // In `(a)*{2}` no group stands between the repetitions to do this.
                 self.forget_groups(id);
-                self.iterate(id, 0, unproven(end))
+                return self.iterate(id, 0, end.unproven());
             }
-            _ => self.match_items(id, 0, unproven(end)),
+            _ => self.then(Goal::Items(id, 0, end.unproven())),
         }
+        true
     }
 
     /// Rules out the ends at which a group would hold text that cannot be repeated.
@@ -229,13 +161,11 @@ impl<'a> Machine<'_, 'a, '_> {
         /// On less text than this, the trace is clearer for showing each comparison that fails.
         const SHORT_TEXT: usize = 4 * recurrence::SHORTEST_TO_CHECK;
         let Automata {
-            program,
-            text,
-            cache,
+            hir, text, cache, ..
         } = &mut *self.automata;
-        match (program.tree.group_number(node), end) {
+        match (hir.group_number(node), end) {
             (Some(number), End::Within(limit))
-                if limit - self.at > SHORT_TEXT && program.recurring_groups.contains(&number) =>
+                if limit - self.at > SHORT_TEXT && hir.recurring_groups.contains(&number) =>
             {
                 let mut steps = 0;
                 let furthest = recurrence::furthest_end(&text[..self.horizon], self.at, &mut steps);
@@ -246,21 +176,31 @@ impl<'a> Machine<'_, 'a, '_> {
         }
     }
 
-    fn match_items(&mut self, node: NodeId, index: usize, end: End) -> bool {
-        let Kind::Concat(items) = &self.tree()[node].kind else {
-            return false;
+    fn match_items(
+        &mut self,
+        node: NodeId,
+        index: usize,
+        end: End,
+    ) -> Result<bool, WorkLimitReached> {
+        let Kind::Concat(items) = &self.hir()[node].kind else {
+            return Ok(false);
         };
+        if let Some(length) = self.segment_length(&items[index..], end) {
+            let rest =
+                (index + length < items.len()).then_some(Goal::Items(node, index + length, end));
+            return self.match_segment(node, &items[index..index + length], rest, end);
+        }
         if index + 1 == items.len() {
             self.then(Goal::Match(items[index], end));
         } else {
             self.then(Goal::Items(node, index + 1, end));
             self.then(Goal::Match(items[index], End::Within(end.limit())));
         }
-        true
+        Ok(true)
     }
 
     fn iterate(&mut self, node: NodeId, done: u32, end: End) -> bool {
-        let Kind::Repeat(body, count) = self.tree()[node].kind else {
+        let Kind::Repeat(body, count) = self.hir()[node].kind else {
             return false;
         };
         if done < count.min {
@@ -268,7 +208,7 @@ impl<'a> Machine<'_, 'a, '_> {
             self.then(Goal::Match(body, End::Within(end.limit())));
             return true;
         }
-        let order = if done == 0 && !count.minimal {
+        let order = if done == 0 {
             [
                 Iteration::NonEmpty,
                 Iteration::EmptyAndLast,
@@ -291,28 +231,22 @@ impl<'a> Machine<'_, 'a, '_> {
             .collect_ends(node, self.at..limit, &mut self.stacks.ends);
         if self.stacks.ends.len() == height && self.tracer.is_on() {
             self.best_attempt
-                .note(self.start..reached, &self.tree()[node].span);
-        }
-        if self.tree()[node].is_minimal_repetition() {
-            self.stacks.ends[height..].reverse();
+                .note(self.start..reached, &self.hir()[node].span);
         }
         self.choose(node, Options::Ends(height))
     }
 
     fn compare(&mut self, node: NodeId, group: usize, end: End) -> bool {
         let Automata {
-            program,
-            text,
-            cache,
+            hir, text, cache, ..
         } = &mut *self.automata;
         let (at, captured) = (self.at, self.stacks.captures[group].clone());
         let length = captured.clone().and_then(|span| {
-            cache.steps += span.len() as u64 / if program.options.ignore_case { 1 } else { 64 };
-            program
-                .charset()
-                .prefix_length(&text[at..], &text[span], program.options.ignore_case)
+            cache.steps += span.len() as u64 / if hir.options.ignore_case { 1 } else { 64 };
+            hir.charset()
+                .prefix_length(&text[at..], &text[span], hir.options.ignore_case)
         });
-        let pattern = &program.tree[node].span;
+        let pattern = &hir[node].span;
         let equal = length.is_some();
         self.tracer.step(|| Event::Compare {
             pattern: pattern.clone(),
@@ -326,14 +260,5 @@ impl<'a> Machine<'_, 'a, '_> {
         }
         self.at += length.unwrap_or(0);
         equal && end.allows(self.at)
-    }
-}
-
-/// What is proven of a node is not proven of its parts.
-fn unproven(end: End) -> End {
-    if let End::Proven(end) = end {
-        End::Exactly(end)
-    } else {
-        end
     }
 }

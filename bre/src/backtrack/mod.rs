@@ -1,162 +1,19 @@
-//! The backtracker, for patterns with back-references.
+//! The backtracker, for back-references.
 //!
 //! It finds the longest end in any order, then the first parse in POSIX's order that reaches it.
-//! The automaton supplies the ends that each part could have, so only those are tried.
+//! The automata supply the ends that each part could have, so only those are tried.
+//!
+//! - **Matches:** any pattern without a minimal repetition.
+//! - **Costs:** about one pass over the text for each way to fill the referenced groups.
+//! - **Gives up:** at the work limit, which is an error and never a failure to match.
 
 mod choices;
 mod goals;
 mod machine;
+pub(crate) mod recurrence;
+mod search;
+mod segment;
+mod stacks;
 
-pub(crate) use machine::Stacks;
-
-use crate::automata::Automata;
-use crate::trace::{BestAttempt, Rule, Tracer};
-use crate::{Span, WorkLimitReached};
-use goals::End;
-use machine::{Machine, Order, Parse};
-use std::ops::ControlFlow;
-
-/// The work spent on finding the parses that lost, to name them in a trace.
-const STEPS_TO_EXPLAIN: u64 = 100_000;
-
-pub(crate) struct Backtracker<'b, 'a, 't> {
-    pub automata: &'b mut Automata<'a>,
-    pub tracer: &'b mut Tracer<'t>,
-    pub best_attempt: &'b mut BestAttempt,
-    pub stacks: &'b mut Stacks,
-    pub steps_left: &'b mut u64,
-}
-
-impl Backtracker<'_, '_, '_> {
-    /// Some end within `span` of a match from its start, if there is a match.
-    pub fn any_end(&mut self, span: Span) -> Result<Option<usize>, WorkLimitReached> {
-        self.end_found(span.start, span.end, |_| true)
-    }
-
-    /// The end of the match from `start`, which lies no further than `limit`, and its groups.
-    pub fn match_at(
-        &mut self,
-        start: usize,
-        limit: usize,
-        groups: &mut [Option<Span>],
-    ) -> Result<Option<usize>, WorkLimitReached> {
-        let tree = &self.automata.program.tree;
-        let end = if tree[tree.root()].has_minimal {
-            End::Within(limit)
-        } else {
-            match self.end_found(start, limit, |end| end == limit)? {
-                Some(end) if groups.len().min(tree.groups.len()) > 1 => End::Exactly(end),
-                end => return Ok(end),
-            }
-        };
-        let mut found = None;
-        self.enumerate(Order::Preference, start, end, |parse| {
-            groups
-                .iter_mut()
-                .zip(parse)
-                .for_each(|(group, span)| group.clone_from(span));
-            found = end_of(parse);
-            ControlFlow::Break(())
-        })?;
-        if found.is_some() && self.tracer.is_on() {
-            self.explain(start, limit, groups);
-        }
-        Ok(found)
-    }
-
-    /// The furthest end found before one is good enough.
-    fn end_found(
-        &mut self,
-        start: usize,
-        limit: usize,
-        is_good_enough: impl Fn(usize) -> bool,
-    ) -> Result<Option<usize>, WorkLimitReached> {
-        let mut furthest = None;
-        self.enumerate(Order::Any, start, End::Within(limit), |parse| {
-            furthest = furthest.max(end_of(parse));
-            if furthest.is_some_and(&is_good_enough) {
-                ControlFlow::Break(())
-            } else {
-                ControlFlow::Continue(())
-            }
-        })?;
-        Ok(furthest)
-    }
-
-    fn enumerate(
-        &mut self,
-        order: Order,
-        start: usize,
-        end: End,
-        on_parse: impl FnMut(&Parse) -> ControlFlow<()>,
-    ) -> Result<(), WorkLimitReached> {
-        let Self {
-            automata,
-            tracer,
-            best_attempt,
-            stacks,
-            steps_left,
-        } = self;
-        let machine = Machine {
-            automata,
-            tracer,
-            best_attempt,
-            stacks,
-            order,
-            start,
-            horizon: end.limit(),
-            at: start,
-            agenda: None,
-        };
-        machine.run(end, steps_left, on_parse)
-    }
-
-    /// Reports, group by group, the other ends in parses that agree with the winner so far.
-    fn explain(&mut self, start: usize, limit: usize, winner: &Parse) {
-        let mut parses = vec![winner.to_vec()];
-        let mut explorer = Backtracker {
-            automata: self.automata,
-            tracer: &mut Tracer::default(),
-            best_attempt: self.best_attempt,
-            stacks: self.stacks,
-            steps_left: &mut { STEPS_TO_EXPLAIN },
-        };
-        // Running out of steps only shortens the list of alternatives.
-        let _ = explorer.enumerate(Order::Preference, start, End::Within(limit), |parse| {
-            parses.push(parse.to_vec());
-            ControlFlow::Continue(())
-        });
-        let tree = &self.automata.program.tree;
-        for (number, taken) in winner.iter().enumerate() {
-            let Some(taken) = taken else { continue };
-            let spans = parses.iter().filter_map(|parse| parse[number].as_ref());
-            let mut ends: Vec<_> = spans
-                .filter(|span| span.start == taken.start)
-                .map(|span| span.end)
-                .collect();
-            ends.sort_unstable();
-            ends.dedup();
-            let node = tree.groups[number];
-            let rule = match number {
-                _ if tree[node].has_minimal => Rule::Shortest,
-                0 => Rule::LongestMatch,
-                _ => Rule::LongestItem,
-            };
-            // If the rule would have chosen otherwise, the choice was made by an earlier item.
-            if Some(&taken.end)
-                == if rule == Rule::Shortest {
-                    ends.first()
-                } else {
-                    ends.last()
-                }
-            {
-                self.tracer.choice(tree, node, taken.clone(), ends, rule);
-            }
-            parses.retain(|parse| parse[number] == winner[number]);
-        }
-    }
-}
-
-fn end_of(parse: &Parse) -> Option<usize> {
-    parse[0].as_ref().map(|span| span.end)
-}
+pub(crate) use search::Backtracker;
+pub(crate) use stacks::Stacks;

@@ -1,8 +1,8 @@
-//! Fills batches, by the pattern's stencil where that can decide and else match by match.
+//! Fills batches, by the bytewise matcher where that can decide and else match by match.
 
-use super::pass::{Pass, Want};
+use super::pass::{Pass, Report};
+use crate::WorkLimitReached;
 use crate::batch::{Batch, Wanted};
-use crate::{Matcher, WorkLimitReached};
 
 /// Enough to spread the cost of a batch, and few enough to stay in the processor's cache.
 const SPANS_PER_BATCH: usize = 512;
@@ -11,13 +11,10 @@ impl Pass<'_> {
     /// Leaves the batch empty only if there is nothing more.
     pub fn fill(&mut self, batch: &mut Batch) -> Result<(), WorkLimitReached> {
         batch.spans.clear();
-        let program = self.program;
-        if program.options.matcher == Matcher::Auto
-            && let Some(stencil) = program.stencil()
-        {
-            let mut hits = std::mem::take(&mut batch.hits);
-            let outcome = stencil.fill(self.text, batch, &mut hits);
-            batch.hits = hits;
+        if let Some(bytewise) = self.strategy.bytewise(self.hir) {
+            let mut candidates = std::mem::take(&mut batch.candidates);
+            let outcome = bytewise.fill(self.text, batch, &mut candidates);
+            batch.candidates = candidates;
             if outcome.is_ok() {
                 return Ok(());
             }
@@ -29,26 +26,26 @@ impl Pass<'_> {
         let Batch {
             wanted,
             spans,
-            frontier,
+            cursor,
             ..
         } = batch;
-        let want = if *wanted == Wanted::Records {
-            Want::Start
+        let report = if *wanted == Wanted::Records {
+            Report::Start
         } else {
-            Want::Span
+            Report::Span
         };
         let mut groups = vec![None; 1 + batch.groups];
-        let separator = self.program.options.record_separator;
-        while spans.len() < SPANS_PER_BATCH && frontier.from <= self.text.len() {
+        let separator = self.hir.options.record_separator;
+        while spans.len() < SPANS_PER_BATCH && cursor.from <= self.text.len() {
             groups[1..].fill(None);
-            let Some(mut span) = self.find(frontier.from, want, &mut groups)? else {
-                frontier.finish();
+            let Some(mut span) = self.find(cursor.from, report, &mut groups)? else {
+                cursor.finish();
                 break;
             };
-            if want == Want::Start {
+            if report == Report::Start {
                 span.end = span.start;
             }
-            if let Some(span) = frontier.pass(span, *wanted, self.text, separator) {
+            if let Some(span) = cursor.pass(span, *wanted, self.text, separator) {
                 spans.push(span);
                 spans.extend(
                     groups[1..]

@@ -1,23 +1,21 @@
-//! Chooses the matcher for each search, and changes to a safer one when work is being wasted.
+//! Follows a strategy through one subject, and changes to a safer way when work is being wasted.
 //!
-//! 1. Try each likely start, with the chain or the DFA. This is quickest, but failures can add up.
+//! 1. Try each candidate, with the direct matcher or the DFA. This is quickest, but failures add up.
 //! 2. Mark the true starts in one backward scan. Now only reading past a match's end is wasted.
 //! 3. Find the longest match from every start in one backward simulation.
 //!
 //! Each stage ends when it has wasted a fixed multiple of the subject, so the whole is linear.
 
-use super::Scratch;
-use crate::automata::Automata;
-use crate::backtrack::Backtracker;
-use crate::chain::{Attempt, Chain, Outcome};
-use crate::marks::Marks;
-use crate::minimal::Remainders;
-use crate::program::{Lookout, Program, Shortcuts};
-use crate::simulate::Ending;
-use crate::split::Splitter;
-use crate::starts::Starts;
+use super::program::Program;
+use super::strategy::{Starts, Strategy, Verifier};
+use crate::automata::{Automata, Ending, LazyCache, Positions};
+use crate::backtrack::{Backtracker, Stacks};
+use crate::captures::{MinimalMemo, MinimalSearch, Splitter};
+use crate::direct::{Attempt, Chain, Outcome, Slots};
+use crate::hir::Hir;
+use crate::prefilter::{Prefilter, Progress};
 use crate::trace::{BestAttempt, Tracer};
-use crate::{Matcher, Span, WorkLimitReached};
+use crate::{Span, WorkLimitReached};
 use std::ops::ControlFlow;
 
 /// Work that any subject may waste, and the multiple of the text passed that may be added.
@@ -26,119 +24,149 @@ const STEPS_PER_BYTE: usize = 4;
 /// Setting the DFA going costs as much as reading this many characters.
 const STEPS_PER_FAILED_SCAN: usize = 24;
 /// A chain with back-references may use this fraction of the work limit before the backtracker,
-/// which is slower but remembers its failures, takes over.
+/// which has more to set up but never repeats a failure, takes over.
 const CHAIN_SHARE: u64 = 16;
 
+/// How much of a match the caller needs.
 #[derive(Clone, Copy, PartialEq)]
-pub(super) enum Want {
+pub(super) enum Report {
     /// The end of the span found means nothing.
     Start,
     Span,
 }
 
+/// The memory that searches reuse from subject to subject.
+#[derive(Debug, Default)]
+pub(super) struct Scratch {
+    cache: LazyCache,
+    slots: Slots,
+    progress: Progress,
+    stacks: Option<Box<Stacks>>,
+}
+
 #[derive(Debug)]
 pub(super) struct Pass<'a> {
-    pub program: &'a Program,
-    shortcuts: &'a Shortcuts,
+    program: &'a Program,
+    pub hir: &'a Hir,
+    pub strategy: &'a Strategy,
     pub text: &'a [u8],
     scratch: &'a mut Scratch,
-    tries_likely_starts: bool,
+    pub stage: Stage,
+}
+
+/// How far the work on one subject has got.
+#[derive(Debug, Default)]
+pub(super) struct Stage {
+    /// Whether the first stage is over.
+    has_spent_budget: bool,
     spent: usize,
-    learnt: Option<Box<Learnt>>,
+    memo: Option<Box<Memo>>,
 }
 
 /// What the later stages know about the subject.
 #[derive(Debug, Default)]
-struct Learnt {
-    true_starts: Option<Marks>,
+struct Memo {
+    true_starts: Option<Positions>,
     read_past_ends: usize,
     /// The longest match from each start, last first.
     longest: Option<Vec<Span>>,
-    remainders: Option<Remainders>,
+    minimal: MinimalMemo,
+    has_given_up_chain: bool,
+    /// The work that counts towards the limit.
     backtracker_steps: u64,
 }
 
 impl<'a> Pass<'a> {
     #[inline(always)]
     pub fn new(program: &'a Program, text: &'a [u8], scratch: &'a mut Scratch) -> Self {
-        let shortcuts = program.shortcuts();
-        if let Lookout::Starts(starts) = &shortcuts.lookout {
-            starts.begin(text, &mut scratch.progress);
-            if let Some(chain) = &shortcuts.chain {
-                scratch.slots.fit(chain);
-            }
+        let strategy = program.strategy();
+        if let Starts::Prefilter(prefilter) = &strategy.starts {
+            prefilter.begin(text, &mut scratch.progress);
         }
-        let tries_likely_starts = program.options.matcher == Matcher::Auto;
+        if let Some(chain) = strategy.chain(true) {
+            scratch.slots.fit(chain);
+        }
+        Self::resume(program, text, scratch, Stage::default())
+    }
+
+    /// Goes on with the subject that `scratch` was last used for.
+    #[inline(always)]
+    pub fn resume(
+        program: &'a Program,
+        text: &'a [u8],
+        scratch: &'a mut Scratch,
+        stage: Stage,
+    ) -> Self {
         Self {
             program,
-            shortcuts,
+            hir: &program.hir,
+            strategy: program.strategy(),
             text,
             scratch,
-            tries_likely_starts,
-            spent: 0,
-            learnt: None,
+            stage,
         }
     }
 
     pub fn steps(&self) -> u64 {
-        self.spent as u64 + self.scratch.cache.steps()
+        self.stage.spent as u64 + self.scratch.cache.steps()
     }
 
     #[inline(always)]
     pub fn find(
         &mut self,
         from: usize,
-        want: Want,
+        report: Report,
         groups: &mut [Option<Span>],
     ) -> Result<Option<Span>, WorkLimitReached> {
-        match &self.shortcuts.lookout {
-            _ if !self.tries_likely_starts => self.find_at_true_starts(from, want, groups),
-            Lookout::Literal(literal) => Ok(literal.find(self.text, from)),
-            Lookout::Starts(starts) => self.find_at_likely_starts(starts, from, want, groups),
+        match &self.strategy.starts {
+            Starts::Literal(literal) => Ok(literal.find(self.text, from)),
+            Starts::Prefilter(prefilter) if !self.stage.has_spent_budget => {
+                self.find_at_candidates(prefilter, from, report, groups)
+            }
+            _ => self.find_at_true_starts(from, report, groups),
         }
     }
 
     fn budget(&self, progress: usize) -> usize {
         (FREE_STEPS + self.text.len() + STEPS_PER_BYTE * progress)
-            .saturating_mul(self.shortcuts.patience)
+            .saturating_mul(self.strategy.budget_factor)
     }
 
     #[inline(never)]
-    fn find_at_likely_starts(
+    fn find_at_candidates(
         &mut self,
-        starts: &Starts,
+        prefilter: &Prefilter,
         mut from: usize,
-        want: Want,
+        report: Report,
         groups: &mut [Option<Span>],
     ) -> Result<Option<Span>, WorkLimitReached> {
-        let chain = self.shortcuts.chain.as_ref();
-        let chain = chain.filter(|chain| groups.len() > 1 || !chain.is_only_for_groups);
+        let chain = self.strategy.chain(groups.len() > 1);
         let word_edge = chain.and_then(|chain| chain.word_edge);
-        while let Some(mut start) = starts.next(self.text, from, &mut self.scratch.progress) {
+        while let Some(mut start) = prefilter.next(self.text, from, &mut self.scratch.progress) {
             if let Some(look) = word_edge
-                && self.program.charset().is_boundary(self.text, start)
+                && self.hir.charset().is_boundary(self.text, start)
             {
-                let alphabet = &mut self.scratch.cache.get(self.program).alphabet;
-                start = alphabet.next_edge(self.program, look, self.text, start);
+                let alphabet = &mut self.scratch.cache.get(self.hir).alphabet;
+                start = alphabet.next_edge(self.hir, look, self.text, start);
                 if start > self.text.len() {
                     break;
                 }
             }
             let budget = self.budget(start);
             let outcome = match chain {
-                _ if !self.program.charset().is_boundary(self.text, start) => {
+                _ if !self.hir.charset().is_boundary(self.text, start) => {
                     Outcome::NoMatch(start + 1)
                 }
-                _ if self.spent > budget => Outcome::OverBudget,
-                Some(chain) => self.run_chain(chain, start, budget, want, groups),
-                None => self.run_automata(start, want, groups)?,
+                _ if self.stage.spent > budget => Outcome::OverBudget,
+                Some(chain) => self.run_chain(chain, start, budget, report, groups),
+                None => self.run_automata(start, report, groups)?,
             };
             match outcome {
                 Outcome::Match(end) => return Ok(Some(start..end)),
                 Outcome::NoMatch(next) => from = next,
                 Outcome::OverBudget => {
-                    self.tries_likely_starts = false;
-                    return self.find_at_true_starts(start, want, groups);
+                    self.stage.has_spent_budget = true;
+                    return self.find_at_true_starts(start, report, groups);
                 }
             }
         }
@@ -151,40 +179,36 @@ impl<'a> Pass<'a> {
         chain: &Chain,
         start: usize,
         budget: usize,
-        want: Want,
+        report: Report,
         groups: &mut [Option<Span>],
     ) -> Outcome {
         let Scratch { cache, slots, .. } = &mut *self.scratch;
         let mut attempt = Attempt {
-            program: self.program,
+            hir: self.hir,
             text: self.text,
             cache,
             slots,
-            spent: &mut self.spent,
+            spent: &mut self.stage.spent,
         };
-        attempt.run(chain, start, budget, groups, want == Want::Start)
+        attempt.run(chain, start, budget, groups, report == Report::Start)
     }
 
     #[inline(never)]
     fn run_automata(
         &mut self,
         start: usize,
-        want: Want,
+        report: Report,
         groups: &mut [Option<Span>],
     ) -> Result<Outcome, WorkLimitReached> {
-        let (end, reached) = self.scan(start, want);
-        self.spent += reached - start
-            + if end.is_none() {
-                STEPS_PER_FAILED_SCAN
-            } else {
-                0
-            };
+        let (end, reached) = self.scan(start, report);
+        self.stage.spent += reached - start;
         let Some(end) = end else {
+            self.stage.spent += STEPS_PER_FAILED_SCAN;
             return Ok(Outcome::NoMatch(start + 1));
         };
-        let end = self.complete(
+        let end = self.verify(
             start..end,
-            want,
+            report,
             groups,
             &mut Tracer::default(),
             &mut BestAttempt::default(),
@@ -192,14 +216,17 @@ impl<'a> Pass<'a> {
         Ok(end.map_or(Outcome::NoMatch(start + 1), Outcome::Match))
     }
 
-    /// The furthest end that the DFA finds from `start`, and how far it read.
+    /// The end that the DFA finds from `start`, and how far it read. It is the furthest one
+    /// wherever that matters.
     #[inline]
-    pub fn scan(&mut self, start: usize, want: Want) -> (Option<usize>, usize) {
-        let tree = &self.program.tree;
-        let first_will_do =
-            !self.program.backtracks() && (want == Want::Start || tree[tree.root()].has_minimal);
-        let (mut end, span) = (None, start..self.text.len());
-        let reached = self.automata().ends(tree.root(), span, |at| {
+    fn scan(&mut self, start: usize, report: Report) -> (Option<usize>, usize) {
+        let first_will_do = match self.strategy.verifier {
+            Verifier::Automata => report == Report::Start,
+            Verifier::Backtracker => false,
+            Verifier::Minimal(_) => true,
+        };
+        let (mut end, span, root) = (None, start..self.text.len(), self.hir.root());
+        let reached = self.automata().ends(root, span, |at| {
             end = Some(at);
             if first_will_do {
                 ControlFlow::Break(())
@@ -214,164 +241,164 @@ impl<'a> Pass<'a> {
     fn find_at_true_starts(
         &mut self,
         mut from: usize,
-        want: Want,
+        report: Report,
         groups: &mut [Option<Span>],
     ) -> Result<Option<Span>, WorkLimitReached> {
-        let chain = self.shortcuts.chain.as_ref();
-        let chain = chain.filter(|_| {
-            self.program.has_references() && self.program.options.matcher == Matcher::Auto
-        });
-        let chain_budget =
-            (self.program.options.steps_allowed(self.text.len()) / CHAIN_SHARE) as usize;
-        let (tracer, best_attempt) = (&mut Tracer::default(), &mut BestAttempt::default());
-        loop {
-            if let Some(chain) = chain.filter(|_| self.spent < chain_budget) {
+        if self.hir.has_references()
+            && let Some(chain) = self.strategy.chain(true)
+        {
+            let total = (self.hir.options.steps_allowed(self.text.len()) / CHAIN_SHARE) as usize;
+            while !self.memo().has_given_up_chain {
                 let Some(start) = self.next_true_start(from) else {
                     return Ok(None);
                 };
-                match self.run_chain(chain, start, chain_budget, want, groups) {
+                // More than linear work from one start means that its runs multiply their ends.
+                let budget = total.min(self.stage.spent + self.budget(self.text.len()));
+                match self.run_chain(chain, start, budget, report, groups) {
                     Outcome::Match(end) => return Ok(Some(start..end)),
-                    Outcome::NoMatch(next) => from = next,
-                    Outcome::OverBudget => from = start,
+                    Outcome::NoMatch(next) => {
+                        (from, self.memo().has_given_up_chain) = (next, self.stage.spent > total)
+                    }
+                    Outcome::OverBudget => (from, self.memo().has_given_up_chain) = (start, true),
                 }
-                continue;
             }
-            let Some(span) = self.next_relaxed_match(from, want) else {
-                return Ok(None);
-            };
-            if let Some(end) = self.complete(span.clone(), want, groups, tracer, best_attempt)? {
+        }
+        let (tracer, best_attempt) = (&mut Tracer::default(), &mut BestAttempt::default());
+        while let Some(span) = self.next_relaxed_match(from, report) {
+            if let Some(end) = self.verify(span.clone(), report, groups, tracer, best_attempt)? {
                 return Ok(Some(span.start..end));
             }
             from = span.start + 1;
         }
+        Ok(None)
     }
 
     /// The next match of the automaton, for which back-references are relaxed.
-    pub fn next_relaxed_match(&mut self, from: usize, want: Want) -> Option<Span> {
-        let (root, whole) = (self.program.tree.root(), 0..self.text.len());
-        if self.learnt().read_past_ends > self.budget(0) {
-            if self.learnt().longest.is_none() {
-                self.learnt().longest = Some(self.automata().longest_matches(
+    pub fn next_relaxed_match(&mut self, from: usize, report: Report) -> Option<Span> {
+        let (root, whole) = (self.hir.root(), 0..self.text.len());
+        if self.memo().read_past_ends > self.budget(0) {
+            if self.memo().longest.is_none() {
+                self.memo().longest = Some(self.automata().longest_matches(
                     root,
                     &whole,
                     Ending::Anywhere,
                 ));
             }
-            let longest = self.learnt().longest.as_ref()?;
+            let longest = self.memo().longest.as_ref()?;
             return longest[..longest.partition_point(|span| span.start >= from)]
                 .last()
                 .cloned();
         }
         let steps_before = self.scratch.cache.steps();
-        let span = if self.program.options.matcher == Matcher::Nfa {
+        let span = if let Starts::Simulation = self.strategy.starts {
             let from = self.next_boundary(from)?;
             self.automata()
                 .simulate(from, &mut Tracer::default(), &mut BestAttempt::default())?
         } else {
             let start = self.next_true_start(from)?;
-            start..self.scan(start, want).0?
+            start..self.scan(start, report).0?
         };
         // If the true match can be shorter, or none, then all that was read may be wasted.
-        let is_final = !self.program.backtracks() && !self.program.tree[root].has_minimal;
+        let is_final = matches!(self.strategy.verifier, Verifier::Automata);
         let of_use = if is_final { span.end - from } else { 0 };
         let read = (self.scratch.cache.steps() - steps_before) as usize;
-        self.learnt().read_past_ends += read.saturating_sub(of_use);
+        self.memo().read_past_ends += read.saturating_sub(of_use);
         Some(span)
     }
 
     fn next_true_start(&mut self, from: usize) -> Option<usize> {
-        if self.learnt().true_starts.is_none() {
-            let (root, whole) = (self.program.tree.root(), 0..self.text.len());
-            self.learnt().true_starts =
-                Some(self.automata().starts(root, &whole, &Marks::all(&whole)));
+        if self.memo().true_starts.is_none() {
+            let (root, whole) = (self.hir.root(), 0..self.text.len());
+            self.memo().true_starts = Some(self.automata().starts(
+                root,
+                &whole,
+                &Positions::all(&whole),
+            ));
         }
-        self.learnt().true_starts.as_ref()?.next(from)
+        self.memo().true_starts.as_ref()?.next(from)
     }
 
     pub fn next_boundary(&self, from: usize) -> Option<usize> {
-        (from..=self.text.len()).find(|&at| self.program.charset().is_boundary(self.text, at))
+        (from..=self.text.len()).find(|&at| self.hir.charset().is_boundary(self.text, at))
     }
 
     /// Turns a match of the automaton into the true end and the groups of the match from its start.
     #[inline]
-    pub fn complete(
+    pub fn verify(
         &mut self,
         span: Span,
-        want: Want,
+        report: Report,
         groups: &mut [Option<Span>],
         tracer: &mut Tracer<'_>,
         best_attempt: &mut BestAttempt,
     ) -> Result<Option<usize>, WorkLimitReached> {
-        let (program, text) = (self.program, self.text);
-        let root = program.tree.root();
-        let has_minimal = program.tree[root].has_minimal;
-        if self.program.backtracks() {
-            return self.backtrack(span, want, groups, tracer, best_attempt);
-        }
-        if want == Want::Start || groups.len() <= 1 && !has_minimal {
+        let is_settled = match self.strategy.verifier {
+            Verifier::Automata => report == Report::Start || groups.len() <= 1,
+            Verifier::Backtracker => false,
+            Verifier::Minimal(_) => report == Report::Start && !self.hir.has_references(),
+        };
+        if is_settled {
             return Ok(Some(span.end));
         }
-        groups.fill(None);
+        let Scratch { cache, stacks, .. } = &mut *self.scratch;
         let automata = &mut Automata {
-            program,
-            text,
-            cache: self.scratch.cache.get(program),
+            hir: self.hir,
+            nfas: &self.program.nfas,
+            text: self.text,
+            cache: cache.get(self.hir),
         };
-        let mut splitter = Splitter {
-            automata,
-            tracer,
-            groups,
-        };
-        if !has_minimal {
-            return Ok(splitter.split(root, span.clone()).map(|()| span.end));
+        if let Verifier::Automata = self.strategy.verifier {
+            groups.fill(None);
+            let mut splitter = Splitter {
+                automata,
+                tracer,
+                groups,
+            };
+            return Ok(splitter
+                .split(self.hir.root(), span.clone())
+                .map(|()| span.end));
         }
-        let whole = 0..text.len();
-        let remainders = &mut self.learnt.get_or_insert_default().remainders;
-        let remainders =
-            remainders.get_or_insert_with(|| Remainders::new(whole.clone(), Marks::all(&whole)));
-        Ok(splitter.match_with_minimal(span.start, remainders))
-    }
-
-    fn backtrack(
-        &mut self,
-        span: Span,
-        want: Want,
-        groups: &mut [Option<Span>],
-        tracer: &mut Tracer<'_>,
-        best_attempt: &mut BestAttempt,
-    ) -> Result<Option<usize>, WorkLimitReached> {
-        let (program, text) = (self.program, self.text);
-        let allowed = program.options.steps_allowed(text.len());
-        let mut steps_left = allowed - self.learnt().backtracker_steps;
-        let mut backtracker = Backtracker {
-            automata: &mut Automata {
+        let memo = self.stage.memo.get_or_insert_default();
+        let allowed = self.hir.options.steps_allowed(self.text.len());
+        let steps_left = &mut (allowed - memo.backtracker_steps);
+        let end = if let Verifier::Minimal(program) = &self.strategy.verifier {
+            let memo = &mut memo.minimal;
+            MinimalSearch {
                 program,
-                text,
-                cache: self.scratch.cache.get(program),
-            },
-            tracer,
-            best_attempt,
-            stacks: self.scratch.stacks.get_or_insert_default(),
-            steps_left: &mut steps_left,
+                automata,
+                memo,
+                steps_left,
+            }
+            .match_at(span.start, groups, tracer)?
+        } else {
+            let stacks = stacks.get_or_insert_default();
+            let mut backtracker = Backtracker {
+                automata,
+                tracer,
+                best_attempt,
+                stacks,
+                steps_left,
+            };
+            match report {
+                Report::Start => backtracker.any_end(span)?,
+                Report::Span => backtracker.match_at(span.start, span.end, groups)?,
+            }
         };
-        let end = match want {
-            Want::Start => backtracker.any_end(span)?,
-            Want::Span => backtracker.match_at(span.start, span.end, groups)?,
-        };
-        self.learnt().backtracker_steps = allowed - steps_left;
+        memo.backtracker_steps = allowed - *steps_left;
         Ok(end)
     }
 
     #[inline]
     pub fn automata(&mut self) -> Automata<'_> {
         Automata {
-            program: self.program,
+            hir: self.hir,
+            nfas: &self.program.nfas,
             text: self.text,
-            cache: self.scratch.cache.get(self.program),
+            cache: self.scratch.cache.get(self.hir),
         }
     }
 
-    fn learnt(&mut self) -> &mut Learnt {
-        self.learnt.get_or_insert_default()
+    fn memo(&mut self) -> &mut Memo {
+        self.stage.memo.get_or_insert_default()
     }
 }

@@ -1,7 +1,8 @@
 //! Bracket expressions.
 
+use super::ast::{Member, SetSyntax};
 use super::cursor::Cursor;
-use super::{Member, SetSyntax, names};
+use super::names;
 use crate::{Class, Error, ErrorKind, Options};
 use bumpalo::Bump;
 use bumpalo::collections::Vec;

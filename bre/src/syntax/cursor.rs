@@ -1,6 +1,6 @@
 //! A position in a pattern that moves by whole characters.
 
-use crate::utf8::Unit;
+use crate::text::Unit;
 use crate::{Charset, Error, ErrorKind};
 
 #[derive(Clone, Copy)]

@@ -1,9 +1,10 @@
 //! Splits a pattern into lexemes. Nearly all that differs between BRE and ERE is settled here.
 
+use super::ast::{Count, Member, SetSyntax};
+use super::bracket;
 use super::cursor::Cursor;
-use super::{Count, Member, SetSyntax, bracket};
 use crate::error::MAX_COUNT;
-use crate::utf8::Unit;
+use crate::text::Unit;
 use crate::{Class, Error, ErrorKind, Look, Options, Span, Syntax};
 use bumpalo::Bump;
 

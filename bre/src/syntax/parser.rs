@@ -1,7 +1,8 @@
 //! Builds the tree from lexemes, with an explicit stack so that no pattern overflows the real one.
 
+use super::ast::{Ast, AstKind, Count, SetSyntax};
 use super::lexer::{self, Before, Lexeme, Lexer};
-use super::{Ast, AstKind, Count, Meaning, SetSyntax, Token};
+use super::token::{Meaning, Token};
 use crate::error::MAX_NESTING;
 use crate::{Error, ErrorKind, Options, Span};
 use bumpalo::Bump;

@@ -132,7 +132,9 @@ fn all_matches(regex: &Regex, subject: &[u8]) -> Option<Vec<Groups>> {
     Some(matches)
 }
 
-fn agrees_with_brute_force<const REFERENCES: bool>(case: Case<REFERENCES, false>) -> TestResult {
+fn agrees_with_brute_force<const REFERENCES: bool, const MINIMAL: bool>(
+    case: Case<REFERENCES, MINIMAL>,
+) -> TestResult {
     let Options {
         ignore_case,
         multi_line,
@@ -142,7 +144,8 @@ fn agrees_with_brute_force<const REFERENCES: bool>(case: Case<REFERENCES, false>
         subject: &case.subject,
         ignore_case,
         multi_line,
-        fuel: 200_000.into(),
+        fuel: if MINIMAL { 20_000 } else { 200_000 }.into(),
+        trail: Default::default(),
     };
     let expected = [0, 1].map(|from| oracle.find(&case.pattern, from));
     if oracle.fuel.get() == 0 {
@@ -333,12 +336,80 @@ fn check<T: Arbitrary + std::fmt::Debug>(default_cases: u64, property: fn(T) -> 
 
 #[test]
 fn every_matcher_follows_the_posix_rule() {
-    check(10_000, agrees_with_brute_force::<false>);
+    check(10_000, agrees_with_brute_force::<false, false>);
 }
 
 #[test]
 fn every_matcher_follows_the_posix_rule_with_back_references() {
-    check(10_000, agrees_with_brute_force::<true>);
+    check(10_000, agrees_with_brute_force::<true, false>);
+}
+
+#[test]
+fn every_matcher_follows_the_rule_for_minimal_repetitions() {
+    check(10_000, agrees_with_brute_force::<false, true>);
+    check(10_000, agrees_with_brute_force::<true, true>);
+}
+
+#[test]
+fn a_minimal_repetition_of_what_is_absent_changes_nothing() {
+    fn property((mut case, seed): (Case<true, false>, u64)) -> TestResult {
+        let pattern = case
+            .pattern
+            .with_repeated_x(&mut Gen::from_size_and_seed(10, seed));
+        let minimal = pattern.text(true).expect("every pattern has an ERE");
+        let greedy = minimal
+            .replace("x*?", "x*")
+            .replace("x+?", "x+")
+            .replace("x??", "x?");
+        (case.options.syntax, case.options.minimal_repetitions) = (Syntax::Extended, true);
+        let subjects = [case.subject.clone().into_bytes(), case.long_subject.clone()];
+        let [minimal, greedy] = [minimal, greedy].map(|text| {
+            case.text = text;
+            subjects
+                .each_ref()
+                .map(|subject| all_matches(&case.regex(|_| {}), subject))
+        });
+        for pair in minimal.into_iter().zip(greedy) {
+            let (Some(minimal), Some(greedy)) = pair else {
+                return TestResult::discard();
+            };
+            assert_eq!(minimal, greedy, "{pattern:?} {case:?}");
+        }
+        TestResult::passed()
+    }
+    check(5_000, property);
+}
+
+#[test]
+fn iterators_give_the_matches_of_single_searches() {
+    fn property(case: Case<true, true>) -> TestResult {
+        let regex = case.regex(|_| {});
+        let Some(mut expected) = all_matches(&regex, &case.long_subject) else {
+            return TestResult::discard();
+        };
+        let end = |groups: &Groups| groups[0].clone().map(|span| span.end);
+        expected.dedup_by_key(|groups| end(groups));
+        let spans = expected
+            .iter()
+            .filter_map(|groups| groups[0].clone())
+            .collect();
+        assert_eq!(
+            regex
+                .find_iter(&case.long_subject)
+                .collect::<Result<Vec<_>, _>>(),
+            Ok(spans),
+            "{case:?}"
+        );
+        assert_eq!(
+            regex
+                .captures_iter(&case.long_subject)
+                .collect::<Result<Vec<_>, _>>(),
+            Ok(expected),
+            "{case:?}"
+        );
+        TestResult::passed()
+    }
+    check(2_000, property);
 }
 
 #[test]

@@ -2,7 +2,7 @@
 
 use crate::pattern::Pattern;
 use bre::Span;
-use std::cell::Cell;
+use std::cell::{Cell, RefCell};
 
 pub type Groups = Vec<Option<Span>>;
 type Then<'t> = &'t mut dyn FnMut(&Groups) -> bool;
@@ -13,21 +13,55 @@ pub struct Oracle<'s> {
     pub multi_line: bool,
     /// Brute force is exponential. When this reaches zero the answer is worthless.
     pub fuel: Cell<u32>,
+    /// The nodes that the parse being tried has entered, in order.
+    pub trail: RefCell<Vec<Visit>>,
+}
+
+#[derive(Clone)]
+pub struct Visit {
+    node: *const Pattern,
+    span: Span,
+    is_minimal: bool,
+}
+
+/// A minimal repetition must take the shortest span that lets the rest match. So `parse` is ruled
+/// out if `other` comes to one of them in the same way, within the same spans of any minimal
+/// repetitions around it, and ends it sooner.
+fn ends_a_minimal_sooner(other: &[Visit], parse: &[Visit]) -> bool {
+    let shared = other
+        .iter()
+        .zip(parse)
+        .take_while(|(a, b)| (a.node, a.span.start) == (b.node, b.span.start));
+    let mut minimal = shared.filter(|(visit, _)| visit.is_minimal);
+    minimal
+        .find(|(a, b)| a.span != b.span)
+        .is_some_and(|(a, b)| a.span.end < b.span.end)
 }
 
 impl Oracle<'_> {
     pub fn find(&self, pattern: &Pattern, from: usize) -> Option<Groups> {
         let unset = vec![None; pattern.groups().len() + 1];
-        let mut found = None;
-        self.positions(from..self.subject.len()).any(|start| {
+        let has_minimal = pattern.has_minimal();
+        self.positions(from..self.subject.len()).find_map(|start| {
+            // The parses from this start, best first. Without minimal repetitions the first will do.
+            let mut parses = Vec::new();
             self.positions(start..self.subject.len()).rev().any(|end| {
                 self.parse(pattern, start..end, &unset, &mut |groups| {
-                    found = Some([&[Some(start..end)], &groups[1..]].concat());
-                    true
+                    let groups = [&[Some(start..end)], &groups[1..]].concat();
+                    parses.push((self.trail.borrow().clone(), groups));
+                    !has_minimal
                 })
-            })
-        });
-        found
+            });
+            let is_allowed = |trail: &[Visit]| {
+                !parses
+                    .iter()
+                    .any(|(other, _)| ends_a_minimal_sooner(other, trail))
+            };
+            parses
+                .iter()
+                .find(|(trail, _)| is_allowed(trail))
+                .map(|(_, groups)| groups.clone())
+        })
     }
 
     fn positions(&self, span: Span) -> impl DoubleEndedIterator<Item = usize> {
@@ -36,6 +70,17 @@ impl Oracle<'_> {
 
     /// Offers `then` each parse of exactly this span, best first, until it takes one.
     fn parse(&self, pattern: &Pattern, span: Span, groups: &Groups, then: Then<'_>) -> bool {
+        self.trail.borrow_mut().push(Visit {
+            node: pattern,
+            span: span.clone(),
+            is_minimal: matches!(pattern, Pattern::Repeat { minimal: true, .. }),
+        });
+        let is_taken = self.parse_node(pattern, span, groups, then);
+        self.trail.borrow_mut().pop();
+        is_taken
+    }
+
+    fn parse_node(&self, pattern: &Pattern, span: Span, groups: &Groups, then: Then<'_>) -> bool {
         self.fuel.set(self.fuel.get().saturating_sub(1));
         let text = &self.subject[span.clone()];
         match pattern {
@@ -65,8 +110,13 @@ impl Oracle<'_> {
             Pattern::Alternate(branches) => branches
                 .iter()
                 .any(|branch| self.parse(branch, span.clone(), groups, then)),
-            Pattern::Repeat { body, min, max, .. } => self.repeat(
-                (body, *min, max.unwrap_or(usize::MAX)),
+            Pattern::Repeat {
+                body,
+                min,
+                max,
+                minimal,
+            } => self.repeat(
+                (body, *min, max.unwrap_or(usize::MAX), *minimal),
                 0,
                 span,
                 groups,
@@ -88,7 +138,7 @@ impl Oracle<'_> {
 
     fn repeat(
         &self,
-        repetition @ (body, min, max): (&Pattern, usize, usize),
+        repetition @ (body, min, max, minimal): (&Pattern, usize, usize, bool),
         done: usize,
         span: Span,
         groups: &Groups,
@@ -97,7 +147,8 @@ impl Oracle<'_> {
         if span.is_empty() && done >= min {
             let empty = |then: Then<'_>| done < max && self.parse(body, span.clone(), groups, then);
             // An empty iteration is preferred if it is the only one, and else a last resort.
-            return done == 0 && empty(then) || then(groups) || done > 0 && empty(then);
+            let is_preferred = done == 0 && !minimal;
+            return is_preferred && empty(then) || then(groups) || !is_preferred && empty(then);
         }
         let mut ends = self
             .positions(span.clone())

@@ -212,6 +212,64 @@ impl Pattern {
         })
     }
 
+    pub fn has_minimal(&self) -> bool {
+        match self {
+            Self::Group(_, body) => body.has_minimal(),
+            Self::Concat(parts) | Self::Alternate(parts) => parts.iter().any(Self::has_minimal),
+            Self::Repeat { body, minimal, .. } => *minimal || body.has_minimal(),
+            _ => false,
+        }
+    }
+
+    /// With repetitions of `x` put in at random places.
+    pub fn with_repeated_x(&self, random: &mut Gen) -> Self {
+        let mut each = |parts: &[Self]| -> Vec<_> {
+            parts
+                .iter()
+                .map(|part| part.with_repeated_x(random))
+                .collect()
+        };
+        match self {
+            Self::Group(number, body) => {
+                Self::Group(*number, Box::new(body.with_repeated_x(random)))
+            }
+            Self::Alternate(branches) => Self::Alternate(each(branches)),
+            Self::Concat(items) => {
+                let mut items = each(items);
+                let (min, max) = pick(
+                    random,
+                    &[(0, None), (0, None), (0, Some(1)), (0, Some(1)), (1, None)],
+                );
+                let body = Box::new(Self::Set("x", "x", false));
+                let place = below(random, 2 * items.len() + 1);
+                if place <= items.len() {
+                    items.insert(
+                        place,
+                        Self::Repeat {
+                            body,
+                            min,
+                            max,
+                            minimal: true,
+                        },
+                    );
+                }
+                Self::Concat(items)
+            }
+            Self::Repeat {
+                body,
+                min,
+                max,
+                minimal,
+            } => Self::Repeat {
+                body: Box::new(body.with_repeated_x(random)),
+                min: *min,
+                max: *max,
+                minimal: *minimal,
+            },
+            _ => self.clone(),
+        }
+    }
+
     /// The numbers of the groups at or below this node.
     pub fn groups(&self) -> Vec<usize> {
         match self {

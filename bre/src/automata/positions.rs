@@ -1,0 +1,91 @@
+//! Sets of positions in a subject.
+
+use crate::Span;
+
+/// One bit for each position of a span, both ends included.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Positions {
+    first: usize,
+    words: Vec<u64>,
+}
+
+impl Positions {
+    pub fn none(span: &Span) -> Self {
+        Self {
+            first: span.start,
+            words: vec![0; span.len() / 64 + 1],
+        }
+    }
+
+    pub fn only(at: usize, span: &Span) -> Self {
+        let mut positions = Self::none(span);
+        positions.insert(at);
+        positions
+    }
+
+    /// Only the end of the span.
+    pub fn end_of(span: &Span) -> Self {
+        Self::only(span.end, span)
+    }
+
+    /// The members in rising order.
+    pub fn iter(&self) -> impl Iterator<Item = usize> {
+        std::iter::successors(self.next(0), |at| self.next(at + 1))
+    }
+
+    /// Every position of the span, whether or not it lies between characters.
+    pub fn all(span: &Span) -> Self {
+        let mut words = vec![u64::MAX; span.len() / 64];
+        words.push(u64::MAX >> (63 - span.len() % 64));
+        Self {
+            first: span.start,
+            words,
+        }
+    }
+
+    #[inline]
+    pub fn insert(&mut self, at: usize) {
+        let bit = at - self.first;
+        self.words[bit / 64] |= 1 << (bit % 64);
+    }
+
+    #[inline]
+    pub fn contains(&self, at: usize) -> bool {
+        let bit = at.wrapping_sub(self.first);
+        self.words
+            .get(bit / 64)
+            .is_some_and(|word| word >> (bit % 64) & 1 == 1)
+    }
+
+    /// Adds the marks of another set over the same span.
+    pub fn add_all(&mut self, other: &Self) {
+        self.words
+            .iter_mut()
+            .zip(&other.words)
+            .for_each(|(word, other)| *word |= other);
+    }
+
+    /// The first mark at or after `at`.
+    pub fn next(&self, at: usize) -> Option<usize> {
+        let bit = at.saturating_sub(self.first);
+        let mut index = bit / 64;
+        let mut word = self.words.get(index)? & u64::MAX << (bit % 64);
+        while word == 0 {
+            index += 1;
+            word = *self.words.get(index)?;
+        }
+        Some(self.first + index * 64 + word.trailing_zeros() as usize)
+    }
+
+    /// The last mark at or before `at`, which must not lie beyond the span.
+    pub fn previous(&self, at: usize) -> Option<usize> {
+        let bit = at.checked_sub(self.first)?;
+        let mut index = bit / 64;
+        let mut word = self.words[index] & u64::MAX >> (63 - bit % 64);
+        while word == 0 {
+            index = index.checked_sub(1)?;
+            word = self.words[index];
+        }
+        Some(self.first + index * 64 + word.ilog2() as usize)
+    }
+}

@@ -1,0 +1,22 @@
+//! A group that a later reference must repeat can only hold text that occurs again.
+
+use memchr::memmem;
+
+/// A group shorter than this is quicker to try than to look for.
+pub(crate) const SHORTEST_TO_CHECK: usize = 16;
+
+/// A bound on the end of any text from `start` that occurs again after itself. `text` must reach as far
+/// as the whole match can. Adds the work to `steps`.
+pub(crate) fn furthest_end(text: &[u8], start: usize, steps: &mut usize) -> usize {
+    const BYTES_PER_STEP: usize = 16;
+    let (mut length, mut again) = (4, start);
+    // A longer text can only occur where its beginning does, or later.
+    while let Some(wanted) = text[start..].get(..length) {
+        again = again.max(start + length);
+        let offset = memmem::find(&text[again..], wanted);
+        *steps += length + offset.unwrap_or(text.len() - again) / BYTES_PER_STEP;
+        let Some(offset) = offset else { break };
+        (length, again) = (2 * length, again + offset);
+    }
+    start + length - 1
+}

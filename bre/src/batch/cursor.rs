@@ -1,0 +1,130 @@
+//! A batch, and the rule for which matches go into it.
+
+use crate::Span;
+use crate::prefilter::Candidates;
+
+/// What a [`Batch`] is to hold. Without a [record separator](crate::Options::record_separator) the
+/// subject is one record.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Wanted {
+    /// Every match from left to right, except an empty one that touches the one before.
+    #[default]
+    Matches,
+    /// Of those, the one with this number in each record, counting from 1.
+    Only(u64),
+    /// Of those, the ones from this number on in each record.
+    From(u64),
+    /// Each record that holds a match, without its separator.
+    Records,
+}
+
+/// Some successive results of one [`Search`](crate::Search), and where it is to go on.
+///
+/// ```
+/// use bre::{Batch, Options, Regex, Syntax, Wanted};
+///
+/// let mut searcher = Regex::new(b"a(b*)", &Options::new(Syntax::Extended))?.searcher();
+/// let mut search = searcher.search(b"abb a");
+/// let (mut batch, mut spans) = (Batch::default(), Vec::new());
+/// batch.restart(Wanted::Matches, 1);
+/// while search.next_batch(&mut batch)? {
+///     spans.extend_from_slice(batch.spans());
+/// }
+/// assert_eq!(spans, [0..3, 1..3, 4..5, 5..5]);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+#[derive(Debug, Default)]
+pub struct Batch {
+    pub(crate) wanted: Wanted,
+    /// How many groups follow each match.
+    pub(crate) groups: usize,
+    pub(crate) spans: Vec<Span>,
+    pub(crate) cursor: Cursor,
+    pub(crate) candidates: Candidates,
+}
+
+/// How far the matches of a subject have been taken.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Cursor {
+    /// No more are wanted that start before this.
+    pub from: usize,
+    /// Nor any that end before this.
+    earliest_end: usize,
+    /// Where the record after that of the last match starts, and that match's number in its own.
+    next_record: usize,
+    number: u64,
+}
+
+impl Batch {
+    /// Prepares for a new subject. Each match is to come with its first `groups` groups.
+    pub fn restart(&mut self, wanted: Wanted, groups: usize) {
+        self.wanted = wanted;
+        self.groups = if wanted == Wanted::Records { 0 } else { groups };
+        self.spans.clear();
+        self.cursor = Cursor::default();
+        self.candidates.restart();
+    }
+
+    /// Each match followed by its groups, or each record. A group that took no part is empty.
+    pub fn spans(&self) -> &[Span] {
+        &self.spans
+    }
+}
+
+impl Cursor {
+    pub fn finish(&mut self) {
+        self.from = usize::MAX;
+    }
+
+    /// Moves past a match, and returns the span to report for it, if any.
+    #[inline(always)]
+    pub fn pass(
+        &mut self,
+        span: Span,
+        wanted: Wanted,
+        text: &[u8],
+        separator: Option<u8>,
+    ) -> Option<Span> {
+        let is_new = span.end >= self.earliest_end;
+        self.from = span.end.max(span.start + 1);
+        self.earliest_end = span.end + 1;
+        if wanted == Wanted::Matches || !is_new {
+            return is_new.then_some(span);
+        }
+        if span.start >= self.next_record {
+            (self.next_record, self.number) = (record_end(text, span.end, separator) + 1, 0);
+        }
+        self.number += 1;
+        match wanted {
+            Wanted::Only(number) | Wanted::From(number) if self.number < number => None,
+            Wanted::Matches | Wanted::From(_) => Some(span),
+            Wanted::Only(_) => {
+                self.from = self.next_record;
+                Some(span)
+            }
+            Wanted::Records => {
+                self.from = self.next_record;
+                Some(record_start(text, span.start, separator)..self.next_record - 1)
+            }
+        }
+    }
+}
+
+#[inline(always)]
+fn record_start(text: &[u8], at: usize, separator: Option<u8>) -> usize {
+    match (separator, &text[..at]) {
+        (Some(separator), [.., last]) if *last == separator => at,
+        (Some(separator), before) => memchr::memrchr(separator, before).map_or(0, |end| end + 1),
+        (None, _) => 0,
+    }
+}
+
+#[inline(always)]
+fn record_end(text: &[u8], at: usize, separator: Option<u8>) -> usize {
+    match (separator, &text[at..]) {
+        (Some(separator), [next, ..]) if *next == separator => at,
+        (Some(separator), rest) => at + memchr::memchr(separator, rest).unwrap_or(rest.len()),
+        (None, _) => text.len(),
+    }
+}

@@ -1,0 +1,30 @@
+//! Rough odds of meeting each byte in typical input. They steer the search, never its answer.
+
+use crate::text::ByteSet;
+
+/// Per thousand bytes, for `a` to `z`.
+const LETTERS: [u8; 26] = [
+    55, 11, 21, 28, 85, 15, 14, 32, 48, 1, 6, 28, 17, 48, 52, 15, 1, 42, 45, 62, 20, 7, 13, 2, 13,
+    1,
+];
+
+fn per_thousand(byte: u8) -> u32 {
+    match byte {
+        b'a'..=b'z' => LETTERS[usize::from(byte - b'a')].into(),
+        b'A'..=b'Z' => 1 + u32::from(LETTERS[usize::from(byte - b'A')]) / 16,
+        b' ' => 130,
+        b'0'..=b'9' => 10,
+        b'\n' | b',' | b'.' | b'/' | b'"' => 15,
+        b'-' | b':' | b'_' | b'\t' | b'\r' => 6,
+        b'!'..=b'~' => 2,
+        // Whoever searches for a non-Latin letter has text that is full of its first byte.
+        0xC2..=0xF4 => 200,
+        0x80..=0xBF => 12,
+        _ => 1,
+    }
+}
+
+/// The chance that a byte of input is in the set.
+pub(super) fn chance(bytes: ByteSet) -> f64 {
+    f64::from(bytes.iter().map(per_thousand).sum::<u32>().min(1000)) / 1000.0
+}

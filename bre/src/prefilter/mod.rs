@@ -1,0 +1,88 @@
+//! Skips the positions at which no match can start.
+
+mod anchors;
+mod branch;
+mod candidates;
+mod factor;
+mod frequency;
+mod probes;
+mod scanner;
+mod sequences;
+
+pub(crate) use candidates::Candidates;
+pub(crate) use scanner::{Scanner, find_literal};
+
+use crate::hir::Hir;
+use crate::hir::Kind;
+use branch::{Branch, Window};
+
+/// What is known about where matches start. It may offer a position in vain, but misses none.
+#[derive(Debug)]
+pub(crate) struct Prefilter {
+    first: Branch,
+    /// Two branches that share no factor, as in `^ +| +$`, are looked for separately.
+    second: Option<Box<Branch>>,
+}
+
+/// How far the search for starts has got in one subject.
+#[derive(Debug, Default)]
+pub(crate) struct Progress {
+    windows: [Window; 2],
+    /// For each of two branches: from the first offset on, no start comes before the second.
+    gaps: [(usize, usize); 2],
+}
+
+impl Prefilter {
+    pub fn new(hir: &Hir) -> Self {
+        let root = hir.root();
+        if let Kind::Alternate(branches) = &hir[root].kind
+            && let [first, second] = branches[..]
+        {
+            let [first, second] = [first, second].map(|node| Branch::new(hir, node));
+            if first.is_anchored() != second.is_anchored() {
+                return Self {
+                    first,
+                    second: Some(Box::new(second)),
+                };
+            }
+        }
+        Self {
+            first: Branch::new(hir, root),
+            second: None,
+        }
+    }
+
+    #[inline(always)]
+    pub fn begin(&self, text: &[u8], progress: &mut Progress) {
+        self.first.begin(text, &mut progress.windows[0]);
+        if let Some(second) = &self.second {
+            second.begin(text, &mut progress.windows[1]);
+            progress.gaps = [(1, 0); 2];
+        }
+    }
+
+    /// The first position at or after `from` that is worth trying. It may lie inside a character.
+    #[inline(always)]
+    pub fn next(&self, text: &[u8], from: usize, progress: &mut Progress) -> Option<usize> {
+        match &self.second {
+            None => self.first.next(text, from, &mut progress.windows[0]),
+            Some(second) => earlier_of([&self.first, second], text, from, progress),
+        }
+    }
+}
+
+#[inline(never)]
+fn earlier_of(
+    branches: [&Branch; 2],
+    text: &[u8],
+    from: usize,
+    progress: &mut Progress,
+) -> Option<usize> {
+    let Progress { windows, gaps } = progress;
+    for ((branch, window), gap) in branches.iter().zip(windows).zip(&mut *gaps) {
+        if !(gap.0..=gap.1).contains(&from) {
+            *gap = (from, branch.next(text, from, window).unwrap_or(usize::MAX));
+        }
+    }
+    Some(gaps[0].1.min(gaps[1].1)).filter(|&start| start <= text.len())
+}

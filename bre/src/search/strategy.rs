@@ -1,0 +1,151 @@
+//! The one place that chooses how a pattern is searched for. Every choice gives the same answers.
+//!
+//! Each function is a table, in which the first row that fits wins and gives its reason. The quick
+//! choices run on a budget; when it is spent, the reverse DFA and the verifier take over.
+
+use crate::Matcher;
+use crate::batch::Bytewise;
+use crate::captures::MinimalProgram;
+use crate::direct::{Chain, Literal};
+use crate::hir::Hir;
+use crate::prefilter::Prefilter;
+use crate::trace::{self, Method};
+use std::sync::OnceLock;
+
+/// A pattern may waste one more budget for each so many nodes. Among many alternatives, scanning
+/// from every position at once makes for large state sets, so that is put off for longer.
+const NODES_PER_BUDGET: usize = 512;
+
+#[derive(Debug)]
+pub(crate) struct Strategy {
+    pub starts: Starts,
+    /// The direct matcher, if the pattern has its shape. [`Self::chain`] says when it is used.
+    chain: Option<Chain>,
+    finds_ends_directly: bool,
+    pub verifier: Verifier,
+    /// A factor on the work that the quick choices may waste.
+    pub budget_factor: usize,
+    bytewise: OnceLock<Option<Box<Bytewise>>>,
+    pub description: trace::Strategy,
+}
+
+/// What finds the places where a match starts.
+#[derive(Debug)]
+#[expect(clippy::large_enum_variant, reason = "it lives in a box already")]
+pub(crate) enum Starts {
+    /// The whole pattern, so that nothing is left to try.
+    Literal(Box<Literal>),
+    /// Candidates, each of which a matcher must try.
+    Prefilter(Prefilter),
+    /// One backward scan marks them all.
+    ReverseDfa,
+    Simulation,
+}
+
+/// What turns a match of the automata into the true end and the groups. It takes any subject.
+#[derive(Debug)]
+pub(crate) enum Verifier {
+    /// The automata's end is the true one, and their scans divide the match.
+    Automata,
+    Backtracker,
+    Minimal(MinimalProgram),
+}
+
+const fn method(name: &'static str, reason: &'static str) -> Method {
+    Method { name, reason }
+}
+
+impl Strategy {
+    pub fn new(hir: &Hir) -> Self {
+        let chain = (hir.options.matcher == Matcher::Auto)
+            .then(|| Chain::new(hir))
+            .flatten();
+        let (starts, prefilter) = starts(hir, chain.as_ref());
+        let (verifier, fallback) = verifier(hir);
+        let (finds_ends_directly, matcher) =
+            matcher(hir, &starts, chain.as_ref(), &verifier, fallback);
+        let groups = groups(hir, chain.as_ref(), fallback);
+        Self {
+            starts,
+            chain,
+            finds_ends_directly,
+            verifier,
+            budget_factor: 1 + hir.nodes.len() / NODES_PER_BUDGET,
+            bytewise: OnceLock::new(),
+            description: trace::Strategy {
+                prefilter,
+                matcher,
+                groups,
+            },
+        }
+    }
+
+    /// The direct matcher, if it is the one for a search that wants groups, or one that does not.
+    #[inline]
+    pub fn chain(&self, wants_groups: bool) -> Option<&Chain> {
+        self.chain
+            .as_ref()
+            .filter(|_| wants_groups || self.finds_ends_directly)
+    }
+
+    /// The matcher for whole batches. It is built late, since a short input has no use for it.
+    pub fn bytewise(&self, hir: &Hir) -> Option<&Bytewise> {
+        let build = || Bytewise::of(self.chain.as_ref()?, hir);
+        self.bytewise.get_or_init(build).as_deref()
+    }
+}
+
+#[rustfmt::skip]
+fn starts(hir: &Hir, chain: Option<&Chain>) -> (Starts, Method) {
+    const FORCED: &str = "the caller forced this matcher";
+    match (hir.options.matcher, chain.and_then(Literal::of)) {
+        (Matcher::Nfa, _) =>
+            (Starts::Simulation, method("none", FORCED)),
+        (Matcher::Dfa | Matcher::Backtracker, _) =>
+            (Starts::ReverseDfa, method("reverse DFA", FORCED)),
+        (_, Some(literal)) =>
+            (Starts::Literal(literal), method("substring search", "the pattern is one literal")),
+        _ =>
+            (Starts::Prefilter(Prefilter::new(hir)), method("candidate scan", "most positions can be ruled out by a few bytes")),
+    }
+}
+
+#[rustfmt::skip]
+fn verifier(hir: &Hir) -> (Verifier, Method) {
+    match (hir.has_minimal(), hir.has_references(), hir.options.matcher) {
+        (true, ..) =>
+            (Verifier::Minimal(MinimalProgram::new(hir)), method("ranked search", "a minimal repetition can end the match early")),
+        (_, true, _) =>
+            (Verifier::Backtracker, method("backtracker", "no automaton can check a back-reference")),
+        (.., Matcher::Backtracker) =>
+            (Verifier::Backtracker, method("backtracker", "the caller forced this matcher")),
+        _ =>
+            (Verifier::Automata, method("lazy DFA", "it tries all branches at once, in linear time")),
+    }
+}
+
+/// Whether the direct matcher is also the one for finding just the match.
+#[rustfmt::skip]
+fn matcher(hir: &Hir, starts: &Starts, chain: Option<&Chain>, verifier: &Verifier, fallback: Method) -> (bool, Method) {
+    match (starts, chain, verifier) {
+        (Starts::Literal(_), ..) =>
+            (true, method("none", "finding the literal is matching it")),
+        (_, None, _) =>
+            (false, fallback),
+        // The direct matcher would try the branches one by one.
+        (_, Some(chain), _) if chain.has_choice() && !hir.has_references() =>
+            (false, fallback),
+        _ =>
+            (true, method("direct", "the pattern is a flat sequence")),
+    }
+}
+
+#[rustfmt::skip]
+fn groups(hir: &Hir, chain: Option<&Chain>, fallback: Method) -> Method {
+    match (hir.groups.len(), chain) {
+        (1, _) => method("none", "the pattern has no group"),
+        (_, Some(_)) => method("direct", "the steps that find the match also bound its groups"),
+        _ if hir.has_minimal() || hir.has_references() => fallback,
+        _ => method("DFA scans", "nested choices need POSIX's rule applied from the top down"),
+    }
+}
