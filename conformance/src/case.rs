@@ -37,9 +37,17 @@ impl Case {
 
     /// Whether a sed that conforms to an edition before POSIX.1-2024 may fail this POSIX case.
     pub fn is_new_in_2024(&self) -> bool {
-        // Such a row reaches sed through `-E` or the flag `i`, whatever it tests.
-        let needs_new_syntax =
-            matches!(&self.check, Check::Regex(row) if row.flags.extended || row.flags.ignore_case);
+        // `-E` and the flag `i` are new, whatever the case uses them to test.
+        let needs_new_syntax = match &self.check {
+            Check::Regex(row) => row.flags.extended || row.flags.ignore_case,
+            Check::Run(run) => (run.invocation.args.iter()).any(|arg| {
+                let letters = arg
+                    .as_encoded_bytes()
+                    .strip_prefix(b"-")
+                    .unwrap_or_default();
+                letters.iter().find(|&&letter| letter != b'n') == Some(&b'E')
+            }),
+        };
         (self.requirements.iter()).any(|requirement| requirement.is_new || needs_new_syntax)
     }
 }

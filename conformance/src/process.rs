@@ -190,7 +190,7 @@ static LIVE_GROUPS: LazyLock<Mutex<HashSet<Pid>>> = LazyLock::new(|| {
 /// Held for reading from a spawn until its group is listed, so that an interrupt misses none.
 static SPAWNING: RwLock<()> = RwLock::new(());
 
-fn kill_groups_and_die(signal: i32) -> io::Result<()> {
+pub(crate) fn kill_groups_and_die(signal: i32) -> io::Result<()> {
     let _no_more_spawns = SPAWNING.write();
     let groups = LIVE_GROUPS.lock().unwrap_or_else(PoisonError::into_inner);
     for &group in groups.iter() {

@@ -12,8 +12,8 @@ use crate::process::{Ending, Job};
 use crate::words::quote_start;
 use crate::{locale, search_path, tree};
 
-/// A sed that has timed out this often, and has never done anything else, is not run again.
-const MAX_FIRST_TIMEOUTS: usize = 16;
+/// A sed that has done nothing but hang in this many runs is not run again.
+const TRIAL_RUNS: usize = 16;
 
 pub struct Sed {
     /// As the user named it.
@@ -22,7 +22,8 @@ pub struct Sed {
     pub program: PathBuf,
     timeout: Duration,
     locale_cache: PathBuf,
-    timeouts: AtomicUsize,
+    runs_started: AtomicUsize,
+    has_timed_out: AtomicBool,
     has_ended_in_time: AtomicBool,
 }
 
@@ -43,7 +44,8 @@ impl Sed {
             program,
             timeout,
             locale_cache: locale_cache.to_owned(),
-            timeouts: AtomicUsize::new(0),
+            runs_started: AtomicUsize::new(0),
+            has_timed_out: AtomicBool::new(false),
             has_ended_in_time: AtomicBool::new(false),
         })
     }
@@ -63,11 +65,12 @@ impl Sed {
 
     /// Runs sed in a fresh folder. A crash, a timeout or a flood of output is an error.
     pub fn run(&self, invocation: &Invocation) -> Result<Outcome, String> {
-        if self.timeouts.load(Relaxed) >= MAX_FIRST_TIMEOUTS
+        if self.runs_started.fetch_add(1, Relaxed) >= TRIAL_RUNS
+            && self.has_timed_out.load(Relaxed)
             && !self.has_ended_in_time.load(Relaxed)
         {
             return Err(format!(
-                "not run: this sed's first {MAX_FIRST_TIMEOUTS} runs all timed out"
+                "not run: this sed hung in its first {TRIAL_RUNS} runs"
             ));
         }
         let locale_variables = locale::provide(&invocation.env, &self.locale_cache)?;
@@ -100,7 +103,7 @@ impl Sed {
         let job = Job::new(command, self.timeout).input(&invocation.stdin);
         let finished = job.watch_folder(&work).run()?;
         if finished.ending == Ending::TimedOut {
-            self.timeouts.fetch_add(1, Relaxed);
+            self.has_timed_out.store(true, Relaxed);
         } else {
             self.has_ended_in_time.store(true, Relaxed);
         }

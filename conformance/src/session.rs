@@ -5,9 +5,10 @@ use std::io::{self, IsTerminal, Write};
 use std::path::Path;
 use std::process::ExitCode;
 use std::sync::Arc;
-use std::{fs, thread};
+use std::{env, fs, panic, thread};
 
 use libtest_mimic::{Arguments, FormatSetting};
+use signal_hook::consts::SIGPIPE;
 
 use crate::baseline::{Baseline, Scope};
 use crate::host::Host;
@@ -16,7 +17,7 @@ use crate::progress::Progress;
 use crate::report::{json, junit, markdown, tap, text};
 use crate::results::Sheet;
 use crate::suite::Suite;
-use crate::table;
+use crate::{process, table};
 
 /// More threads than cores, so that the cases in which a sed hangs leave room for the rest.
 const MIN_THREADS: usize = 16;
@@ -35,10 +36,22 @@ enum Display {
 }
 
 pub fn main(host: Host) -> ExitCode {
+    end_quietly_on_a_closed_pipe();
     run(host).unwrap_or_else(|message| {
         let _ = writeln!(io::stderr(), "{}: {message}", host.name());
         ExitCode::from(USAGE_STATUS)
     })
+}
+
+/// The harness panics when its output is closed, as by `head`. End by SIGPIPE instead.
+fn end_quietly_on_a_closed_pipe() {
+    let report = panic::take_hook();
+    panic::set_hook(Box::new(move |info| {
+        if (info.payload_as_str()).is_some_and(|message| message.contains("Broken pipe")) {
+            let _ = process::kill_groups_and_die(SIGPIPE);
+        }
+        report(info);
+    }));
 }
 
 fn run(host: Host) -> Result<ExitCode, String> {
@@ -55,7 +68,7 @@ fn run(host: Host) -> Result<ExitCode, String> {
     let locale_cache = (host.locale_cache()).unwrap_or_else(|| scratch.path().to_owned());
     let suite = Arc::new(Suite::new(host, &options, tables, &locale_cache)?);
 
-    let trials = suite.trials(&harness);
+    let trials = suite.trials(&mut harness);
     let selected = trials
         .iter()
         .filter(|trial| !harness.is_filtered_out(trial));
@@ -80,7 +93,7 @@ fn run(host: Host) -> Result<ExitCode, String> {
         harness.logfile.get_or_insert("/dev/null".to_owned());
     }
     let harness_is_seen = harness.logfile.is_none() && io::stdout().is_terminal();
-    if io::stderr().is_terminal() && !harness_is_seen && std::env::var_os("NEXTEST").is_none() {
+    if io::stderr().is_terminal() && !harness_is_seen && env::var_os("NEXTEST").is_none() {
         suite.progress.get_or_init(|| Progress::new(to_run));
     }
     let cores = thread::available_parallelism().map_or(1, usize::from);
@@ -93,7 +106,7 @@ fn run(host: Host) -> Result<ExitCode, String> {
         progress.clear();
     }
     let sheets = suite.sheets();
-    // The files come first, because a closed pipe must not lose them.
+    // The files come first, and a failure to write one does not hide the summary.
     let written = write_files(&sheets, &options.outputs);
     let recorded = suite.recorder.rewrite_tables()?;
     let mut summary = text::summary(&sheets) + &recorded;

@@ -103,32 +103,34 @@ impl Suite {
     }
 
     /// The tests to give to the harness, which may still filter some out.
-    pub fn trials(self: &Arc<Self>, harness: &Arguments) -> Vec<Trial> {
-        let topic_prefix = harness
-            .filter
-            .as_deref()
-            .filter(|filter| self.starts_topics(filter));
+    pub fn trials(self: &Arc<Self>, harness: &mut Arguments) -> Vec<Trial> {
+        let is_matrix = self.plans.len() > 1;
+        let topic_prefix = (harness.filter.clone()).filter(|filter| self.starts_topics(filter));
+        // The harness would match a filter against a matrix's labels too, which suits only
+        // nextest's exact names. So the others are applied here, before the label is put on.
+        let mut by_name = Arguments::default();
+        if is_matrix && !harness.exact {
+            by_name.filter = harness.filter.take();
+            by_name.skip = std::mem::take(&mut harness.skip);
+        }
+
         let mut trials = Vec::new();
         for (plan_index, plan) in self.plans.iter().enumerate() {
             for (test_index, test) in plan.tests.iter().enumerate() {
-                let name = test.table.test_name(test.case());
-                if topic_prefix.is_some_and(|prefix| !name.starts_with(prefix)) {
+                let suite = Arc::clone(self);
+                let mut trial =
+                    Trial::ignorable_test(test.table.test_name(test.case()), move || {
+                        let plan = &suite.plans[plan_index];
+                        suite.run(plan, &plan.tests[test_index])
+                    });
+                let is_other_topic =
+                    (topic_prefix.as_ref()).is_some_and(|p| !trial.name().starts_with(p));
+                if is_other_topic || by_name.is_filtered_out(&trial) {
                     continue;
                 }
-                let suite = Arc::clone(self);
-                let mut trial = Trial::ignorable_test(name, move || {
-                    let plan = &suite.plans[plan_index];
-                    suite.run(plan, &plan.tests[test_index])
-                });
                 trial = trial.with_ignored_flag(lacks_locale(test.case()));
-                if self.plans.len() > 1 {
-                    let is_filtered_out = harness.is_filtered_out(&trial);
+                if is_matrix {
                     trial = trial.with_kind(format!("{} on {}", plan.profile, plan.sed.label));
-                    // A filter is about cases, and must not match a part of that label. nextest
-                    // asks for the exact name with the label.
-                    if is_filtered_out && !harness.exact {
-                        continue;
-                    }
                 }
                 if !harness.is_filtered_out(&trial) && harness.is_ignored(&trial) {
                     test.result
@@ -188,7 +190,7 @@ impl Suite {
 
     fn check(&self, plan: &Plan, case: &Case) -> Result<(), Failure> {
         if let (Check::Regex(row), Some(check_in_engine)) = (&case.check, plan.engine_check)
-            && (plan.profile == Profile::ExactSed)
+            && plan.profile == Profile::ExactSed
         {
             check_in_engine(row)
                 .map_err(|detail| check::regex_failure(row, &plan.sed, plan.profile, &detail))?;

@@ -6,7 +6,9 @@ use crate::report::text;
 use crate::results::Sheet;
 use crate::words::visible;
 
+// GitHub refuses a summary of more than 1 MiB.
 const MAX_LISTED_CASES: usize = 25;
+const MAX_DETAIL_BYTES: usize = 600;
 
 /// The sheets hold each profile on each sed, sed by sed.
 pub fn render(sheets: &[Sheet<'_>]) -> String {
@@ -113,7 +115,12 @@ fn folded(title: &str, count: usize, body: &str) -> String {
 }
 
 fn example(failure: &Failure) -> String {
-    code_block("sh", &failure.command) + &code_block("text", &failure.detail)
+    let mut detail = failure.detail.clone();
+    if detail.len() > MAX_DETAIL_BYTES {
+        detail.truncate(detail.floor_char_boundary(MAX_DETAIL_BYTES));
+        detail += "\n... and more";
+    }
+    code_block("sh", &failure.command) + &code_block("text", &detail)
 }
 
 fn code_block(language: &str, text: &str) -> String {

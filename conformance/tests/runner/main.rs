@@ -1,0 +1,10 @@
+//! Runs `sed-conformance` as its users do, on tables and stand-in seds in a scratch folder.
+
+#![cfg(feature = "binary")]
+
+mod baselines;
+mod project;
+mod reports;
+mod robustness;
+mod selection;
+mod tables;
