@@ -175,6 +175,20 @@ impl Behaviour {
         }
     }
 
+    /// The status to exit with for a failure that GNU sed gives this one.
+    pub fn failure_status(&self, status: u8) -> u8 {
+        if self.every_failure_exits_one {
+            1
+        } else {
+            status
+        }
+    }
+
+    /// For telling people which dialect this is.
+    pub fn name(&self) -> &'static str {
+        Dialect::NAMES[self.dialect as usize]
+    }
+
     /// After a `v` command, which overrides POSIXLY_CORRECT.
     pub fn after_version_command(self) -> Self {
         self.with_conformance_of(self.dialect)

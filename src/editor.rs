@@ -1,14 +1,16 @@
 //! The editor for use inside another program.
 
+use crate::compile::Program;
+use crate::diagnostics::Error;
+use crate::diagnostics::Fragment;
 use crate::dialect::Dialect;
-use crate::error::Error;
 use crate::io::{Operand, Output, StreamSettings, Streams};
-use crate::locale::Locale;
-use crate::run::{self, RunSettings};
+use crate::run::{self, Observers, RunSettings};
 use crate::script::{self, Script, Settings};
-use crate::source::Fragment;
+use crate::text::Locale;
 use bre::Charset;
 use std::io::{Read, Write};
+use std::sync::Arc;
 
 /// How an [`Editor`] reads its script and its input. Everything is off by default.
 #[derive(Clone, Debug, Default)]
@@ -26,12 +28,37 @@ pub struct Options {
     pub sandbox: bool,
     /// Characters are UTF-8 rather than single bytes.
     pub utf8: bool,
+    /// Names and the values that `${NAME}` stands for in the script, as with `--arg`. A value is
+    /// only ever text.
+    ///
+    /// ```
+    /// use exact_sed::{Editor, Options};
+    ///
+    /// let mut options = Options::default();
+    /// options.args.push(("dir".into(), b"/a&b".to_vec()));
+    /// let mut output = Vec::new();
+    /// Editor::new("s/=.*/=${dir}/", &options)?.edit(&b"root=old\n"[..], &mut output)?;
+    /// assert_eq!(output, b"root=/a&b\n");
+    /// # Ok::<(), exact_sed::Error>(())
+    /// ```
+    pub args: Vec<(String, Vec<u8>)>,
 }
 
-/// A checked script, which can edit any number of inputs.
-#[derive(Debug)]
+/// A checked script, which can edit any number of inputs. Cloning is cheap, and threads can share one.
+///
+/// ```
+/// let editor = exact_sed::Editor::new("y/ab/ba/", &exact_sed::Options::default())?;
+/// let shared = editor.clone();
+/// let edit = std::thread::spawn(move || {
+///     let mut output = Vec::new();
+///     shared.edit(&b"abc"[..], &mut output).map(|_| output)
+/// });
+/// assert_eq!(edit.join().unwrap()?, b"bac");
+/// # Ok::<(), exact_sed::Error>(())
+/// ```
+#[derive(Clone, Debug)]
 pub struct Editor {
-    script: Script,
+    script: Arc<Script>,
     settings: RunSettings,
 }
 
@@ -46,6 +73,7 @@ impl Editor {
         let settings = Settings {
             delimiter: if options.null_data { 0 } else { b'\n' },
             sandbox: options.sandbox,
+            values: options.args[..].into(),
             ..Settings::new(options.dialect.behaviour(false), locale)
         };
         let script = script::parse(
@@ -53,7 +81,7 @@ impl Editor {
             &settings,
         )?;
         Ok(Self {
-            script,
+            script: Arc::new(script),
             settings: RunSettings {
                 quiet: options.quiet,
                 ..RunSettings::default()
@@ -63,15 +91,16 @@ impl Editor {
 
     /// Edits `input` into `output`, and returns the status that `q` or `Q` gave, or else 0.
     pub fn edit(&self, input: impl Read, output: impl Write) -> Result<u8, Error> {
-        let operands = vec![Operand::Stream(Box::new(input))];
+        let operands = vec![Operand::Stream(Box::new(input), b"-".to_vec())];
+        let program = Program::new(&self.script, false);
         let on_notice = &mut |_: crate::io::Notice<'_>| {};
         let streams = Streams::open(
             operands,
             Output::stream(output),
-            &self.script,
+            &program,
             StreamSettings::default(),
             on_notice,
         )?;
-        run::run(&self.script, self.settings, streams, None)
+        Ok(run::run(&program, self.settings, streams, Observers::default())?.status)
     }
 }

@@ -14,26 +14,32 @@
 
 #![warn(missing_docs)]
 
-mod app;
-mod audit;
-mod bytes;
-mod cli;
-mod dialect;
-mod display;
-mod editor;
-mod error;
-mod io;
-mod locale;
-mod plan;
-mod report;
-mod run;
-mod script;
-mod source;
+// Each module imports only from those before it. `tests/layout.rs` holds them to that.
+mod diagnostics;
+
+mod text;
+
 mod system;
 
-pub use app::main;
+mod dialect;
+
+mod script;
+
+mod compile;
+
+mod io;
+
+mod audit;
+
+mod run;
+
+mod cli;
+
+mod editor;
+
+pub use cli::main;
+pub use diagnostics::{Error, ErrorKind, Position};
 pub use dialect::Dialect;
 pub use editor::{Editor, Options};
-pub use error::Error;
 #[doc(hidden)]
 pub use system::{allocator::Allocator, arguments};

@@ -47,8 +47,11 @@ mod search;
 
 mod regex;
 
+mod filter;
+
 pub use batch::{Batch, Wanted};
 pub use error::{Error, ErrorKind, WorkLimitReached};
+pub use filter::Filter;
 pub use options::{Matcher, Options, Syntax};
 pub use regex::Regex;
 pub use search::{CaptureMatches, Matches, Search, Searcher};

@@ -1,6 +1,7 @@
 //! The choices that a caller makes when compiling a pattern.
 
 use crate::Charset;
+use std::sync::Arc;
 
 /// The two POSIX notations.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -77,6 +78,9 @@ pub struct Options {
     pub literal_unmatched_close: bool,
     /// `[:space:]` outside a bracket expression is an error, not a set of six characters.
     pub reject_bare_class: bool,
+    /// Texts by name. `${NAME}` matches that text literally, as one unit that is no group, and
+    /// `\${NAME}` is plain. Of two with one name, the last counts.
+    pub named_texts: Arc<[(String, Vec<u8>)]>,
     /// Forces a matcher. A pattern with back-references needs the backtracker regardless of `Nfa`
     /// or `Dfa`.
     pub matcher: Matcher,
@@ -106,6 +110,7 @@ impl Options {
             literal_brace: false,
             literal_unmatched_close: false,
             reject_bare_class: false,
+            named_texts: Arc::default(),
             matcher: Matcher::Auto,
             work_limit: Self::DEFAULT_WORK_LIMIT,
         }

@@ -3,9 +3,11 @@
 use crate::automata::{Direction, State};
 use crate::search::Program;
 use crate::syntax::Template;
+use crate::text::Unit;
 use crate::trace::{Graph, GraphState, StateKind, Strategy, Token};
 use crate::{
-    CaptureMatches, Error, Matcher, Matches, Options, Searcher, Span, WorkLimitReached, hir, syntax,
+    CaptureMatches, Encoding, Error, Matcher, Matches, Options, Searcher, Span, WorkLimitReached,
+    syntax,
 };
 use bumpalo::Bump;
 use std::borrow::Cow;
@@ -44,12 +46,12 @@ impl Regex {
 
     /// The options in force.
     pub fn options(&self) -> &Options {
-        &self.program.hir.options
+        &self.program.options
     }
 
     /// How many groups the pattern has, not counting the whole match.
     pub fn group_count(&self) -> usize {
-        self.program.hir.groups.len() - 1
+        self.program.group_count
     }
 
     /// Some texts that every match contains, by which a caller with many patterns can rule most out.
@@ -62,7 +64,47 @@ impl Regex {
     /// # Ok::<(), bre::Error>(())
     /// ```
     pub fn required_texts(&self) -> Vec<Vec<u8>> {
-        hir::required_texts(&self.program.hir)
+        let Options {
+            charset,
+            ignore_case,
+            ..
+        } = self.options();
+        self.required(|unit| {
+            Some(unit).filter(|_| {
+                !ignore_case || charset.case_variants(unit).all(|variant| variant == unit)
+            })
+        })
+    }
+
+    /// The required texts, with each character as `spell` gives it. `None` leaves it out.
+    pub(crate) fn required(&self, spell: impl Fn(Unit) -> Option<Unit>) -> Vec<Vec<u8>> {
+        let (arena, charset) = (Bump::new(), &self.options().charset);
+        // A transcoded subject shares only ASCII with the caller's.
+        let is_as_written = |&unit: &Unit| unit < 0x80 || charset.encoding() != Encoding::MultiByte;
+        let (mut texts, mut open) = (Vec::new(), Vec::new());
+        let mut take = |unit: Option<Unit>| match unit.filter(is_as_written).and_then(&spell) {
+            Some(unit) => charset.encode(unit, &mut open),
+            None => texts.extend(Some(std::mem::take(&mut open)).filter(|text| !text.is_empty())),
+        };
+        if let Ok(ast) = syntax::parse(self.pattern(), self.options(), &arena, |_| {}) {
+            syntax::required_characters(&ast, &mut take);
+        }
+        take(None);
+        texts
+    }
+
+    /// The text that every match is, if searching is no more than looking for its bytes.
+    ///
+    /// ```
+    /// let literal = |pattern| bre::Regex::new(pattern, &bre::Options::default()).unwrap();
+    /// assert_eq!(literal(br"a\.[b]").as_literal(), Some(&b"a.b"[..]));
+    /// assert_eq!(literal(b"a.b").as_literal(), None);
+    /// ```
+    pub fn as_literal(&self) -> Option<&[u8]> {
+        self.program
+            .literal
+            .as_ref()
+            .map(|literal| &literal.bytes[..])
     }
 
     /// A searcher, for running many searches without starting afresh each time.
@@ -82,7 +124,7 @@ impl Regex {
 
     /// The leftmost-longest match and then each group, which is `None` if it took no part.
     pub fn captures(&self, subject: &[u8]) -> Result<Option<Vec<Option<Span>>>, WorkLimitReached> {
-        let mut groups = vec![None; self.program.hir.groups.len()];
+        let mut groups = vec![None; 1 + self.group_count()];
         let found = self
             .searcher()
             .search(subject)
@@ -147,12 +189,14 @@ impl Regex {
 
     /// How an untraced search goes about its work.
     pub fn strategy(&self) -> Strategy {
-        self.program.strategy().description
+        self.program.describe()
     }
 
     /// The matcher that a traced search uses: [`Matcher::Nfa`] or [`Matcher::Backtracker`].
     pub fn traced_matcher(&self) -> Matcher {
-        if self.program.hir.has_references() || self.options().matcher == Matcher::Backtracker {
+        if self.program.matchers().hir.has_references()
+            || self.options().matcher == Matcher::Backtracker
+        {
             Matcher::Backtracker
         } else {
             Matcher::Nfa
@@ -172,8 +216,11 @@ impl Regex {
     /// The pattern's Thompson NFA.
     pub fn graph(&self) -> Graph {
         let (hir, nfa) = (
-            &self.program.hir,
-            self.program.nfas.get(&self.program.hir, Direction::Forward),
+            &self.program.matchers().hir,
+            self.program
+                .matchers()
+                .nfas
+                .get(&self.program.matchers().hir, Direction::Forward),
         );
         let states = nfa.states.iter().zip(&nfa.origins).map(|(state, &origin)| {
             let (kind, next) = match state {

@@ -68,6 +68,8 @@ pub struct RunCase {
 pub enum Diagnostic {
     #[default]
     Silence,
+    /// The reference is silent, but a warning is no fault.
+    Optional,
     AnyWording,
     Exactly(Vec<u8>),
 }

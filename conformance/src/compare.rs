@@ -23,7 +23,7 @@ pub fn check(case: &RunCase, outcome: &Outcome, leniency: Leniency) -> Result<()
     }
     if !accepts(&case.stderr, &outcome.stderr, leniency) {
         faults.push(match &case.stderr {
-            Diagnostic::Silence => diff("stderr", b"", &outcome.stderr),
+            Diagnostic::Silence | Diagnostic::Optional => diff("stderr", b"", &outcome.stderr),
             Diagnostic::Exactly(expected) => diff("stderr", expected, &outcome.stderr),
             Diagnostic::AnyWording => "stderr: expected a diagnostic, found none".to_owned(),
         });
@@ -62,7 +62,7 @@ pub fn check(case: &RunCase, outcome: &Outcome, leniency: Leniency) -> Result<()
 
 pub fn accepts(expected: &Diagnostic, stderr: &[u8], leniency: Leniency) -> bool {
     match (expected, leniency) {
-        (Diagnostic::Silence, Leniency::WordingAndStatus) => true,
+        (Diagnostic::Silence, Leniency::WordingAndStatus) | (Diagnostic::Optional, _) => true,
         (Diagnostic::Silence, _) => stderr.is_empty(),
         (Diagnostic::Exactly(text), Leniency::None) => text == stderr,
         (Diagnostic::Exactly(_) | Diagnostic::AnyWording, _) => !stderr.is_empty(),

@@ -1,26 +1,36 @@
 //! `--debug`, in GNU sed's format down to its spacing. Each method returns the text to print.
 
-use crate::locale::Case;
 use crate::script::{
-    Action, Address, Command, RangeEnd, RegexId, RegexRef, Replacement, Script, Selector,
-    Substitution, Transliteration,
+    Action, Address, Command, CommandId, RangeEnd, RegexId, RegexRef, Replacement, Script,
+    Selector, Substitution, Transliteration,
 };
+use crate::text::Case;
 use std::io::Write;
 
 pub struct Debugger<'a> {
     script: &'a Script,
+    /// The same, as it is to be shown.
+    listing: &'a Script,
     /// The blocks opened and not closed among the commands shown so far.
     depth: usize,
 }
 
 impl<'a> Debugger<'a> {
     pub fn new(script: &'a Script) -> Self {
-        Self { script, depth: 0 }
+        Self::with_listing(script, script)
+    }
+
+    pub fn with_listing(script: &'a Script, listing: &'a Script) -> Self {
+        Self {
+            script,
+            listing,
+            depth: 0,
+        }
     }
 
     pub fn program(&mut self) -> Vec<u8> {
         let mut out = b"SED PROGRAM:\n".to_vec();
-        for command in &self.script.commands {
+        for command in &self.listing.commands {
             out.extend(self.describe("  ", command));
         }
         out
@@ -37,18 +47,18 @@ impl<'a> Debugger<'a> {
         .concat()
     }
 
-    pub fn command(&mut self, command: &Command) -> Vec<u8> {
-        self.describe("COMMAND: ", command)
+    pub fn command(&mut self, id: CommandId) -> Vec<u8> {
+        self.describe("COMMAND: ", &self.listing.commands[id])
     }
 
     /// The groups of the first match of an `s` that is about to run, up to the first unset one.
     pub fn first_match(
         &self,
-        action: &Action,
+        id: CommandId,
         last_regex: Option<RegexId>,
         pattern: &[u8],
     ) -> Vec<u8> {
-        let Action::Substitute(substitution) = action else {
+        let Action::Substitute(substitution) = &self.script.commands[id].action else {
             return Vec::new();
         };
         let regex = substitution
@@ -67,8 +77,8 @@ impl<'a> Debugger<'a> {
     }
 
     /// The spaces that a command may have changed.
-    pub fn effect(&self, action: &Action, pattern: &[u8], hold: &[u8]) -> Vec<u8> {
-        match action {
+    pub fn effect(&self, id: CommandId, pattern: &[u8], hold: &[u8]) -> Vec<u8> {
+        match self.script.commands[id].action {
             Action::Exchange => [space("PATTERN: ", pattern), space("HOLD:    ", hold)].concat(),
             Action::Get | Action::Hold | Action::HoldAppend => space("HOLD:    ", hold),
             Action::DeleteFirstLine
@@ -199,8 +209,12 @@ impl<'a> Debugger<'a> {
 
     /// In a single-byte locale GNU sed shows its table: in order, and only what changes.
     fn transliteration(&self, map: &Transliteration, out: &mut Vec<u8>) {
-        let mut pairs = map.pairs.clone();
-        if !self.script.settings.locale.is_multibyte() {
+        let locale = &self.script.settings.locale;
+        let mut pairs: Vec<_> = map
+            .pairs(locale)
+            .map(|(from, to)| (from.bytes, to.bytes))
+            .collect();
+        if !locale.is_multibyte() {
             let table: std::collections::BTreeMap<_, _> = pairs.into_iter().collect();
             pairs = table.into_iter().filter(|(from, to)| from != to).collect();
         }
@@ -211,7 +225,7 @@ impl<'a> Debugger<'a> {
 
 fn replacement(replacement: &Replacement, out: &mut Vec<u8>) {
     let mut conversion = (None, None);
-    for part in &replacement.parts {
+    for part in &*replacement.parts {
         if std::mem::replace(&mut conversion, (part.case, part.first_case))
             != (part.case, part.first_case)
         {

@@ -4,8 +4,8 @@
 //! cannot harm a file that was not named.
 
 use super::getopt::{Word, operands};
-use crate::error::{Misuse, Result};
-use crate::io::{backup_name, path};
+use crate::diagnostics::{Misuse, Result};
+use crate::io::path;
 
 /// Gives each bare `-i` its suffix. `is_script` tells whether a text would parse as the script.
 pub fn settle(words: &mut Vec<Word>, is_script: impl Fn(&[u8]) -> bool) -> Result<()> {
@@ -73,7 +73,7 @@ fn is_suffix_among_files(candidate: &[u8], files: &[&[u8]]) -> Result<bool> {
     }
     match files
         .iter()
-        .map(|file| backup_name(file, candidate))
+        .map(|file| [file, candidate].concat())
         .find(|backup| !candidate.is_empty() && exists(backup))
     {
         Some(backup) => Err(Misuse::DoubtfulSuffix {

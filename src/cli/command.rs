@@ -2,7 +2,7 @@
 
 use super::getopt::Word;
 use super::options::{self, Definition, Kind, SECTIONS};
-use crate::error::{Misuse, Result};
+use crate::diagnostics::{Misuse, Result};
 use clap::{Arg, ArgAction, ArgMatches, Command, ValueHint, value_parser};
 use std::any::Any;
 use std::ffi::OsString;
@@ -46,7 +46,7 @@ fn arg(option: &Definition) -> Arg {
         .visible_aliases(option.alias)
         .short(letters.next())
         .visible_short_aliases(letters)
-        .overrides_with_all(option.rival)
+        .overrides_with_all(option.overrides)
         .help(option.help);
     let Some(value) = option.value else {
         return arg.action(ArgAction::SetTrue);
@@ -89,9 +89,12 @@ impl Given {
             return Ok(Self::default());
         }
         let is_used = |option: &&Definition| words.iter().any(|word| word.is_option(option.name));
-        let rivals: Vec<_> = options::all().filter(is_used).map(|o| o.rival).collect();
-        let known =
-            options::all().filter(|option| is_used(option) || rivals.contains(&Some(option.name)));
+        let overridden: Vec<_> = options::all()
+            .filter(is_used)
+            .map(|o| o.overrides)
+            .collect();
+        let known = options::all()
+            .filter(|option| is_used(option) || overridden.contains(&Some(option.name)));
         let matches = command(known.map(arg)).try_get_matches_from(arguments);
         Ok(Self(matches.map_err(Misuse::Rejected)?))
     }
@@ -107,6 +110,12 @@ impl Given {
 
     pub fn choice(&self, option: &str) -> Option<&str> {
         self.value(option).map(String::as_str)
+    }
+
+    /// Each value of an option that adds up.
+    pub fn all(&self, option: &str) -> impl Iterator<Item = &[u8]> {
+        let values = self.0.try_get_many::<OsString>(option).ok().flatten();
+        values.into_iter().flatten().map(|value| value.as_bytes())
     }
 
     pub fn bytes(&self, option: &str) -> Option<Vec<u8>> {

@@ -4,8 +4,8 @@
 //! interface. It is left to check and to collect the values.
 
 use super::options::{self, Definition, GNU_LONG_OPTIONS, MACOS_LETTERS};
+use crate::diagnostics::{Misuse, Result};
 use crate::dialect::Behaviour;
-use crate::error::{Misuse, Result};
 use crate::io::path;
 use std::collections::VecDeque;
 
@@ -231,7 +231,13 @@ fn resolve(typed: &[u8], text: &[u8]) -> Result<(&'static str, &'static Definiti
         fitting.retain(|(name, _)| gnu_rank(name).is_some());
         fitting.sort_by_key(|(name, _)| gnu_rank(name));
     }
-    let option = [b"--", text].concat();
+    // What follows a misspelt `--arg=` may be a secret.
+    let shown: &[u8] = if typed.starts_with(b"ar") {
+        typed
+    } else {
+        text
+    };
+    let option = [&b"--"[..], shown].concat();
     match fitting[..] {
         [only] => Ok(only),
         [] => Err(Misuse::UnknownLongOption(option).into()),

@@ -2,35 +2,56 @@
 
 use super::command::Given;
 use super::getopt::{Word, operands};
-use crate::audit::trace::{Format, TraceSettings};
-use crate::dialect::Behaviour;
-use crate::error::{Misuse, Operation, Result};
-use crate::io::{Editing, StreamSettings, path};
-use crate::run::RunSettings;
+use super::sources::Sources;
+use crate::audit::trace::{Format, Level, TraceSettings};
+use crate::diagnostics::{Fragment, Misuse, Origin, Result};
+use crate::dialect::{Behaviour, Dialect};
+use crate::io::{DryRun, InPlace, StreamSettings, backup_name};
+use crate::run::{Jobs, RunSettings};
 use crate::script::{self, Settings, file_format};
-use crate::source::{Fragment, Origin};
-use std::io::{self, Read};
+use std::io;
+use std::num::NonZero;
+use std::os::unix::ffi::OsStringExt;
 
 pub struct Job {
+    pub mode: Mode,
     pub fragments: Vec<Fragment>,
     pub script: Settings,
-    /// Whether only to report on the script.
-    pub lint: bool,
     pub files: Vec<Vec<u8>>,
     pub streams: StreamSettings,
     pub run: RunSettings,
     pub trace: Option<TraceSettings>,
+    pub debug: bool,
+    pub requires_match: bool,
+    /// Whether a file that would change is a failure.
+    pub checks: bool,
+    /// What `-i` or `-I` was given.
+    pub suffix: Option<Vec<u8>>,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Mode {
+    Edit,
+    /// Only report on the script.
+    Lint,
+    Compare(Dialect),
 }
 
 impl Job {
-    pub(super) fn new(given: &Given, words: &[Word], mut script: Settings) -> Result<Self> {
-        let lint = given.has("lint");
+    pub(super) fn new(
+        given: &Given,
+        words: &[Word],
+        mut script: Settings,
+        sources: &mut Sources,
+    ) -> Result<Self> {
+        let mode = mode(given)?;
         let mut files: Vec<_> = operands(words).into_iter().map(<[u8]>::to_vec).collect();
         let extended = given.has("regexp-extended");
         let mut fragments = fragments(
             words,
             extended && script.behaviour.late_extended_option,
             &script,
+            sources,
         )?;
         if fragments.is_empty() {
             let text = (!files.is_empty())
@@ -38,39 +59,94 @@ impl Job {
                 .ok_or(Misuse::NoScript)?;
             fragments.push(Fragment::expression(&text, extended));
         }
-        script.behaviour = if lint {
-            script.behaviour.lenient()
-        } else {
-            script.behaviour
-        };
+        if mode == Mode::Lint {
+            script.behaviour = script.behaviour.lenient();
+        }
         script.delimiter = if given.has("null-data") { 0 } else { b'\n' };
         script.sandbox = given.has("sandbox");
-        script.dry_run = given.has("diff");
         script.work_limit = given
             .value("work-limit")
             .copied()
             .unwrap_or(script.work_limit);
-        let run = RunSettings {
-            quiet: given.has("quiet"),
-            line_width: line_width(given, script.behaviour.lists_for_terminal),
-            debug: given.has("debug"),
-            in_bulk: true,
+        let dry_run = match mode {
+            Mode::Compare(_) => Some(("--compare", DryRun::Record)),
+            _ if given.has("diff") => Some(("--diff", DryRun::Diff)),
+            _ => given.has("check").then_some(("--check", DryRun::Names)),
         };
-        let behaviour = script.behaviour;
+        script.dry_run = dry_run.map(|(option, _)| option);
+        let suffix = given
+            .bytes("in-place-joined")
+            .or_else(|| given.bytes("in-place"));
         Ok(Self {
+            mode,
             fragments,
-            script,
-            lint,
             files,
-            streams: stream_settings(given, &behaviour),
-            run,
-            trace: trace_settings(given),
+            streams: stream_settings(
+                given,
+                suffix.as_deref(),
+                dry_run.map(|(_, dry_run)| dry_run),
+                &script.behaviour,
+            ),
+            run: RunSettings {
+                quiet: given.has("quiet"),
+                line_width: line_width(given, script.behaviour.lists_for_terminal),
+                takes_shortcuts: true,
+                jobs: jobs(given)?,
+            },
+            script,
+            trace: trace_settings(given)?,
+            debug: given.has("debug"),
+            requires_match: given.has("require-match"),
+            checks: given.has("check"),
+            suffix,
         })
+    }
+
+    /// The files to read, which is standard input if none is named.
+    pub fn inputs(&self) -> Result<Vec<Vec<u8>>> {
+        match (self.files.is_empty(), &self.streams.in_place) {
+            (false, _) => Ok(self.files.clone()),
+            (true, None) => Ok(vec![b"-".to_vec()]),
+            (true, Some(_)) => Err(crate::diagnostics::Failure::NoInputFiles.into()),
+        }
+    }
+}
+
+fn mode(given: &Given) -> Result<Mode> {
+    let Some(dialect) = given
+        .choice("compare")
+        .and_then(|name| Dialect::named(name.as_bytes()))
+    else {
+        return Ok(if given.has("lint") {
+            Mode::Lint
+        } else {
+            Mode::Edit
+        });
+    };
+    let others = [
+        ("lint", "--lint"),
+        ("diff", "--diff"),
+        ("check", "--check"),
+        ("debug", "--debug"),
+        ("require-match", "--require-match"),
+    ];
+    let other = others
+        .into_iter()
+        .find(|(name, _)| given.has(name))
+        .map(|(_, option)| option);
+    match other.or(trace_settings(given)?.map(|_| "a trace")) {
+        Some(other) => Err(Misuse::Incompatible("--compare", other).into()),
+        None => Ok(Mode::Compare(dialect)),
     }
 }
 
 /// The `-e` and `-f` options in order. In GNU sed, `-E` applies only to those that follow it.
-fn fragments(words: &[Word], mut extended: bool, settings: &Settings) -> Result<Vec<Fragment>> {
+fn fragments(
+    words: &[Word],
+    mut extended: bool,
+    settings: &Settings,
+    sources: &mut Sources,
+) -> Result<Vec<Fragment>> {
     let (mut fragments, mut expressions) = (Vec::new(), 0);
     for word in words {
         extended |= word.is_option("regexp-extended");
@@ -91,10 +167,7 @@ fn fragments(words: &[Word], mut extended: bool, settings: &Settings) -> Result<
                 value: Some(file),
             } => {
                 let is_script = |text: &[u8]| script::is_valid(text, extended, settings);
-                let text = file_format::clean(
-                    read_script(file).map_err(Operation::Open.on(file))?,
-                    is_script,
-                );
+                let text = file_format::clean(sources.read(file)?, is_script);
                 fragments.push(Fragment {
                     origin: Origin::File(file.clone()),
                     text,
@@ -107,30 +180,22 @@ fn fragments(words: &[Word], mut extended: bool, settings: &Settings) -> Result<
     Ok(fragments)
 }
 
-fn read_script(name: &[u8]) -> io::Result<Vec<u8>> {
-    let mut text = Vec::new();
-    if name == b"-" {
-        io::stdin().read_to_end(&mut text).map(|_| text)
-    } else {
-        std::fs::read(path(name))
-    }
-}
-
-fn stream_settings(given: &Given, behaviour: &Behaviour) -> StreamSettings {
-    let joined = given.bytes("in-place-joined");
-    let is_joined = joined.is_some();
-    let editing = match joined.or_else(|| given.bytes("in-place")) {
-        _ if given.has("diff") => Editing::Diff,
-        Some(suffix) => Editing::InPlace {
-            backup_suffix: Some(suffix).filter(|suffix| {
-                !(suffix.is_empty() || suffix == b"*" && behaviour.star_in_suffix)
-            }),
-        },
-        None => Editing::Print,
-    };
+fn stream_settings(
+    given: &Given,
+    suffix: Option<&[u8]>,
+    dry_run: Option<DryRun>,
+    behaviour: &Behaviour,
+) -> StreamSettings {
+    let edits = suffix.is_some() || matches!(dry_run, Some(DryRun::Diff | DryRun::Names));
     StreamSettings {
-        separate: given.has("separate") || editing != Editing::Print && !is_joined,
-        editing,
+        in_place: edits.then(|| InPlace {
+            backup: suffix.and_then(|suffix| backup_name(suffix, behaviour.star_in_suffix)),
+            keeps_unchanged: given.has("keep-unchanged"),
+            copies: given.has("copy"),
+            must_be_unnamed: false,
+        }),
+        dry_run,
+        separate: given.has("separate") || edits && given.bytes("in-place-joined").is_none(),
         follow_symlinks: given.has("follow-symlinks"),
         frugal_input: given.has("unbuffered"),
         prompt_output: given.has("unbuffered") || given.has("line-buffered"),
@@ -139,21 +204,72 @@ fn stream_settings(given: &Given, behaviour: &Behaviour) -> StreamSettings {
     }
 }
 
-fn trace_settings(given: &Given) -> Option<TraceSettings> {
-    let (level, format, file) = (
-        given.choice("trace-regex"),
-        given.choice("trace-format"),
-        given.bytes("trace-file"),
-    );
-    (level.is_some() || format.is_some() || file.is_some()).then(|| TraceSettings {
-        with_steps: level == Some("steps"),
+fn trace_settings(given: &Given) -> Result<Option<TraceSettings>> {
+    let lines = given.all("trace-lines").map(|text| {
+        let (first, last) = memchr::memchr(b',', text)
+            .map_or((text, text), |comma| (&text[..comma], &text[comma + 1..]));
+        let lines = positive(first)
+            .zip(positive(last))
+            .map(|(first, last)| first.get() as u64..=last.get() as u64);
+        lines
+            .filter(|lines| !lines.is_empty())
+            .ok_or(Misuse::BadValue(
+                "--trace-lines",
+                "N or N,M: line numbers from 1 on, in order",
+            ))
+    });
+    let regexes = given.all("trace-only").map(|text| {
+        positive(text)
+            .map(|number| number.get() - 1)
+            .ok_or(Misuse::BadValue(
+                "--trace-only",
+                "the number of a regex, from 1 on",
+            ))
+    });
+    let (level, format) = (given.choice("trace-regex"), given.choice("trace-format"));
+    let settings = TraceSettings {
+        level: match level {
+            Some("steps") => Level::Steps,
+            Some("summary") => Level::Summary,
+            Some("disputed") => Level::Disputed,
+            _ => Level::Matches,
+        },
         format: match format {
             Some("json") => Format::Json,
             Some("dot") => Format::Dot,
             _ => Format::Text,
         },
-        file,
-    })
+        file: given.bytes("trace-file"),
+        lines: lines.collect::<std::result::Result<_, _>>()?,
+        regexes: regexes.collect::<std::result::Result<_, _>>()?,
+    };
+    let is_narrowed = !settings.lines.is_empty() || !settings.regexes.is_empty();
+    Ok(
+        (level.is_some() || format.is_some() || settings.file.is_some() || is_narrowed)
+            .then_some(settings),
+    )
+}
+
+fn jobs(given: &Given) -> Result<Jobs> {
+    let variable = || {
+        std::env::var_os("SED_JOBS")
+            .filter(|value| !value.is_empty())
+            .map(|value| ("SED_JOBS", value.into_vec()))
+    };
+    match given
+        .bytes("jobs")
+        .map(|value| ("--jobs", value))
+        .or_else(variable)
+    {
+        None => Ok(Jobs::Automatic),
+        Some((source, value)) => Ok(Jobs::AtMost(
+            positive(&value).ok_or(Misuse::BadValue(source, "a number from 1 on"))?,
+        )),
+    }
+}
+
+fn positive(digits: &[u8]) -> Option<NonZero<usize>> {
+    str::from_utf8(digits).ok()?.parse().ok()
 }
 
 fn line_width(given: &Given, for_terminal: bool) -> u64 {

@@ -8,7 +8,7 @@ pub struct Definition {
     pub letters: &'static [u8],
     pub value: Option<Value>,
     /// The option that this one cancels, and is cancelled by, if it comes later.
-    pub rival: Option<&'static str>,
+    pub overrides: Option<&'static str>,
     pub help: &'static str,
 }
 
@@ -53,6 +53,13 @@ const SCRIPT: &[Definition] = &[
     option("enhanced", b"H", r"Also read \d, \D and *? in regexes, as macOS does"),
     option("line-length", b"l", "Wrap the output of `l' at N columns; with no N, as --line-buffered")
         .taking("N", Kind::Bytes),
+    option("arg", b"", "Let ${NAME} in the script stand for VALUE, as plain text")
+        .taking("NAME=VALUE", Kind::Bytes).adding_up(),
+    option("arg-env", b"", "As --arg, with the value of the environment variable NAME")
+        .taking("NAME", Kind::Bytes).adding_up(),
+    option("arg-file", b"", "As --arg, with the contents of FILE")
+        .taking("NAME=FILE", Kind::Bytes).adding_up(),
+    option("require-match", b"", "Exit with status 3 unless every `s' and every regex address applied"),
     option("dialect", b"", "Whose reading wins where seds conflict")
         .taking("NAME", Kind::OneOf(&Dialect::NAMES)),
     option("posix", b"", "The same as --dialect=posix"),
@@ -66,25 +73,35 @@ const FILES: &[Definition] = &[
     option("in-place", b"i", "Edit each file in place; with -iSUFFIX keep a backup")
         .taking("SUFFIX", Kind::Bytes).by_default(""),
     option("in-place-joined", b"I", "Edit in place, numbering lines across the files")
-        .taking("SUFFIX", Kind::Bytes).rival("in-place"),
+        .taking("SUFFIX", Kind::Bytes).overrides("in-place"),
+    option("keep-unchanged", b"", "With -i, leave a file alone if its text would not change"),
+    option("copy", b"c", "With -i, write into the file itself instead of renaming a new one over it"),
     option("follow-symlinks", b"", "Edit the file that a link leads to, and keep the link"),
     option("separate", b"s", "Give each file its own line numbers and last line"),
     option("null-data", b"z", "End lines with NUL instead of newline").alias("zero-terminated"),
     option("unbuffered", b"u", "Read no more than is used, and write each line at once"),
     option("line-buffered", b"", "Write each line at once"),
     option("open-late", b"a", "Create each `w' file on its first write"),
+    option("jobs", b"", "Use at most N threads, instead of up to 4; 1 means no other thread")
+        .taking("N", Kind::Bytes),
     option("binary", b"b", "Do nothing: all files are read as they are"),
 ];
 
 #[rustfmt::skip]
 const AUDITING: &[Definition] = &[
     option("trace-regex", b"", "Show on standard error why each regex matched as it did")
-        .taking("LEVEL", Kind::OneOf(&["matches", "steps"])).by_default("matches"),
+        .taking("LEVEL", Kind::OneOf(&["matches", "steps", "summary", "disputed"])).by_default("matches"),
     option("trace-format", b"", "Write the trace in this form")
         .taking("FORM", Kind::OneOf(&["text", "json", "dot"])),
     option("trace-file", b"", "Write the trace to FILE").taking("FILE", Kind::File),
+    option("trace-lines", b"", "Trace only line N of each file, or the lines N to M")
+        .taking("N[,M]", Kind::Bytes).adding_up(),
+    option("trace-only", b"", "Trace only the regex with the number K").taking("K", Kind::Bytes).adding_up(),
+    option("compare", b"", "Show where the result would differ in another dialect, and write no file")
+        .taking("DIALECT", Kind::OneOf(&Dialect::NAMES)),
     option("lint", b"", "Report what is not POSIX or is a likely mistake, and run nothing"),
     option("diff", b"", "Show what -i would change, and write no file"),
+    option("check", b"", "Name the files that -i would change, with status 3 if any, and write none"),
     option("debug", b"", "Show the script, and each command as it runs"),
 ];
 
@@ -128,7 +145,7 @@ const fn option(name: &'static str, letters: &'static [u8], help: &'static str) 
         alias: None,
         letters,
         value: None,
-        rival: None,
+        overrides: None,
         help,
     }
 }
@@ -139,8 +156,8 @@ impl Definition {
         self
     }
 
-    const fn rival(mut self, rival: &'static str) -> Self {
-        self.rival = Some(rival);
+    const fn overrides(mut self, overrides: &'static str) -> Self {
+        self.overrides = Some(overrides);
         self
     }
 

@@ -1,11 +1,11 @@
 //! Opens the inputs named on the command line.
 
-use super::path;
-use crate::error::{Error, Failure, Operation, Result};
+use super::names::{folder_of, path};
+use crate::diagnostics::{Error, Failure, Operation, Result};
 use crate::script::is_standard_stream;
 use rustix::fs::{Mode, OFlags};
 use rustix::io::Errno;
-use std::fs::File;
+use std::fs::{File, Metadata};
 use std::io::{self, IsTerminal, Read};
 use std::os::unix::ffi::OsStringExt;
 
@@ -15,7 +15,8 @@ const MAX_LINKS: usize = 40;
 pub enum Operand<'a> {
     /// A file, or `-` for standard input.
     Named(Vec<u8>),
-    Stream(Box<dyn Read + 'a>),
+    /// A stream, and the name that it goes by.
+    Stream(Box<dyn Read + 'a>, Vec<u8>),
 }
 
 /// The name that a chain of symbolic links ends at.
@@ -37,11 +38,6 @@ pub fn follow_links(name: &[u8]) -> Result<Vec<u8>> {
         }
     }
     Err(Operation::FollowLink.on(name)(Errno::LOOP))
-}
-
-/// The part of a name up to and including its last slash.
-pub fn folder_of(name: &[u8]) -> &[u8] {
-    &name[..memchr::memrchr(b'/', name).map_or(0, |slash| slash + 1)]
 }
 
 /// Opens a file for `r` or `R`, to which one that cannot be read is empty. That is no excuse for
@@ -70,11 +66,11 @@ pub fn open_to_edit(name: &[u8]) -> io::Result<File> {
 }
 
 /// Refuses a file that cannot be replaced.
-pub fn require_regular(file: &File, name: &[u8]) -> Result<()> {
+pub fn require_regular(file: &File, name: &[u8]) -> Result<Metadata> {
     let metadata = file.metadata().map_err(Operation::Read.on(name))?;
     // Replacing `/dev/stdin` would replace the system's link, and not the file behind it.
     if metadata.is_file() && !is_standard_stream(name) {
-        return Ok(());
+        return Ok(metadata);
     }
     let failure = if file.is_terminal() {
         Failure::EditingTerminal

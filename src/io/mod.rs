@@ -1,27 +1,19 @@
 //! Files and streams: where lines come from and where they go.
 
-mod attributes;
-mod diff;
-mod in_place;
+mod destinations;
+mod edit;
+mod included;
 mod input;
+mod names;
 mod output;
-mod outputs;
 mod reader;
 mod settings;
 mod streams;
 
-pub use in_place::backup_name;
+pub use edit::{Edit, backup_name, unified};
+pub use included::copy_from;
 pub use input::Operand;
+pub use names::path;
 pub use output::Output;
-pub use outputs::Outputs;
-pub use settings::{Editing, StreamSettings};
-pub use streams::{Notice, Streams};
-
-use std::ffi::OsStr;
-use std::os::unix::ffi::OsStrExt;
-use std::path::Path;
-
-/// File names are bytes.
-pub fn path(name: &[u8]) -> &Path {
-    Path::new(OsStr::from_bytes(name))
-}
+pub use settings::{DryRun, InPlace, Notice, StreamSettings};
+pub use streams::Streams;

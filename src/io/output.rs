@@ -1,9 +1,9 @@
 //! Writes to one destination through a buffer.
 
-use super::in_place::Replacement;
-use super::path;
-use crate::bytes;
-use crate::error::{Operation, Result};
+use super::edit::Edit;
+use super::names::path;
+use crate::diagnostics::{Operation, Result};
+use crate::text::bytes;
 use std::fs::File;
 use std::io::{self, IsTerminal, Write};
 use std::os::fd::AsFd;
@@ -23,14 +23,16 @@ pub(super) enum Sink<'a> {
     File(File),
     /// A file that is created on the first write.
     Unopened,
-    Replacement(Box<Replacement>),
-    /// Everything stays in the buffer.
-    Memory,
+    Memory(Vec<u8>),
     Nowhere,
+    /// Every write fails, so the buffer is all that there is.
+    Full,
 }
 
 pub struct Output<'a> {
     pub(super) sink: Sink<'a>,
+    /// While there is one, it takes the text in place of the sink.
+    pub(super) edit: Option<Edit>,
     name: Vec<u8>,
     pub(super) buffer: Vec<u8>,
     /// The buffer is written out when it has this length.
@@ -42,7 +44,6 @@ pub struct Output<'a> {
 impl<'a> Output<'a> {
     pub(super) fn new(sink: Sink<'a>, name: &[u8]) -> Self {
         let capacity = match sink {
-            Sink::Memory => usize::MAX,
             Sink::File(_) | Sink::Unopened => FILE_BUFFER_SIZE,
             _ => BUFFER_SIZE,
         };
@@ -54,6 +55,7 @@ impl<'a> Output<'a> {
         };
         Self {
             sink,
+            edit: None,
             name: name.to_vec(),
             buffer: Vec::new(),
             capacity,
@@ -69,6 +71,14 @@ impl<'a> Output<'a> {
         Self::new(Sink::Stream(Box::new(stream)), b"the output")
     }
 
+    /// Gathers less than `capacity` bytes, and fails on any more.
+    pub fn bounded(capacity: usize) -> Self {
+        Self {
+            capacity,
+            ..Self::new(Sink::Full, b"")
+        }
+    }
+
     pub(super) fn create(name: &[u8]) -> Result<Self> {
         let file = File::create(path(name)).map_err(Operation::Open.on(name))?;
         Ok(Self::new(Sink::File(file), name))
@@ -81,6 +91,17 @@ impl<'a> Output<'a> {
         }
         self.buffer.extend_from_slice(bytes);
         Ok(())
+    }
+
+    /// Writes a span of `text` and a delimiter if that takes only a move, and returns whether it did.
+    #[inline(always)]
+    fn buffer_line(&mut self, text: &[u8], length: usize, delimiter: u8) -> bool {
+        let has_room = self.buffer.len() + length + 1 < self.capacity && !self.is_prompt;
+        if has_room {
+            bytes::append_line(&mut self.buffer, text, 0..length);
+            self.buffer.push(delimiter);
+        }
+        has_room
     }
 
     #[cold]
@@ -105,12 +126,21 @@ impl<'a> Output<'a> {
     }
 
     fn drain(&mut self, operation: Operation) -> Result<()> {
-        if self.buffer.is_empty() || matches!(self.sink, Sink::Memory) {
+        if self.buffer.is_empty() {
             return Ok(());
         }
-        let result = self.sink.write_all(&self.buffer, &self.name, operation);
-        self.buffer.clear();
+        let mut buffer = std::mem::take(&mut self.buffer);
+        let result = self.send(&buffer, operation);
+        buffer.clear();
+        self.buffer = buffer;
         result
+    }
+
+    fn send(&mut self, bytes: &[u8], operation: Operation) -> Result<()> {
+        match &mut self.edit {
+            Some(edit) => edit.write(bytes, operation),
+            None => self.sink.write_all(bytes, &self.name, operation),
+        }
     }
 }
 
@@ -122,12 +152,13 @@ impl Sink<'_> {
             Self::StandardInput => Err(rustix::io::Errno::BADF.into()),
             Self::Stream(stream) => stream.write_all(bytes).and_then(|()| stream.flush()),
             Self::File(file) => write_all(file, bytes),
-            Self::Replacement(replacement) => write_all(replacement.file(), bytes),
             Self::Unopened => {
                 *self = Output::create(name)?.sink;
                 return self.write_all(bytes, name, operation);
             }
-            Self::Memory | Self::Nowhere => Ok(()),
+            Self::Memory(text) => text.write_all(bytes),
+            Self::Nowhere => Ok(()),
+            Self::Full => Err(io::ErrorKind::StorageFull.into()),
         };
         result.map_err(operation.on(name))
     }
@@ -152,41 +183,69 @@ pub(super) enum LastLine {
     LeftOpen,
 }
 
-/// A way to an output that remembers whether its last line lacked a delimiter.
+/// A way to an output. Routes can share one, as `w /dev/stdout` does, and still end their lines
+/// separately.
+#[derive(Clone, Copy)]
+pub(super) struct Route {
+    pub delimiter: u8,
+    pub last_line: LastLine,
+    /// Whether a delimiter is owed before anything more is written.
+    pub lacks_delimiter: bool,
+}
+
 pub struct Channel<'c, 'a> {
     pub(super) output: &'c mut Output<'a>,
-    pub(super) lacks_delimiter: &'c mut bool,
-    pub(super) delimiter: u8,
-    pub(super) last_line: LastLine,
+    pub(super) route: &'c mut Route,
 }
 
 impl Channel<'_, '_> {
-    #[inline(always)]
-    fn end_last_line(&mut self) -> Result<()> {
-        if std::mem::take(self.lacks_delimiter) {
-            self.output.write(&[self.delimiter])
-        } else {
-            Ok(())
-        }
-    }
-
     /// Writes bytes as they are, from the start of a line.
     #[inline]
     pub fn write(&mut self, bytes: &[u8]) -> Result<()> {
-        self.end_last_line()?;
+        if std::mem::take(&mut self.route.lacks_delimiter) {
+            self.output.write(&[self.route.delimiter])?;
+        }
         self.output.write(bytes)?;
         self.output.settle()
     }
 
-    #[inline(always)]
-    pub fn write_line(&mut self, line: &[u8], has_delimiter: bool) -> Result<()> {
-        self.end_last_line()?;
-        self.output.write(line)?;
-        if has_delimiter || self.last_line == LastLine::Completed {
-            self.output.write(&[self.delimiter])?;
-        } else {
-            *self.lacks_delimiter = self.last_line == LastLine::CompletedLater;
+    /// As [`Self::write`], for a large text that is not worth copying to the buffer.
+    pub fn write_through(&mut self, bytes: &[u8]) -> Result<()> {
+        const LARGE: usize = 32 << 10;
+        if bytes.is_empty() {
+            return Ok(());
         }
-        self.output.settle()
+        if bytes.len() < LARGE || self.route.lacks_delimiter {
+            return self.write(bytes);
+        }
+        self.output.drain(Operation::Write)?;
+        self.output.send(bytes, Operation::Write)
+    }
+
+    /// Writes the first `length` bytes of `text` as a line. Any more in `text` make that quicker.
+    #[inline(always)]
+    pub fn write_line(self, text: &[u8], length: usize, has_delimiter: bool) -> Result<()> {
+        if has_delimiter
+            && !self.route.lacks_delimiter
+            && self.output.buffer_line(text, length, self.route.delimiter)
+        {
+            return Ok(());
+        }
+        self.write_any_line(&text[..length], has_delimiter)
+    }
+
+    #[inline(never)]
+    fn write_any_line(self, line: &[u8], has_delimiter: bool) -> Result<()> {
+        let Self { output, route } = self;
+        if std::mem::take(&mut route.lacks_delimiter) {
+            output.write(&[route.delimiter])?;
+        }
+        output.write(line)?;
+        if has_delimiter || route.last_line == LastLine::Completed {
+            output.write(&[route.delimiter])?;
+        } else {
+            route.lacks_delimiter = route.last_line == LastLine::CompletedLater;
+        }
+        output.settle()
     }
 }

@@ -1,18 +1,19 @@
 //! Reads one source in large blocks.
 
-use crate::bytes;
-use crate::error::{Operation, Result};
+use crate::diagnostics::{Operation, Result};
+use crate::system::vector;
 use rustix::event::{PollFd, PollFlags, Timespec, poll};
-use rustix::fs::SeekFrom;
+use rustix::fs::{FileType, SeekFrom};
 use std::fs::File;
 use std::io::{self, Read};
 use std::ops::Range;
 use std::os::fd::{AsFd, BorrowedFd};
+use std::sync::Arc;
 
 pub enum Source<'a> {
     /// Nothing more will be read.
     Ended,
-    File(File),
+    File(Arc<File>),
     /// Read directly, since the standard library's buffer would take more than is used.
     StandardInput(io::Stdin),
     Stream(Box<dyn Read + 'a>),
@@ -63,12 +64,6 @@ impl<'a> Reader<'a> {
         self.is_live = self.descriptor().is_some_and(cannot_seek);
     }
 
-    /// Gives up the source, which is read no further.
-    pub fn take_source(&mut self) -> Source<'a> {
-        self.has_ended = true;
-        std::mem::replace(&mut self.source, Source::Ended)
-    }
-
     fn descriptor(&self) -> Option<BorrowedFd<'_>> {
         match &self.source {
             Source::File(file) => Some(file.as_fd()),
@@ -110,6 +105,7 @@ impl<'a> Reader<'a> {
     /// Reads the next block, once the last is used up. Returns false at the end of the source.
     pub fn refill(&mut self) -> Result<bool> {
         const FIRST_BLOCK_SIZE: usize = 4096;
+        const GROWTH: usize = 6;
         if self.has_ended {
             return Ok(false);
         }
@@ -117,7 +113,7 @@ impl<'a> Reader<'a> {
         if self.room.is_empty() {
             self.allocate(FIRST_BLOCK_SIZE.min(self.block_size));
         } else if self.end == self.room.end && self.room.len() < self.block_size {
-            self.allocate(self.block_size);
+            self.allocate(self.block_size.min(GROWTH * self.room.len()));
         }
         let length = loop {
             match self.read_block() {
@@ -149,20 +145,68 @@ impl<'a> Reader<'a> {
         let room = &mut self.block[self.room.start..][..length];
         match &mut self.source {
             Source::Ended => Ok(0),
-            Source::File(file) => file.read(room),
+            Source::File(file) => (&**file).read(room),
             Source::StandardInput(stdin) => Ok(rustix::io::read(&*stdin, room)?),
             Source::Stream(stream) => stream.read(room),
         }
     }
 
-    /// Appends the buffered part of a line without its delimiter. Returns whether that was found.
+    /// The length of the next line without its delimiter, if all of it is buffered.
     #[inline(always)]
-    pub fn take_line(&mut self, delimiter: u8, line: &mut Vec<u8>) -> bool {
-        let buffered = self.buffered();
-        let end = memchr::memchr(delimiter, buffered);
-        bytes::append_line(line, buffered, 0..end.unwrap_or(buffered.len()));
-        self.start = end.map_or(self.end, |end| self.start + end + 1);
-        end.is_some()
+    pub fn line_length(&self, delimiter: u8) -> Option<usize> {
+        vector::line_length(delimiter, self.buffered(), self.end - self.start)
+    }
+
+    /// Takes the buffered part of a line, and says whether its delimiter, which it leaves out, was there.
+    pub fn take_piece(&mut self, delimiter: u8) -> (&[u8], bool) {
+        let (start, length) = (self.start, self.line_length(delimiter));
+        let end = length.map_or(self.end, |length| start + length);
+        self.start = end + usize::from(length.is_some());
+        (&self.block[start..end], length.is_some())
+    }
+
+    /// The offsets in a regular file of what has not been used, buffered or not.
+    pub(super) fn unread_span(&self) -> Option<Range<u64>> {
+        let file = self
+            .descriptor()
+            .filter(|_| !self.is_live && !self.has_ended)?;
+        let status = rustix::fs::fstat(file).ok()?;
+        let start = rustix::fs::tell(file)
+            .ok()?
+            .checked_sub(self.buffered().len() as u64)?;
+        let is_regular = FileType::from_raw_mode(status.st_mode).is_file();
+        Some(start..status.st_size as u64).filter(|span| is_regular && !span.is_empty())
+    }
+
+    /// Another descriptor for the file being read.
+    pub fn duplicate(&self) -> Option<File> {
+        self.descriptor()?.try_clone_to_owned().ok().map(File::from)
+    }
+
+    /// Passes over bytes of a regular file that have been used by other means.
+    pub fn skip(&mut self, length: u64) -> Result<()> {
+        let Some(unbuffered) = length.checked_sub(self.buffered().len() as u64) else {
+            self.start += length as usize;
+            return Ok(());
+        };
+        (self.start, self.total) = (self.end, self.total + unbuffered);
+        let seek = |file| rustix::fs::seek(file, SeekFrom::Current(unbuffered as i64));
+        self.descriptor()
+            .map_or(Ok(0), seek)
+            .map(drop)
+            .map_err(Operation::Read.on(&self.name))
+    }
+
+    /// Reads on in part of a block that was filled elsewhere, and then ends.
+    pub fn lend(&mut self, block: Vec<u8>, lines: Range<usize>) {
+        debug_assert!(self.has_ended);
+        self.total += lines.len() as u64;
+        (self.block, self.start, self.end) = (block, lines.start, lines.end);
+    }
+
+    pub fn take_back(&mut self) -> Vec<u8> {
+        (self.start, self.end) = (0, 0);
+        std::mem::take(&mut self.block)
     }
 
     /// Starts a named file again from the beginning, if it allows that.

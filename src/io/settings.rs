@@ -1,8 +1,13 @@
-//! How a run treats its files.
+//! How a run treats its files, and what it has to tell about them.
+
+use crate::diagnostics::Error;
 
 #[derive(Clone, Debug)]
 pub struct StreamSettings {
-    pub editing: Editing,
+    /// Set if the edited text is to replace each file, and not to be printed.
+    pub in_place: Option<InPlace>,
+    /// Set if no file is to be written.
+    pub dry_run: Option<DryRun>,
     /// Each file has its own line numbers and its own last line.
     pub separate: bool,
     pub follow_symlinks: bool,
@@ -15,21 +20,51 @@ pub struct StreamSettings {
     pub block_size: usize,
 }
 
-/// What becomes of the edited text.
-#[derive(Clone, Debug, PartialEq)]
-pub enum Editing {
-    Print,
-    InPlace {
-        backup_suffix: Option<Vec<u8>>,
-    },
-    /// A diff of what editing in place would do. No file is written.
+#[derive(Clone, Debug, Default)]
+pub struct InPlace {
+    /// The name of a backup, as the pieces between which the file's own name goes.
+    pub backup: Option<Vec<Vec<u8>>>,
+    /// Leaves a file alone if its text would not change.
+    pub keeps_unchanged: bool,
+    /// Writes into the same inode.
+    pub copies: bool,
+    /// Fails where a temporary file would need a name, which only the main thread may make.
+    pub must_be_unnamed: bool,
+}
+
+/// What is done with a text instead of writing it to its file.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum DryRun {
+    /// Print how it differs from the file's.
     Diff,
+    /// Print the file's name, if it differs.
+    Names,
+    /// Pass it on as a [`Notice::Text`], and likewise that of each `w` file.
+    Record,
+}
+
+/// Something for the caller to know, though the run goes on. Most hold the name of a file.
+pub enum Notice<'n> {
+    /// An input has been passed over.
+    Unreadable(Error),
+    /// An edit is in place, but lacks something that the original had.
+    Imperfect(Error),
+    LooksLikeUtf16(&'n [u8]),
+    EndsLinesInCrlf,
+    /// An edit has left nothing of a file that had text.
+    Emptied(&'n [u8]),
+    ReplacedLink(&'n [u8]),
+    /// A dry run has found a file that would change.
+    WouldChange,
+    /// What a dry run would have written to a file.
+    Text(&'n [u8], Vec<u8>),
 }
 
 impl Default for StreamSettings {
     fn default() -> Self {
         Self {
-            editing: Editing::Print,
+            in_place: None,
+            dry_run: None,
             separate: false,
             follow_symlinks: false,
             frugal_input: false,

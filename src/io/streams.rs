@@ -1,43 +1,35 @@
 //! The inputs of a run as one sequence of lines, and the outputs that follow them from file to file.
 
-use super::diff::DryRun;
-use super::in_place::{Replacement, backup_name};
+use super::destinations::Destinations;
+use super::edit::{self, Draft, Drafts, Edit, FileEdit};
+use super::included::Included;
 use super::input::{self, Operand};
-use super::output::{Output, Sink};
+use super::names::path;
+use super::output::Output;
 use super::reader::{Reader, Source};
-use super::{Editing, Outputs, StreamSettings, path};
-use crate::dialect::Behaviour;
-use crate::error::{Error, Failure, Operation, Result};
-use crate::script::{FileId, Script};
+use super::settings::{DryRun, Notice, StreamSettings};
+use crate::compile::Program;
+use crate::diagnostics::{Failure, Operation, Result};
+use crate::script::Script;
 use std::collections::VecDeque;
 use std::fs::File;
-use std::io::{self, Cursor, IsTerminal};
-use std::os::unix::fs::FileTypeExt;
-use std::rc::Rc;
-
-/// `R` takes a line at a time from each of its files.
-const LINE_FILE_BLOCK_SIZE: usize = 16 << 10;
-
-/// Something that the user should hear of, though the run goes on.
-pub enum Notice<'n> {
-    Unreadable(Error),
-    LooksLikeUtf16(&'n [u8]),
-    /// The edit is in place, but lacks something that the original had.
-    Imperfect(Error),
-}
+use std::io::{self, Cursor};
+use std::ops::Range;
+use std::sync::Arc;
 
 pub struct Streams<'a> {
-    settings: StreamSettings,
-    behaviour: Behaviour,
-    delimiter: u8,
-    operands: VecDeque<Operand<'a>>,
+    script: &'a Script,
+    pub settings: StreamSettings,
+    pub operands: VecDeque<Operand<'a>>,
     pub reader: Reader<'a>,
-    pub outputs: Outputs<'a>,
-    line_files: Vec<Reader<'a>>,
-    dry_run: DryRun,
-    on_notice: &'a mut dyn FnMut(Notice<'_>),
+    pub destinations: Destinations<'a>,
+    pub included: Included<'a>,
+    /// Whether its lines are some from the middle of the input, so that none is the last.
+    pub is_part: bool,
+    drafts: Drafts,
+    pub on_notice: &'a mut dyn FnMut(Notice<'_>),
     /// The file being read, and whether it has yet to give its first block, and its first line.
-    name: Rc<[u8]>,
+    name: Arc<[u8]>,
     awaits_first_block: bool,
     awaits_first_line: bool,
 }
@@ -46,45 +38,36 @@ impl<'a> Streams<'a> {
     pub fn open(
         operands: Vec<Operand<'a>>,
         standard_output: Output<'a>,
-        script: &Script,
+        program: &Program<'a>,
         settings: StreamSettings,
         on_notice: &'a mut dyn FnMut(Notice<'_>),
     ) -> Result<Self> {
-        let outputs = Outputs::open(standard_output, script, &settings)?;
+        let script = program.script;
+        let destinations = Destinations::open(standard_output, script, &settings)?;
         // Two readers of one pipe must each leave the other's lines alone.
         let shares_standard_input = script.line_files.iter().any(|name| name == b"/dev/stdin")
             && operands
                 .iter()
                 .any(|operand| matches!(operand, Operand::Named(name) if name == b"-"));
-        let size = |usual| if shares_standard_input { 1 } else { usual };
-        let line_files = script.line_files.iter().map(|name| {
-            let mut reader = Reader::new(size(LINE_FILE_BLOCK_SIZE), settings.frugal_input);
-            let source = match &name[..] {
-                b"/dev/stdin" => Source::StandardInput(io::stdin()),
-                b"/dev/stdout" | b"/dev/stderr" => Source::Ended,
-                _ => input::open_if_readable(name)?.map_or(Source::Ended, Source::File),
-            };
-            reader.switch_to(source, name);
-            Ok(reader)
-        });
+        let block_size = if shares_standard_input {
+            1
+        } else {
+            settings.block_size
+        };
         Ok(Self {
-            behaviour: script.settings.behaviour,
-            delimiter: script.settings.delimiter,
+            script,
             operands: operands.into(),
-            reader: Reader::new(size(settings.block_size), settings.frugal_input),
-            outputs,
-            line_files: line_files.collect::<Result<_>>()?,
-            dry_run: DryRun::new(script.settings.locale.clone()),
+            reader: Reader::new(block_size, settings.frugal_input),
+            destinations,
+            included: Included::open(program, block_size, settings.frugal_input)?,
+            is_part: false,
+            drafts: Drafts::default(),
             on_notice,
-            name: Rc::default(),
+            name: Arc::default(),
             awaits_first_block: false,
             awaits_first_line: false,
             settings,
         })
-    }
-
-    pub fn is_separate(&self) -> bool {
-        self.settings.separate
     }
 
     /// Makes sure that some of the next line is buffered, going on to the next file if need be.
@@ -101,23 +84,29 @@ impl<'a> Streams<'a> {
     #[cold]
     fn advance_past_block(&mut self) -> Result<bool> {
         while !self.refill()? {
-            let Some(operand) = self.operands.pop_front() else {
+            if self.operands.is_empty() {
                 return Ok(false);
-            };
+            }
             self.finish_file()?;
-            self.open_operand(operand)?;
+            if let Some(operand) = self.operands.pop_front() {
+                self.open_operand(operand)?;
+            }
         }
         Ok(true)
     }
 
     /// The name of the file being read, if no line has been taken from it yet.
     #[inline(always)]
-    pub fn take_new_file(&mut self) -> Option<Rc<[u8]>> {
-        std::mem::take(&mut self.awaits_first_line).then(|| Rc::clone(&self.name))
+    pub fn take_new_file(&mut self) -> Option<Arc<[u8]>> {
+        if !self.awaits_first_line {
+            return None;
+        }
+        self.awaits_first_line = false;
+        Some(Arc::clone(&self.name))
     }
 
     /// Whether `is_at_end` would have to wait for a writer.
-    #[inline(always)]
+    #[inline]
     pub fn awaits_input(&self) -> bool {
         self.reader.buffered().is_empty() && self.reader.would_block()
     }
@@ -134,7 +123,10 @@ impl<'a> Streams<'a> {
 
     #[cold]
     fn is_at_end_of_block(&mut self) -> Result<bool> {
-        if self.settings.editing == Editing::Print && !self.settings.separate {
+        if self.is_part {
+            return Ok(false);
+        }
+        if !self.is_editing() && !self.settings.separate {
             // Looking ahead, GNU sed takes a folder for an empty file.
             loop {
                 match self.advance_past_block() {
@@ -158,93 +150,49 @@ impl<'a> Streams<'a> {
 
     /// Whether the edited text is to replace the files, or would but for a dry run.
     pub fn is_editing(&self) -> bool {
-        self.settings.editing != Editing::Print
+        self.settings.in_place.is_some()
     }
 
-    /// Appends the next line, which `advance` has found, and returns whether it had a delimiter.
-    #[inline(always)]
-    pub fn read_line(&mut self, line: &mut Vec<u8>) -> Result<bool> {
-        while !self.reader.take_line(self.delimiter, line) {
+    /// Passes on the pieces of the next line, which `advance` has found, and returns whether it
+    /// counts as having a delimiter.
+    pub fn read_line(&mut self, mut on_piece: impl FnMut(&[u8])) -> Result<bool> {
+        loop {
+            let (piece, is_whole) = self.reader.take_piece(self.script.settings.delimiter);
+            on_piece(piece);
+            if is_whole {
+                return Ok(true);
+            }
             if !self.refill()? {
-                return Ok(self.behaviour.bsd_last_newline
-                    && !self.settings.separate
-                    && self.has_more_files_with_text());
+                let is_completed =
+                    self.script.settings.behaviour.bsd_last_newline && !self.settings.separate;
+                return Ok(is_completed && self.has_more_files_with_text());
             }
         }
-        Ok(true)
     }
 
     #[cold]
     fn refill(&mut self) -> Result<bool> {
         if self.reader.would_block() {
-            self.outputs.flush()?;
+            self.destinations.flush()?;
         }
+        self.included.forget();
         let has_more = self.reader.refill()?;
-        if std::mem::take(&mut self.awaits_first_block)
-            && matches!(self.reader.buffered(), [0xFF, 0xFE, ..] | [0xFE, 0xFF, ..])
-            && io::stderr().is_terminal()
-        {
-            (self.on_notice)(Notice::LooksLikeUtf16(&self.name));
+        if std::mem::take(&mut self.awaits_first_block) {
+            let block = self.reader.buffered();
+            if let [0xFF, 0xFE, ..] | [0xFE, 0xFF, ..] = block {
+                (self.on_notice)(Notice::LooksLikeUtf16(&self.name));
+            } else if memchr::memchr(b'\n', block).is_some_and(|end| block[..end].ends_with(b"\r"))
+            {
+                (self.on_notice)(Notice::EndsLinesInCrlf);
+            }
         }
         Ok(has_more)
     }
 
-    /// The next line of one of `R`'s files, with its delimiter if it has one.
-    pub fn line_from(&mut self, file: FileId) -> Result<Option<Vec<u8>>> {
-        let (reader, mut line) = (&mut self.line_files[file], Vec::new());
-        while !reader.take_line(self.delimiter, &mut line) {
-            if reader.would_block() {
-                self.outputs.flush()?
-            } else {
-                self.outputs.flush_files()?
-            }
-            if !reader.refill()? {
-                return Ok(Some(line).filter(|line| !line.is_empty()));
-            }
-        }
-        line.push(self.delimiter);
-        Ok(Some(line))
-    }
-
-    /// Copies a file to the edited text. One that cannot be read counts as empty.
-    pub fn copy_file(&mut self, name: &[u8]) -> Result<()> {
-        self.outputs.main().write(b"")?;
-        self.outputs.flush_files()?;
-        if path(name)
-            .metadata()
-            .is_ok_and(|metadata| metadata.file_type().is_fifo())
-        {
-            // Opening a FIFO waits for its writer.
-            self.outputs.flush()?;
-        }
-        match input::open_if_readable(name)?.map(|file| self.copy_from(file, name)) {
-            Some(Err(error)) if error.is_of_folder() && self.behaviour.reads_folder_as_empty => {
-                Ok(())
-            }
-            copied => copied.unwrap_or(Ok(())),
-        }
-    }
-
-    /// Copies what is left of an open file or pipe to the edited text, as it arrives.
-    pub fn copy_from(&mut self, file: File, name: &[u8]) -> Result<()> {
-        self.outputs.main().write(b"")?;
-        let mut reader = Reader::new(self.settings.block_size, false);
-        reader.switch_to(Source::File(file), name);
-        loop {
-            if reader.would_block() {
-                self.outputs.flush()?;
-            }
-            if !reader.refill()? {
-                return Ok(());
-            }
-            self.outputs.main().write(reader.buffered())?;
-        }
-    }
-
     fn open_operand(&mut self, operand: Operand<'a>) -> Result<()> {
         let (source, name) = match operand {
-            Operand::Stream(stream) => (Source::Stream(stream), b"-".to_vec()),
-            Operand::Named(name) if name == b"-" && self.settings.editing == Editing::Print => {
+            Operand::Stream(stream, name) => (Source::Stream(stream), name),
+            Operand::Named(name) if name == b"-" && !self.is_editing() => {
                 (Source::StandardInput(io::stdin()), name)
             }
             Operand::Named(name) if self.settings.follow_symlinks => {
@@ -264,96 +212,128 @@ impl<'a> Streams<'a> {
     }
 
     fn open_file(&mut self, name: &[u8]) -> Result<Source<'a>> {
-        let is_printing = self.settings.editing == Editing::Print;
-        if is_printing
-            && !self.name.is_empty()
-            && path(name)
+        let is_special = || {
+            path(name)
                 .metadata()
                 .is_ok_and(|metadata| !metadata.is_file())
-        {
+        };
+        if !self.is_editing() && !self.name.is_empty() && is_special() {
             // Opening a FIFO waits for its writer.
-            self.outputs.flush()?;
+            self.destinations.flush()?;
         }
-        let opened = if is_printing {
-            File::open(path(name))
-        } else {
+        let opened = if self.is_editing() {
             input::open_to_edit(name)
+        } else {
+            File::open(path(name))
         };
         let file = match opened {
-            Ok(file) if is_printing => return Ok(Source::File(file)),
-            Ok(file) => file,
+            Ok(file) => Arc::new(file),
             Err(error) => {
                 (self.on_notice)(Notice::Unreadable(Operation::OpenInput.on(name)(error)));
                 return Ok(Source::Ended);
             }
         };
-        match input::require_regular(&file, name) {
-            // A dry run is a survey, so one file that cannot be edited does not end it.
-            Err(error) if self.settings.editing == Editing::Diff => {
+        let Some(in_place) = &self.settings.in_place else {
+            return Ok(Source::File(file));
+        };
+        let refuses_link = !self.script.settings.behaviour.edits_symbolic_links && !in_place.copies;
+        let checked = if refuses_link && path(name).is_symlink() {
+            Err(Failure::EditingSpecialFile(name.to_vec()).into())
+        } else {
+            input::require_regular(&file, name)
+        };
+        let (edit, source) = match (checked, self.settings.dry_run) {
+            // Such a dry run is a survey, which one file that cannot be edited does not end.
+            (Err(error), Some(DryRun::Diff | DryRun::Names)) => {
                 (self.on_notice)(Notice::Unreadable(error));
                 return Ok(Source::Ended);
             }
-            checked => checked?,
+            (Err(error), _) => return Err(error),
+            (Ok(_), Some(_)) => {
+                let draft = self
+                    .drafts
+                    .begin(name, file)
+                    .map_err(Operation::Read.on(name))?;
+                let text = Cursor::new(draft.old.clone());
+                (Edit::Draft(draft), Source::Stream(Box::new(text)))
+            }
+            (Ok(metadata), None) => {
+                let edit = FileEdit::begin(name, Arc::clone(&file), metadata, in_place)?;
+                (Edit::File(edit), Source::File(file))
+            }
+        };
+        self.destinations.begin_edit(edit);
+        Ok(source)
+    }
+
+    /// The offsets of what is left of the file being read, if others could read it in this one's
+    /// place: it is a regular file, and nobody waits for each line.
+    pub fn unread_span(&self) -> Option<Range<u64>> {
+        if self.awaits_first_line || self.settings.frugal_input || self.destinations.is_prompt() {
+            return None;
         }
-        if !self.behaviour.edits_symbolic_links && path(name).is_symlink() {
-            return Err(Failure::EditingSpecialFile(name.to_vec()).into());
+        self.reader.unread_span()
+    }
+
+    /// Drops the file being edited, after a failure.
+    pub fn abandon_file(&mut self) {
+        self.destinations.abandon_edit();
+        self.reader.switch_to(Source::Ended, b"");
+    }
+
+    /// Closes the file being edited, and hands its edit over.
+    pub fn end_edit(&mut self) -> Result<Option<Edit>> {
+        let edit = self.destinations.end_edit()?;
+        if edit.is_some() {
+            self.reader.switch_to(Source::Ended, b"");
         }
-        if self.settings.editing == Editing::Diff {
-            let text = self
-                .dry_run
-                .begin(name, file)
-                .map_err(Operation::Read.on(name))?;
-            self.outputs.divert(Output::new(Sink::Memory, name));
-            return Ok(Source::Stream(Box::new(Cursor::new(text))));
-        }
-        let replacement = Replacement::begin(name)?;
-        self.outputs
-            .divert(Output::new(Sink::Replacement(Box::new(replacement)), name));
-        Ok(Source::File(file))
+        Ok(edit)
     }
 
     /// Puts the edited text of the current file where it belongs.
-    fn finish_file(&mut self) -> Result<()> {
-        let Some(mut output) = self.outputs.end_diversion() else {
-            return Ok(());
-        };
-        output.flush()?;
-        // A script that moves lines to a `w` file must not lose them if that file cannot take them.
-        self.outputs.flush()?;
-        match (
-            output.sink,
-            &self.settings.editing,
-            self.reader.take_source(),
-        ) {
-            (Sink::Replacement(new), Editing::InPlace { backup_suffix }, Source::File(old)) => {
-                let backup = (backup_suffix.as_ref()).map(|suffix| {
-                    if self.behaviour.star_in_suffix {
-                        backup_name(&self.name, suffix)
-                    } else {
-                        [&self.name[..], suffix].concat()
-                    }
-                });
-                if let Some(flaw) = new.commit(old, backup.as_deref())? {
-                    (self.on_notice)(Notice::Imperfect(flaw));
-                }
-                Ok(())
-            }
-            _ => self.outputs.announce(&self.dry_run.end(output.buffer)),
+    pub fn finish_file(&mut self) -> Result<()> {
+        match self.end_edit()? {
+            None => Ok(()),
+            Some(Edit::File(edit)) => edit.commit(self.on_notice),
+            Some(Edit::Draft(draft)) => self.report(draft),
         }
     }
 
-    pub fn rewind_line_files(&mut self) {
-        self.line_files.iter_mut().for_each(Reader::rewind);
+    fn report(&mut self, draft: Draft) -> Result<()> {
+        let has_changed = draft.old != draft.new;
+        let is_first_change = has_changed && self.drafts.remember(&draft);
+        if has_changed {
+            (self.on_notice)(Notice::WouldChange);
+        }
+        let Draft { name, old, new } = draft;
+        match self.settings.dry_run {
+            Some(DryRun::Record) => (self.on_notice)(Notice::Text(&name, new)),
+            Some(DryRun::Diff) if has_changed => {
+                let label = &edit::header_name(&name)[..];
+                self.destinations.announce(&edit::unified(
+                    [label; 2],
+                    &old,
+                    &new,
+                    &self.script.settings.locale,
+                ))?;
+            }
+            Some(DryRun::Names) if is_first_change => {
+                self.destinations.announce(&[&name[..], b"\n"].concat())?
+            }
+            _ => {}
+        }
+        Ok(())
     }
 
     /// Ends the run. After a failure, a file that was being edited keeps its old text.
     pub fn close<T>(mut self, outcome: Result<T>) -> Result<T> {
-        self.line_files
-            .iter_mut()
-            .chain([&mut self.reader])
-            .for_each(Reader::give_back);
+        self.included.give_back();
+        self.reader.give_back();
         let outcome = outcome.and_then(|value| self.finish_file().map(|()| value));
-        let flushed = self.outputs.flush();
+        let flushed = self.destinations.flush();
+        for (file, text) in self.destinations.into_recorded() {
+            (self.on_notice)(Notice::Text(&self.script.written_files[file], text));
+        }
         outcome.and_then(|value| flushed.map(|()| value))
     }
 }

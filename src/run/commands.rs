@@ -1,87 +1,87 @@
-//! What each command does.
+//! What each op does.
 
-use super::select::RangeState;
-use super::{Appended, Ending, Machine, list, shell};
-use crate::error::Result;
-use crate::script::{Action, CommandId, Condition, FileId, Selector};
+use super::machine::{Appended, Ending, Machine};
+use super::range::RangeState;
+use super::{list, shell};
+use crate::compile::{BulkRole, ChangeTime, Op, OpId, Operation, Rare};
+use crate::diagnostics::Result;
+use crate::io::copy_from;
+use crate::script::{Condition, FileId};
 
-/// Where to go after a command.
+/// Where to go after an op.
 enum Flow {
     Next,
-    Jump(CommandId),
+    Jump(OpId),
     End(Ending),
 }
 
 impl<'a> Machine<'a> {
-    /// One pass over the script. It is compiled twice, so that `--debug` costs nothing when off.
+    /// One pass over the ops. `EXTRAS` is whether there may be a debugger, a trace or a rule index.
     #[inline(always)]
-    pub(super) fn apply_commands<const DEBUG: bool>(&mut self) -> Result<Ending> {
-        let (commands, mut id) = (&self.script.commands[..], 0);
+    pub fn apply_ops<const EXTRAS: bool>(&mut self) -> Result<Ending> {
+        let (ops, mut id) = (&self.program.ops[..], self.program.entry);
+        let is_debugging = EXTRAS && self.debugger.is_some();
         let ending = loop {
-            let Some(command) = commands.get(id) else {
+            if EXTRAS && let Some(dispatcher) = &mut self.dispatcher {
+                let next = dispatcher.skip(id, &mut self.pattern, self.line);
+                // A trace counts the regexes that fail too.
+                if self.trace.is_none() {
+                    id = next;
+                }
+            }
+            let Some(op) = ops.get(id) else {
                 break Ending::Print;
             };
-            if DEBUG {
-                self.debug(|debugger, _| debugger.command(command))?;
+            if is_debugging {
+                self.debug(|debugger, _| debugger.command(id))?;
             }
-            if !self.selects(id, command)? {
-                id = if let Action::BlockStart { end } = command.action {
-                    end
-                } else {
-                    id + 1
-                };
+            if !self.selects::<EXTRAS>(id, op)? {
+                id = op.otherwise;
                 continue;
             }
-            if DEBUG {
+            if is_debugging {
                 self.debug(|debugger, machine| {
-                    debugger.first_match(
-                        &command.action,
-                        machine.regexes.last_used,
-                        machine.pattern.text(),
-                    )
+                    debugger.first_match(id, machine.regexes.last_used, machine.pattern.text())
                 })?;
             }
-            let flow = self.apply(id, &command.action)?;
-            if DEBUG && matches!(flow, Flow::Next | Flow::End(Ending::Restart)) {
+            let flow = self.apply::<EXTRAS>(id, op)?;
+            if is_debugging && matches!(flow, Flow::Next | Flow::End(Ending::Restart)) {
                 self.debug(|debugger, machine| {
-                    debugger.effect(&command.action, machine.pattern.text(), machine.hold.text())
+                    debugger.effect(id, machine.pattern.text(), machine.hold.text())
                 })?;
             }
             match flow {
-                Flow::Next => id += 1,
+                Flow::Next => id = op.next,
                 Flow::Jump(target) => id = target,
                 // `--debug` shows no end for a cycle that `D` cuts short.
-                Flow::End(ending) if DEBUG && matches!(command.action, Action::DeleteFirstLine) => {
+                Flow::End(ending)
+                    if is_debugging && matches!(op.operation, Operation::DeleteFirstLine) =>
+                {
                     return Ok(ending);
                 }
                 Flow::End(ending) => break ending,
             }
         };
-        if DEBUG && matches!(ending, Ending::Print | Ending::Discard) {
+        if is_debugging && matches!(ending, Ending::Print | Ending::Discard) {
             self.debug(|debugger, _| debugger.end_of_cycle())?;
         }
         Ok(ending)
     }
 
     #[inline(always)]
-    fn apply(&mut self, id: CommandId, action: &'a Action) -> Result<Flow> {
-        let delimiter = self.script.settings.delimiter;
-        match action {
-            Action::BlockStart { .. } | Action::BlockEnd | Action::Label(_) => {}
-            Action::Jump {
-                condition, target, ..
-            } => {
-                let is_taken = *condition == Condition::Always
-                    || std::mem::take(&mut self.has_replaced)
-                        == (*condition == Condition::Replaced);
-                return Ok(if is_taken {
-                    Flow::Jump(*target)
-                } else {
-                    Flow::Next
-                });
+    fn apply<const EXTRAS: bool>(&mut self, id: OpId, op: &'a Op<'a>) -> Result<Flow> {
+        let delimiter = self.delimiter;
+        match &op.operation {
+            Operation::Nothing => {}
+            &Operation::Jump(condition, target) => {
+                if condition == Condition::Always
+                    || std::mem::take(&mut self.has_replaced) == (condition == Condition::Replaced)
+                {
+                    return Ok(Flow::Jump(target));
+                }
             }
-            Action::Delete => return Ok(Flow::End(Ending::Discard)),
-            Action::DeleteFirstLine => {
+            Operation::Delete => return Ok(Flow::End(Ending::Discard)),
+            Operation::DeleteFirstLine => {
                 let has_more = self.pattern.remove_first_line(delimiter);
                 return Ok(Flow::End(if has_more {
                     Ending::Restart
@@ -89,26 +89,22 @@ impl<'a> Machine<'a> {
                     Ending::Discard
                 }));
             }
-            Action::Get => {
+            Operation::Get => {
                 self.share_last_newline();
-                self.pattern.copy(&self.hold)
+                self.pattern.copy(&self.hold);
             }
-            Action::GetAppend => {
+            Operation::GetAppend => {
                 self.share_last_newline();
-                self.pattern
-                    .append(delimiter, self.hold.text(), self.hold.has_delimiter)
+                self.pattern.append(delimiter, &self.hold);
             }
-            Action::Hold => self.hold.copy(&self.pattern),
-            Action::HoldAppend => {
-                self.hold
-                    .append(delimiter, self.pattern.text(), self.pattern.has_delimiter)
-            }
-            Action::Exchange => {
+            Operation::Hold => self.hold.copy(&self.pattern),
+            Operation::HoldAppend => self.hold.append(delimiter, &self.pattern),
+            Operation::Exchange => {
                 self.share_last_newline();
-                self.pattern.exchange(&mut self.hold)
+                self.pattern.exchange(&mut self.hold);
             }
-            Action::Zap => self.pattern.clear(),
-            Action::Next => {
+            Operation::Zap => self.pattern.clear(),
+            Operation::Next => {
                 // Printing first lets the line out while the next is waited for.
                 self.print_unless_quiet()?;
                 if self.streams.is_at_end()? {
@@ -117,166 +113,178 @@ impl<'a> Machine<'a> {
                 self.pattern.clear();
                 self.read_another_line()?;
             }
-            Action::NextAppend if self.streams.is_at_end()? => {
-                let behaviour = &self.script.settings.behaviour;
-                let prints = if self.streams.is_editing() {
-                    behaviour.last_line_n_prints_in_place
-                } else {
-                    behaviour.last_line_n_prints
-                };
-                return Ok(Flow::End(if prints {
-                    Ending::Print
-                } else {
-                    Ending::Discard
-                }));
+            Operation::NextAppend if self.streams.is_at_end()? => {
+                return Ok(Flow::End(self.ending_at_last_line()));
             }
-            Action::NextAppend => {
-                if self.bulk.gathers_lines(id) {
+            Operation::NextAppend => {
+                if self.program.bulk_roles[id] == BulkRole::Gather && self.settings.takes_shortcuts
+                {
                     self.gather_lines();
                 }
                 self.pattern.add_delimiter(delimiter);
                 self.read_another_line()?;
             }
-            Action::Print => self.print()?,
-            Action::PrintFirstLine => self.write_first_line(None)?,
-            Action::Substitute(substitution) => self.substitute(substitution)?,
-            Action::Transliterate(map) => {
+            Operation::Print => self.print()?,
+            Operation::PrintFirstLine => self.write_first_line(None)?,
+            Operation::Substitute(replacer) => self.substitute::<EXTRAS>(id, replacer)?,
+            Operation::Transliterate(map) => {
                 map.apply(
                     self.pattern.text(),
-                    &self.script.settings.locale,
+                    &self.program.script.settings.locale,
                     &mut self.scratch,
                 );
                 self.pattern.swap_text(&mut self.scratch);
             }
-            _ => return self.apply_output_command(id, action),
+            Operation::Rare(rare) => return self.apply_rare(id, rare),
         }
         Ok(Flow::Next)
     }
 
-    /// The commands whose cost lies in their output, kept out of the inner loop.
     #[inline(never)]
-    fn apply_output_command(&mut self, id: CommandId, action: &'a Action) -> Result<Flow> {
-        match action {
-            Action::Append(text) => self.appended.push(Appended::Text(text)),
-            Action::Insert(text) => self.print_text(text)?,
-            Action::Change(text) => {
-                let is_due = match self.ranges[id] {
-                    state if self.script.settings.behaviour.bsd_ranges => {
-                        !matches!(self.script.commands[id].selector, Selector::Range(..))
-                            || state == RangeState::Closed
-                            || self.streams.is_at_end()?
+    fn apply_rare(&mut self, id: OpId, rare: &Rare<'a>) -> Result<Flow> {
+        match *rare {
+            Rare::Append(text) => self.appended.push(Appended::Text(text)),
+            Rare::Insert(text) => self.print_text(text)?,
+            Rare::Change(text, time) => {
+                let is_due = match time {
+                    ChangeTime::Always => true,
+                    ChangeTime::UnlessRangeIsOpen => {
+                        !matches!(self.ranges[id], RangeState::Open(_))
                     }
-                    state => !matches!(state, RangeState::Open(_)),
+                    ChangeTime::AtEndOfRangeOrInput => {
+                        self.ranges[id] == RangeState::Closed || self.streams.is_at_end()?
+                    }
                 };
                 if is_due {
                     self.print_text(text)?;
                 }
                 return Ok(Flow::End(Ending::Discard));
             }
-            Action::Execute(command) if command.is_empty() => {
+            Rare::ExecutePatternSpace => {
                 self.execute_pattern_space()?;
                 // GNU sed completes an unfinished last line here, unless an `s` has changed it.
                 self.pattern.has_delimiter |= !self.has_replaced;
             }
-            Action::Execute(command) => {
-                self.streams.outputs.flush()?;
-                shell::run(&command[..command.len() - 1], |pipe| {
-                    self.streams.copy_from(pipe, shell::SHELL)
+            Rare::Execute(command) => {
+                self.streams.destinations.flush()?;
+                shell::run(command, |pipe| {
+                    copy_from(pipe, shell::SHELL, &mut self.streams.destinations)
                 })?;
             }
-            Action::PrintFileName => self
-                .streams
-                .outputs
-                .main()
-                .write_line(&self.file_name, true)?,
-            Action::PrintLineNumber => {
+            Rare::PrintFileName => (self.streams.destinations.main()).write_line(
+                &self.file_name,
+                self.file_name.len(),
+                true,
+            )?,
+            Rare::PrintLineNumber => {
                 let mut digits = itoa::Buffer::new();
                 let number = digits.format(self.line).as_bytes();
-                self.streams.outputs.main().write_line(number, true)?;
+                (self.streams.destinations.main()).write_line(number, number.len(), true)?;
             }
-            Action::List { width } => {
+            Rare::List { width } => {
                 self.scratch.clear();
                 let width = width.unwrap_or(self.settings.line_width);
                 list::list(
                     self.pattern.text(),
                     width,
-                    &self.script.settings,
+                    &self.program.script.settings,
                     &mut self.scratch,
                 );
-                self.streams.outputs.main().write(&self.scratch)?;
+                self.streams.destinations.main().write(&self.scratch)?;
             }
-            Action::WriteFirstLine(file) => self.write_first_line(Some(*file))?,
-            Action::Write(file) => self.write_to(*file)?,
-            Action::ReadFile(name) => self.appended.push(Appended::File(name)),
-            Action::PrependFile(name) => self.streams.copy_file(name)?,
-            Action::ReadLine(file) => self
-                .appended
-                .extend(self.streams.line_from(*file)?.map(Appended::Line)),
-            Action::Quit { prints, status } => {
-                if *prints {
+            Rare::WriteFirstLine(file) => self.write_first_line(Some(file))?,
+            Rare::Write(file) => self.write_to(file)?,
+            Rare::ReadFile(name) => self.appended.push(Appended::File(name)),
+            Rare::PrependFile(name) => {
+                (self.streams.included).copy_file(name, &mut self.streams.destinations)?
+            }
+            Rare::ReadLine(file) => {
+                let line =
+                    (self.streams.included).next_line(file, &mut self.streams.destinations)?;
+                self.appended.extend(line.map(Appended::Line));
+            }
+            Rare::Quit { prints, status } => {
+                if prints {
                     self.print_unless_quiet()?;
                     // GNU sed completes an unfinished last line here.
-                    self.streams.outputs.main().write(b"")?;
+                    self.streams.destinations.main().write(b"")?;
                     self.write_appended()?;
                 }
-                return Ok(Flow::End(Ending::Quit(status.unwrap_or(0) as u8)));
+                return Ok(Flow::End(Ending::Quit(status)));
             }
-            _ => {}
         }
         Ok(Flow::Next)
+    }
+
+    /// What becomes of the pattern space when `N` finds no more input.
+    #[cold]
+    fn ending_at_last_line(&self) -> Ending {
+        let behaviour = &self.program.script.settings.behaviour;
+        let prints = if self.streams.is_editing() {
+            behaviour.last_line_n_prints_in_place
+        } else {
+            behaviour.last_line_n_prints
+        };
+        if prints {
+            Ending::Print
+        } else {
+            Ending::Discard
+        }
     }
 
     /// Where a missing newline belongs to the input and not to a text, the hold space cannot undo it.
     #[inline]
     fn share_last_newline(&mut self) {
-        if self.script.settings.behaviour.bsd_last_newline {
+        if self.hold.has_delimiter != self.pattern.has_delimiter
+            && self.program.script.settings.behaviour.bsd_last_newline
+        {
             self.hold.has_delimiter = self.pattern.has_delimiter;
         }
-    }
-
-    #[inline(always)]
-    fn read_another_line(&mut self) -> Result<()> {
-        self.write_appended()?;
-        self.streams.advance()?;
-        self.notice_new_file();
-        self.read_line()
     }
 
     /// To a file, or else to the edited text.
     #[inline(always)]
     fn write_first_line(&mut self, file: Option<FileId>) -> Result<()> {
-        let (text, end) = (
-            self.pattern.text(),
-            self.pattern
-                .end_of_first_line(self.script.settings.delimiter),
+        let (pattern, end) = (
+            &self.pattern,
+            self.pattern.end_of_first_line(self.delimiter),
         );
-        let mut channel = match file {
-            Some(file) => self.streams.outputs.file(file),
-            None => self.streams.outputs.main(),
+        let channel = match file {
+            Some(file) => self.streams.destinations.file(file),
+            None => self.streams.destinations.main(),
         };
         channel.write_line(
-            &text[..end.unwrap_or(text.len())],
-            end.is_some() || self.pattern.has_delimiter,
+            pattern.padded(),
+            end.unwrap_or(pattern.len()),
+            end.is_some() || pattern.has_delimiter,
         )
     }
 
+    /// The text's last newline stands for the delimiter.
     fn print_text(&mut self, text: &[u8]) -> Result<()> {
-        text.split_last().map_or(Ok(()), |(_newline, line)| {
-            self.streams.outputs.main().write_line(line, true)
-        })
+        match text.len().checked_sub(1) {
+            Some(length) => self
+                .streams
+                .destinations
+                .main()
+                .write_line(text, length, true),
+            None => Ok(()),
+        }
     }
 
-    pub(super) fn write_to(&mut self, file: FileId) -> Result<()> {
-        self.streams
-            .outputs
-            .file(file)
-            .write_line(self.pattern.text(), self.pattern.has_delimiter)
+    pub fn write_to(&mut self, file: FileId) -> Result<()> {
+        let pattern = &self.pattern;
+        (self.streams.destinations.file(file)).write_line(
+            pattern.padded(),
+            pattern.len(),
+            pattern.has_delimiter,
+        )
     }
 
-    pub(super) fn execute_pattern_space(&mut self) -> Result<()> {
-        self.streams.outputs.flush()?;
+    pub fn execute_pattern_space(&mut self) -> Result<()> {
+        self.streams.destinations.flush()?;
         let mut output = shell::output_of(self.pattern.text())?;
-        output.pop_if(|last| *last == self.script.settings.delimiter);
+        output.pop_if(|last| *last == self.delimiter);
         self.pattern.swap_text(&mut output);
         Ok(())
     }

@@ -1,7 +1,7 @@
 //! The unambiguous form that `l` prints.
 
-use crate::locale::{Character, Locale};
 use crate::script::Settings;
+use crate::text::{Character, Locale};
 
 /// Appends the listing of `text`, in lines of at most `width` columns, or unbroken if that is 0.
 pub fn list(text: &[u8], width: u64, settings: &Settings, out: &mut Vec<u8>) {

@@ -1,112 +1,133 @@
-//! Replaces the matches of an `s` command, one by one.
+//! The one loop of `s`, for a line, a long pattern space or many lines at once.
 
-use crate::bytes;
-use crate::locale::Locale;
-use crate::script::Substitution;
-use bre::Span;
+use crate::compile::{Fate, MatchCount, Replacer};
+use crate::text::Locale;
+use crate::text::bytes;
+use bre::{Batch, Search, Searcher, Span, WorkLimitReached};
 
-/// The whole match and the groups 1 to 9.
-pub type Groups = [Option<Span>; 10];
-
-/// Finds the next match at or after an offset, and as many of its groups as there is room for.
+/// Where the matches to replace come from, some at a time. Each is followed by its groups.
 pub trait Matches {
-    type Error;
-    fn next(
-        &mut self,
-        from: usize,
-        groups: &mut [Option<Span>],
-    ) -> Result<Option<Span>, Self::Error>;
+    /// Empty at the end.
+    fn next(&mut self) -> Result<&[Span], WorkLimitReached>;
 }
 
-impl Matches for bre::Search<'_> {
-    type Error = bre::WorkLimitReached;
+pub struct Batches<'b> {
+    search: Search<'b>,
+    batch: &'b mut Batch,
+}
 
-    #[inline(always)]
-    fn next(
-        &mut self,
-        from: usize,
-        groups: &mut [Option<Span>],
-    ) -> Result<Option<Span>, Self::Error> {
-        self.captures_at(from, groups)
+impl<'b> Batches<'b> {
+    #[inline]
+    pub fn new(search: Search<'b>, batch: &'b mut Batch, replacer: &Replacer<'_>) -> Self {
+        batch.restart(replacer.wanted, replacer.groups());
+        Self { search, batch }
     }
 }
 
-pub struct Replacer<'r> {
-    pub substitution: &'r Substitution,
+impl Matches for Batches<'_> {
+    #[inline]
+    fn next(&mut self) -> Result<&[Span], WorkLimitReached> {
+        self.search.next_batch(self.batch)?;
+        Ok(self.batch.spans())
+    }
+}
+
+/// Matches found one by one, for the two rules that a batch does not know: a number flag counts
+/// through the whole pattern space even where `M` divides it into records, and BSD's word edges
+/// do not see the text before the place where the search resumes.
+pub struct Listed {
+    spans: Vec<Span>,
+    is_taken: bool,
+}
+
+impl Listed {
+    pub fn new(
+        searcher: &mut Searcher,
+        text: &[u8],
+        replacer: &Replacer<'_>,
+        forgets_context: bool,
+    ) -> Result<Self, WorkLimitReached> {
+        if !forgets_context {
+            let mut search = searcher.search(text);
+            return Self::of(replacer, text.len(), |from, groups| {
+                search.captures_at(from, groups)
+            });
+        }
+        let mut blinded = text.to_vec();
+        Self::of(replacer, text.len(), |from, groups| {
+            // Inside a character, the search resumes after it.
+            if let Some(before) = blinded[..from].last_mut().filter(|byte| byte.is_ascii()) {
+                *before = b' ';
+            }
+            searcher.search(&blinded).captures_at(from, groups)
+        })
+    }
+
+    fn of(
+        replacer: &Replacer<'_>,
+        length: usize,
+        mut find: impl FnMut(usize, &mut [Option<Span>]) -> Result<Option<Span>, WorkLimitReached>,
+    ) -> Result<Self, WorkLimitReached> {
+        let (mut spans, mut groups) = (Vec::new(), vec![None; 1 + replacer.groups()]);
+        let mut count = MatchCount::new(replacer.substitution);
+        while let Some(from) = count.resume_at(length)
+            && let Some(span) = find(from, &mut groups)?
+        {
+            if count.pass(&span) == Fate::Replaced {
+                spans.extend(groups.iter().map(|group| group.clone().unwrap_or_default()));
+            }
+        }
+        Ok(Self {
+            spans,
+            is_taken: false,
+        })
+    }
+}
+
+impl Matches for Listed {
+    fn next(&mut self) -> Result<&[Span], WorkLimitReached> {
+        Ok(if std::mem::replace(&mut self.is_taken, true) {
+            &[]
+        } else {
+            &self.spans
+        })
+    }
+}
+
+pub struct Replacing<'r> {
+    pub replacer: &'r Replacer<'r>,
     pub locale: &'r Locale,
+    /// It can be longer than the text that is searched.
     pub text: &'r [u8],
-    pub groups: &'r mut Groups,
-    pub out: &'r mut Vec<u8>,
+    /// How much of it is searched, if the result is to be all of it.
+    pub whole: Option<usize>,
+    /// The work stops early once the result is longer than this.
+    pub most: usize,
 }
 
-impl Replacer<'_> {
-    /// If anything is replaced, returns the span of the text that `out` is to take the place of.
+impl Replacing<'_> {
+    /// If anything matches, returns the span of the text that `out` is to take the place of.
     #[inline(always)]
-    pub fn in_pattern_space<M: Matches>(
-        mut self,
-        matches: &mut M,
-    ) -> Result<Option<Span>, M::Error> {
-        self.out.clear();
-        let mut unwanted = self.substitution.occurrence.unwrap_or(1) - 1;
-        let (mut copied, mut last) = (None, None);
-        while let Some(span) = self.next_match(matches, &mut last)? {
-            if unwanted > 0 {
-                unwanted -= 1;
-            } else if self.substitution.global {
-                self.emit(copied.unwrap_or(0)..span.start);
-                copied = Some(span.end);
-            } else {
-                self.emit(0..0);
-                return Ok(Some(span));
-            }
+    pub fn run(
+        &self,
+        matches: &mut impl Matches,
+        out: &mut Vec<u8>,
+    ) -> Result<Option<Span>, WorkLimitReached> {
+        let mut spans = matches.next()?;
+        let Some(first) = spans.first() else {
+            return Ok(None);
+        };
+        let start = if self.whole.is_some() { 0 } else { first.start };
+        let mut copied = start;
+        out.clear();
+        while !spans.is_empty() && out.len() <= self.most {
+            copied = self
+                .replacer
+                .splice(self.text, copied, spans, self.locale, self.most, out);
+            spans = matches.next()?;
         }
-        Ok(copied.map(|copied| self.finish(copied)))
-    }
-
-    /// The next match after `last`. An empty match that touches the one before does not count.
-    #[inline(always)]
-    fn next_match<M: Matches>(
-        &mut self,
-        matches: &mut M,
-        last: &mut Option<Span>,
-    ) -> Result<Option<Span>, M::Error> {
-        let groups = &mut self.groups[..self.substitution.replacement.groups_used];
-        loop {
-            let from = last
-                .as_ref()
-                .map_or(0, |last| last.end + usize::from(last.is_empty()));
-            if from > self.text.len() {
-                return Ok(None);
-            }
-            let Some(span) = matches.next(from, groups)? else {
-                return Ok(None);
-            };
-            if last
-                .replace(span.clone())
-                .is_none_or(|last| last.end < span.end)
-            {
-                return Ok(Some(span));
-            }
-        }
-    }
-
-    /// Writes the untouched text before a match, and then its replacement.
-    #[inline(always)]
-    fn emit(&mut self, untouched: Span) {
-        if !untouched.is_empty() {
-            bytes::append(self.out, self.text, untouched);
-        }
-        self.substitution.replacement.expand(
-            self.text,
-            |number| self.groups[number].clone().unwrap_or_default(),
-            self.locale,
-            self.out,
-        );
-    }
-
-    #[inline(always)]
-    fn finish(&mut self, copied: usize) -> Span {
-        bytes::append_long(self.out, &self.text[copied..]);
-        0..self.text.len()
+        let end = self.whole.unwrap_or(copied);
+        bytes::append_line(out, self.text, copied..end);
+        Ok(Some(start..end))
     }
 }

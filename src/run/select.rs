@@ -1,90 +1,97 @@
 //! Decides whether a command's addresses select the current line.
 
-use super::Machine;
-use super::regexes::Watched;
-use super::replace::Matches;
-use crate::dialect::Behaviour;
-use crate::error::Result;
-use crate::script::{Action, Address, Command, CommandId, RangeEnd, RegexId, RegexRef, Selector};
-
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub enum RangeState {
-    /// It has never begun.
-    Waiting,
-    /// It has begun. For `+N` and `~N` this is its last line.
-    Open(u64),
-    /// It is open unless this line was the last, which could not be told without waiting.
-    OpenUnlessLast(u64),
-    /// It has ended, which is for good if it begins at a line number.
-    Closed,
-}
-
-impl RangeState {
-    pub fn initial(command: &Command, behaviour: &Behaviour) -> Self {
-        if let Selector::Range(Address::Line(0), RangeEnd::At(Address::Regex(_))) = command.selector
-            && behaviour.gnu_extensions
-        {
-            Self::Open(0)
-        } else {
-            Self::Waiting
-        }
-    }
-}
+use super::coverage::Site;
+use super::machine::Machine;
+use super::range::RangeState;
+use crate::audit::trace::{Subject, Usage};
+use crate::compile::{Op, OpId, Operation, Rare};
+use crate::diagnostics::Result;
+use crate::script::{Address, RangeEnd, RegexId, RegexRef, Selector};
 
 impl Machine<'_> {
     #[inline(always)]
-    pub(super) fn selects(&mut self, id: CommandId, command: &Command) -> Result<bool> {
-        let is_addressed = match command.selector {
+    pub fn selects<const EXTRAS: bool>(&mut self, id: OpId, op: &Op<'_>) -> Result<bool> {
+        let is_addressed = match op.selector {
             Selector::Always => true,
-            Selector::One(address) => self.is_at(address)?,
-            Selector::Range(first, end) if self.script.settings.behaviour.bsd_ranges => {
-                self.is_in_bsd_range(id, first, end)?
+            Selector::One(address) => self.is_at::<EXTRAS>(address, id, Site::FirstAddress)?,
+            Selector::Range(first, end) if self.program.script.settings.behaviour.bsd_ranges => {
+                self.is_in_bsd_range::<EXTRAS>(id, first, end)?
             }
-            Selector::Range(first, end) => self.is_in_range(id, command, first, end)?,
+            Selector::Range(first, end) => self.is_in_range::<EXTRAS>(id, op, first, end)?,
         };
-        Ok(is_addressed != command.negated)
+        Ok(is_addressed != op.negated)
     }
 
     #[inline(always)]
-    fn is_at(&mut self, address: Address) -> Result<bool> {
+    fn is_at<const EXTRAS: bool>(
+        &mut self,
+        address: Address,
+        id: OpId,
+        site: Site,
+    ) -> Result<bool> {
         match address {
             Address::Line(number) => Ok(self.line == number),
             Address::Every { first, step } => {
-                Ok(self.line >= first && (self.line - first).is_multiple_of(step))
+                Ok(self.line.checked_sub(first).is_some_and(|passed| {
+                    // A division would take as long as the rest of the cycle.
+                    if step.is_power_of_two() {
+                        passed & (step - 1) == 0
+                    } else {
+                        passed.is_multiple_of(step)
+                    }
+                }))
             }
             Address::Last => self.streams.is_at_end(),
-            Address::Regex(regex) => self.matches(regex),
+            Address::Regex(regex) => self.matches::<EXTRAS>(regex, id, site),
         }
     }
 
-    #[inline(always)]
-    fn matches(&mut self, regex: RegexRef) -> Result<bool> {
-        let id = self.regexes.resolve(regex, 0)?;
-        Ok(!self.screen.rules_out(id, &mut self.pattern) && self.search(id)?)
+    #[inline(never)]
+    fn matches<const EXTRAS: bool>(
+        &mut self,
+        regex: RegexRef,
+        id: OpId,
+        site: Site,
+    ) -> Result<bool> {
+        let regex = self.regexes.resolve(regex, None)?;
+        if EXTRAS && !self.observe(regex, Usage::Address) {
+            return Ok(false);
+        }
+        let found = self.regexes.searchers[regex]
+            .search(self.pattern.text())
+            .is_match();
+        let is_match = found.map_err(|cause| self.regexes.work_limit(regex, cause))?;
+        if is_match {
+            self.coverage.mark(id, site);
+        }
+        Ok(is_match)
     }
 
-    fn search(&mut self, id: RegexId) -> Result<bool> {
-        let text = self.pattern.text();
-        let mut search = self.regexes.searchers[id].search(text);
-        let found = match &mut self.trace {
-            None => search.is_match(),
-            Some(trace) => {
-                let subject =
-                    trace.begin(id, &self.file_name, self.line - self.line_before_file, text);
-                Watched {
-                    search,
-                    trace,
-                    subject,
-                }
-                .next(0, &mut [])
-                .map(|found| found.is_some())
-            }
-        };
-        found.map_err(|_| self.regexes.work_limit(id))
+    /// Shows the trace a search that is about to be made, and returns false if it is sure to fail.
+    #[inline]
+    pub fn observe(&mut self, regex: RegexId, usage: Usage<'_>) -> bool {
+        let may_match = !(self.dispatcher.as_ref())
+            .is_some_and(|dispatcher| dispatcher.rules_out(regex, &self.pattern));
+        if let Some(trace) = &mut self.trace {
+            let subject = Subject {
+                regex,
+                file: &self.file_name,
+                line: self.line - self.line_before_file,
+                text: self.pattern.text(),
+                usage,
+            };
+            return trace.observe(&subject, may_match);
+        }
+        may_match
     }
 
     /// The state is `Closed` only on the line that ends the range, which is what `c` asks.
-    fn is_in_bsd_range(&mut self, id: CommandId, first: Address, end: RangeEnd) -> Result<bool> {
+    fn is_in_bsd_range<const EXTRAS: bool>(
+        &mut self,
+        id: OpId,
+        first: Address,
+        end: RangeEnd,
+    ) -> Result<bool> {
         let line = self.line;
         let (state, is_selected) = match (self.ranges[id], end) {
             (RangeState::Open(_), RangeEnd::At(Address::Line(last_line))) if line > last_line => {
@@ -97,7 +104,7 @@ impl Machine<'_> {
                 (open, true)
             }
             (open @ RangeState::Open(_), RangeEnd::At(address)) => (
-                if self.is_at(address)? {
+                if self.is_at::<EXTRAS>(address, id, Site::SecondAddress)? {
                     RangeState::Closed
                 } else {
                     open
@@ -111,7 +118,9 @@ impl Machine<'_> {
                 (RangeState::Closed, true)
             }
             (open @ RangeState::Open(_), _) => (open, true),
-            _ if !self.is_at(first)? => (RangeState::Waiting, false),
+            _ if !self.is_at::<EXTRAS>(first, id, Site::FirstAddress)? => {
+                (RangeState::Waiting, false)
+            }
             _ => match end {
                 RangeEnd::At(Address::Line(last_line)) if line >= last_line => {
                     (RangeState::Closed, true)
@@ -133,10 +142,11 @@ impl Machine<'_> {
 
     /// A command can miss lines, when `n` or a jump passes it by. So a numbered line also counts
     /// once it is past.
-    fn is_in_range(
+    #[inline]
+    fn is_in_range<const EXTRAS: bool>(
         &mut self,
-        id: CommandId,
-        command: &Command,
+        id: OpId,
+        op: &Op<'_>,
         first: Address,
         end: RangeEnd,
     ) -> Result<bool> {
@@ -153,7 +163,11 @@ impl Machine<'_> {
             (RangeState::Open(last_line), ..) => last_line,
             (RangeState::Closed, Address::Line(_), _) => return Ok(false),
             (_, Address::Line(number), _) if line < number => return Ok(false),
-            _ if !matches!(first, Address::Line(_)) && !self.is_at(first)? => return Ok(false),
+            _ if !matches!(first, Address::Line(_))
+                && !self.is_at::<EXTRAS>(first, id, Site::FirstAddress)? =>
+            {
+                return Ok(false);
+            }
             // A regex is not tried on the line that begins the range.
             (.., RangeEnd::At(Address::Regex(_))) => {
                 self.ranges[id] = RangeState::Open(0);
@@ -171,12 +185,16 @@ impl Machine<'_> {
             RangeEnd::At(Address::Line(number)) => (line >= number, line <= number),
             // Only `c` needs to know at once whether its range ends here.
             RangeEnd::At(Address::Last)
-                if self.streams.awaits_input() && !matches!(command.action, Action::Change(_)) =>
+                if self.streams.awaits_input()
+                    && !matches!(op.operation, Operation::Rare(Rare::Change(..))) =>
             {
                 self.ranges[id] = RangeState::OpenUnlessLast(line);
                 return Ok(true);
             }
-            RangeEnd::At(address) => (self.is_at(address)?, true),
+            RangeEnd::At(address) => (
+                self.is_at::<EXTRAS>(address, id, Site::SecondAddress)?,
+                true,
+            ),
             RangeEnd::LinesLater(_) | RangeEnd::NextMultiple(_) => (line >= last_line, true),
         };
         self.ranges[id] = if has_ended {

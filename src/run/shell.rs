@@ -1,7 +1,7 @@
 //! Runs the commands of `e`.
 
-use crate::bytes::before_nul;
-use crate::error::{Operation, Result};
+use crate::diagnostics::{Operation, Result};
+use crate::text::bytes::before_nul;
 use std::ffi::OsStr;
 use std::fs::File;
 use std::io::Read;

@@ -1,22 +1,25 @@
 //! The pattern space and the hold space. A change at either end costs only what it adds or removes.
 
-use crate::bytes;
 use crate::system::memory::{LARGE, reserve_large};
+use crate::system::vector;
+use crate::text::bytes::{self, MEDIUM};
 use bre::Span;
 
-/// In a buffer shorter than this, deleted text is left lying.
-const TIDY_FROM: usize = 4096;
+/// Room that is made beyond the text, so that many short lines can be added before more is needed.
+const PADDING: usize = 2048;
 
 #[derive(Debug)]
 pub struct Space {
+    /// The text is `start..end`. What lies beyond it lets a short text be moved in one fixed size.
     buffer: Vec<u8>,
-    /// What lies before this offset has been deleted.
     start: usize,
+    end: usize,
     /// Whether a delimiter follows it when it is printed. A file's last line may lack one.
     pub has_delimiter: bool,
     lines: Lines,
-    /// How many were counted since the text last changed.
-    searches: usize,
+    /// For the dispatcher: what it has done since the text last changed.
+    pub visits: usize,
+    pub is_scanned: bool,
 }
 
 /// What is known about the delimiters in the text, so that `P` and `D` need not look for them.
@@ -31,11 +34,13 @@ enum Lines {
 impl Default for Space {
     fn default() -> Self {
         Self {
-            buffer: Vec::new(),
+            buffer: vec![0; MEDIUM],
             start: 0,
+            end: 0,
             has_delimiter: true,
             lines: Lines::One,
-            searches: 0,
+            visits: 0,
+            is_scanned: false,
         }
     }
 }
@@ -43,22 +48,28 @@ impl Default for Space {
 impl Space {
     #[inline(always)]
     pub fn text(&self) -> &[u8] {
-        &self.buffer[self.start..]
+        &self.buffer[self.start..self.end]
     }
 
-    /// Counts a search of this text, and returns how many came before it.
     #[inline(always)]
-    pub fn count_search(&mut self) -> usize {
-        self.searches += 1;
-        self.searches - 1
+    pub fn len(&self) -> usize {
+        self.end - self.start
+    }
+
+    /// The text and then any number of bytes that mean nothing.
+    #[inline(always)]
+    pub fn padded(&self) -> &[u8] {
+        &self.buffer[self.start..]
     }
 
     /// Every change of the text comes through here.
     #[inline(always)]
     fn change_to(&mut self, lines: Lines) {
-        (self.lines, self.searches) = (lines, 0);
+        debug_assert!(self.start <= self.end && self.end <= self.buffer.len());
+        (self.lines, self.visits, self.is_scanned) = (lines, 0, false);
     }
 
+    #[inline]
     pub fn exchange(&mut self, other: &mut Self) {
         std::mem::swap(self, other);
         self.change_to(self.lines);
@@ -66,58 +77,100 @@ impl Space {
 
     pub fn text_mut(&mut self) -> &mut [u8] {
         self.change_to(Lines::Unknown);
-        &mut self.buffer[self.start..]
+        &mut self.buffer[self.start..self.end]
     }
 
     #[inline(always)]
     pub fn clear(&mut self) {
-        self.buffer.clear();
-        self.start = 0;
+        (self.start, self.end) = (0, 0);
         self.change_to(Lines::One);
     }
 
-    /// The buffer, to append text to that holds no delimiter.
+    /// Appends the first `length` bytes of `text`, which must hold no delimiter unless the caller
+    /// then says that the lines are unknown.
     #[inline(always)]
-    pub fn last_line(&mut self) -> &mut Vec<u8> {
-        self.change_to(self.lines);
-        &mut self.buffer
-    }
-
-    #[inline(always)]
-    pub fn add_delimiter(&mut self, delimiter: u8) {
-        if self.buffer.len() > TIDY_FROM {
-            self.make_room();
+    pub fn push_line(&mut self, text: &[u8], length: usize) {
+        match (
+            text.first_chunk::<MEDIUM>(),
+            self.buffer[self.end..].first_chunk_mut(),
+        ) {
+            (Some(chunk), Some(room)) if length <= MEDIUM => {
+                *room = *chunk;
+                self.end += length;
+                self.change_to(self.lines);
+            }
+            _ => self.push(&text[..length]),
         }
-        self.change_to(match self.lines {
-            Lines::One => Lines::Two(self.buffer.len() - self.start),
-            _ => Lines::Unknown,
-        });
-        self.buffer.push(delimiter);
     }
 
-    #[inline]
-    fn make_room(&mut self) {
+    /// As [`Self::push_line`], for a text of any length.
+    #[inline(never)]
+    pub fn push(&mut self, text: &[u8]) {
+        let end = self.end + text.len();
+        if let Some(room) = self.buffer.get_mut(self.end..end) {
+            room.copy_from_slice(text);
+            self.end = end;
+        } else {
+            self.buffer.truncate(self.end);
+            self.make_room(text.len());
+            bytes::append_long(&mut self.buffer, text);
+            self.end = self.buffer.len();
+        }
+        if self.buffer.len() < self.end + MEDIUM {
+            self.buffer.truncate(self.end);
+            self.make_room(0);
+            self.end = self.buffer.len();
+            self.buffer.resize(self.end + PADDING, 0);
+        }
+        self.change_to(self.lines);
+    }
+
+    fn make_room(&mut self, more: usize) {
         // Moving the text down costs no more than the deletions that made it worthwhile.
         if self.start > self.buffer.len() / 2 {
             self.buffer.drain(..std::mem::take(&mut self.start));
         }
-        if self.buffer.capacity() - self.buffer.len() < LARGE / 4 && self.buffer.len() > LARGE {
-            reserve_large(&mut self.buffer, LARGE);
+        if self.buffer.capacity() - self.buffer.len() < more + PADDING
+            && self.buffer.len() > LARGE / 2
+        {
+            reserve_large(&mut self.buffer, more + LARGE);
         }
     }
 
+    #[inline(always)]
+    pub fn add_delimiter(&mut self, delimiter: u8) {
+        let lines = match self.lines {
+            Lines::One => Lines::Two(self.len()),
+            _ => Lines::Unknown,
+        };
+        match self.buffer.get_mut(self.end) {
+            Some(byte) => (*byte, self.end) = (delimiter, self.end + 1),
+            None => self.push(&[delimiter]),
+        }
+        self.change_to(lines);
+    }
+
+    #[inline]
     pub fn copy(&mut self, other: &Self) {
         self.clear();
-        self.buffer.extend_from_slice(other.text());
+        self.push_line(other.padded(), other.len());
         self.has_delimiter = other.has_delimiter;
         self.change_to(other.lines);
     }
 
     #[inline]
-    pub fn append(&mut self, delimiter: u8, text: &[u8], has_delimiter: bool) {
+    pub fn append(&mut self, delimiter: u8, other: &Self) {
         self.add_delimiter(delimiter);
-        bytes::append_long(&mut self.buffer, text);
-        self.has_delimiter = has_delimiter;
+        self.push_line(other.padded(), other.len());
+        self.has_delimiter = other.has_delimiter;
+        self.change_to(Lines::Unknown);
+    }
+
+    /// Appends lines, of which the last has had its delimiter taken off.
+    pub fn append_lines(&mut self, delimiter: u8, lines: &[u8]) {
+        self.add_delimiter(delimiter);
+        self.push(lines);
+        self.has_delimiter = true;
         self.change_to(Lines::Unknown);
     }
 
@@ -126,7 +179,7 @@ impl Space {
         match self.lines {
             Lines::One => None,
             Lines::Two(length) => Some(length),
-            Lines::Unknown => memchr::memchr(delimiter, self.text()),
+            Lines::Unknown => vector::line_length(delimiter, self.padded(), self.len()),
         }
     }
 
@@ -144,40 +197,43 @@ impl Space {
         true
     }
 
-    /// Takes `text` as the whole contents, and leaves a spare buffer in its place.
+    /// Takes `text` as the whole contents. What is left in `text` means nothing.
     #[inline]
     pub fn swap_text(&mut self, text: &mut Vec<u8>) {
+        (self.start, self.end) = (0, text.len());
+        text.extend_from_slice(&[0; 2 * MEDIUM]);
         std::mem::swap(&mut self.buffer, text);
-        self.start = 0;
         self.change_to(Lines::Unknown);
     }
 
     /// Puts `new` in the place of a span, moving whichever side of it is shorter.
     #[inline]
     pub fn replace(&mut self, span: Span, new: &mut Vec<u8>) {
-        self.change_to(Lines::Unknown);
-        let (start, end, length) = (
-            self.start + span.start,
-            self.start + span.end,
-            self.buffer.len(),
-        );
-        if start == self.start && end == length {
-            return self.swap_text(new);
+        if span.len() == self.len() {
+            self.swap_text(new)
+        } else {
+            self.splice(span, new)
         }
+    }
+
+    fn splice(&mut self, span: Span, new: &[u8]) {
+        let (start, end) = (self.start + span.start, self.start + span.end);
         let new_start = match (end - span.start).checked_sub(new.len()) {
-            Some(front) if span.start < length - end => {
+            _ if new.len() == span.len() => start,
+            Some(front) if span.start < self.end - end => {
                 self.buffer.copy_within(self.start..start, front);
                 self.start = front;
                 end - new.len()
             }
             _ => {
-                let new_length = length - span.len() + new.len();
-                self.buffer.resize(new_length.max(length), 0);
-                self.buffer.copy_within(end..length, start + new.len());
-                self.buffer.truncate(new_length);
+                let new_end = self.end - span.len() + new.len();
+                self.buffer.resize(self.buffer.len().max(new_end), 0);
+                self.buffer.copy_within(end..self.end, start + new.len());
+                self.end = new_end;
                 start
             }
         };
         self.buffer[new_start..new_start + new.len()].copy_from_slice(new);
+        self.change_to(Lines::Unknown);
     }
 }

@@ -1,12 +1,13 @@
 //! Seeded properties that hold each fast path to the plain one.
 
 use super::space::Space;
-use super::{RunSettings, run};
+use super::{Jobs, Observers, RunSettings, run};
+use crate::compile::{Program, Transliterator};
+use crate::diagnostics::Fragment;
 use crate::dialect::Dialect;
 use crate::io::{Notice, Operand, Output, StreamSettings, Streams};
-use crate::locale::Locale;
 use crate::script::{self, Action, Settings};
-use crate::source::Fragment;
+use crate::text::Locale;
 use bre::Charset;
 use quickcheck::{Arbitrary, Gen, QuickCheck, Testable};
 
@@ -90,6 +91,8 @@ const PIECES: &[&[u8]] = &[
     b"xyz",
     b"------------",
 ];
+
+const WORDS: [&str; 5] = ["ab", "xyz", "é", "A", "b "];
 
 fn below(random: &mut Gen, bound: usize) -> usize {
     *random
@@ -206,23 +209,35 @@ fn settings(utf8: bool) -> Settings {
     )
 }
 
+type Outcome = (Result<u8, String>, Vec<u8>);
+
 impl Run {
-    fn outcome(&self, in_bulk: bool, block_size: usize) -> (Result<u8, String>, Vec<u8>) {
+    fn outcome(&self, takes_shortcuts: bool, block_size: usize) -> Outcome {
+        let operands = self
+            .files
+            .iter()
+            .map(|file| Operand::Stream(Box::new(&file[..]), b"-".to_vec()));
+        let settings = RunSettings {
+            takes_shortcuts,
+            ..RunSettings::default()
+        };
+        self.outcome_of(operands.collect(), settings, block_size)
+    }
+
+    fn outcome_of(
+        &self,
+        operands: Vec<Operand<'_>>,
+        run_settings: RunSettings,
+        block_size: usize,
+    ) -> Outcome {
         let mut output = Vec::new();
         let settings = Settings {
             delimiter: self.delimiter,
             ..settings(self.utf8)
         };
-        let status = script::parse(
-            vec![Fragment::expression(self.script.as_bytes(), true)],
-            &settings,
-        )
-        .and_then(|script| {
-            let operands = self
-                .files
-                .iter()
-                .map(|file| Operand::Stream(Box::new(&file[..])))
-                .collect();
+        let fragments = vec![Fragment::expression(self.script.as_bytes(), true)];
+        let status = script::parse(fragments, &settings).and_then(|script| {
+            let program = Program::new(&script, false);
             let stream_settings = StreamSettings {
                 separate: self.separate,
                 block_size,
@@ -232,22 +247,91 @@ impl Run {
             let streams = Streams::open(
                 operands,
                 Output::stream(&mut output),
-                &script,
+                &program,
                 stream_settings,
                 on_notice,
             )?;
-            run(
-                &script,
-                RunSettings {
-                    quiet: self.quiet,
-                    in_bulk,
-                    ..RunSettings::default()
-                },
-                streams,
-                None,
-            )
+            let settings = RunSettings {
+                quiet: self.quiet,
+                ..run_settings
+            };
+            Ok(run(&program, settings, streams, Observers::default())?.status)
         });
         (status.map_err(|error| error.to_string()), output)
+    }
+}
+
+/// Megabytes of short lines, with stray bytes and a few lines that are longer than any block.
+fn large_text(random: &mut Gen) -> Vec<u8> {
+    let pieces: Vec<_> = (0..1 << 16).map(|_| pick(random, PIECES)).collect();
+    let mut text = Vec::new();
+    while text.len() < 9 << 19 {
+        let start = usize::from(u16::arbitrary(random)) / 2;
+        let is_long = text.len() % 64 == 0;
+        let is_kept = |piece: &&&[u8]| !is_long || !b"\n\0".contains(&piece[0]);
+        let stretch: Vec<_> = pieces[start..start + 9_000]
+            .iter()
+            .filter(is_kept)
+            .copied()
+            .collect();
+        text.extend(stretch.concat().repeat(if is_long { 25 } else { 1 }));
+    }
+    text
+}
+
+#[test]
+fn threads_and_shortcuts_change_nothing_at_full_size() {
+    let random = &mut Gen::from_size_and_seed(20, 1);
+    let mut file = tempfile::NamedTempFile::new().expect("a scratch file");
+    std::io::Write::write_all(&mut file, &large_text(random)).expect("room for the text");
+    let name = file.path().as_os_str().as_encoded_bytes();
+    let cases =
+        std::env::var("FULL_SIZE_COUNT").map_or(40, |count| count.parse().expect("a number"));
+    for case in 0..cases {
+        let mut run = Run::arbitrary(random);
+        if case % 10 == 0 {
+            let rule = |number: usize| {
+                format!(
+                    "s/{}{}/<{number}>/{}\n",
+                    WORDS[number % 5],
+                    WORDS[number / 5 % 5].repeat(1 + number / 25),
+                    ["g", "", "I"][number % 3]
+                )
+            };
+            run.script
+                .insert_str(0, &(0..200).map(rule).collect::<String>());
+        }
+        // These copy what they have gathered for each line, or try every end for every start.
+        if ["H", "N", "a.*b"]
+            .iter()
+            .any(|command| run.script.contains(command))
+            && !IDIOMS.contains(&&*run.script)
+        {
+            continue;
+        }
+        let outcome = |takes_shortcuts, jobs| {
+            let settings = RunSettings {
+                takes_shortcuts,
+                jobs,
+                ..RunSettings::default()
+            };
+            run.outcome_of(
+                vec![Operand::Named(name.to_vec())],
+                settings,
+                StreamSettings::default().block_size,
+            )
+        };
+        let expected = outcome(false, Jobs::ONE);
+        for jobs in [Jobs::ONE, Jobs::AtMost(3.try_into().expect("not zero"))] {
+            assert!(
+                outcome(true, jobs) == expected,
+                "{jobs:?}: {:?}",
+                Run {
+                    files: Vec::new(),
+                    ..run.clone()
+                }
+            );
+        }
     }
 }
 
@@ -260,7 +344,7 @@ fn bulk_handling_and_block_edges_change_nothing() {
 }
 
 #[test]
-fn screening_many_rules_changes_nothing() {
+fn the_index_of_rules_changes_nothing() {
     const PATTERNS: &[&str] = &[
         "ab", "ba", "bb", "a b", "aé", "^ab", r"a\nb", "(ab)+a", "ab?a", "Xa|b ", "zx",
     ];
@@ -365,7 +449,11 @@ fn every_kind_of_map_transliterates_character_by_character() {
             return false;
         };
         let mut out = Vec::new();
-        map.apply(text.as_bytes(), &script.settings.locale, &mut out);
+        Transliterator::new(map, &script.settings).apply(
+            text.as_bytes(),
+            &script.settings.locale,
+            &mut out,
+        );
         out == text.chars().map(mapped).collect::<String>().as_bytes()
     }
     check(2_000, property as fn(Vec<(u8, u8)>, Vec<u8>, bool) -> bool);
@@ -389,7 +477,7 @@ fn a_space_behaves_like_a_plain_vector() {
                     new.retain(|&byte| byte != DELIMITER);
                     new = new.repeat(first.into());
                     space.add_delimiter(DELIMITER);
-                    space.last_line().extend(&new);
+                    space.push(&new);
                     model.push(DELIMITER);
                     model.extend(new);
                 }

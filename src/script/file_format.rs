@@ -1,8 +1,8 @@
 //! Undoes what editors do to a script file: byte-order marks, UTF-16, and foreign line ends.
 
-use crate::bytes;
-use crate::error::Doubt;
-use crate::locale::Locale;
+use crate::diagnostics::Warning;
+use crate::text::Locale;
+use crate::text::bytes;
 use bre::Encoding;
 
 /// The script that the bytes of a file stand for. `is_script` tells whether a text would parse.
@@ -22,22 +22,22 @@ pub fn clean(bytes: Vec<u8>, is_script: impl Fn(&[u8]) -> bool) -> Vec<u8> {
 }
 
 /// The first sign, and its offset, that a cleaned file was saved in a way that cannot be undone.
-pub fn doubt(text: &[u8], locale: &Locale) -> Option<(Doubt, usize)> {
-    let line_end = memchr::memmem::find(text, b"\r\n").map(|at| (Doubt::MixedLineEnds, at));
+pub fn warning(text: &[u8], locale: &Locale) -> Option<(Warning, usize)> {
+    let line_end = memchr::memmem::find(text, b"\r\n").map(|at| (Warning::MixedLineEnds, at));
     let is_utf8_locale = locale.charset.encoding() == Encoding::Utf8;
     line_end.or_else(|| {
         legacy_letter(text)
             .filter(|_| is_utf8_locale)
-            .map(|at| (Doubt::LegacyEncoding, at))
+            .map(|at| (Warning::LegacyEncoding, at))
     })
 }
 
 /// Finds an accented letter of a code page inside a word, in a text with no UTF-8 beyond ASCII. A
 /// stray byte anywhere else is more likely there on purpose.
 fn legacy_letter(text: &[u8]) -> Option<usize> {
-    text.utf8_chunks()
-        .all(|chunk| chunk.valid().is_ascii())
-        .then_some(())?;
+    if text.is_ascii() || !text.utf8_chunks().all(|chunk| chunk.valid().is_ascii()) {
+        return None;
+    }
     text.windows(2).position(|pair| matches!(pair, [b'A'..=b'Z' | b'a'..=b'z', 0xC0..=0xFE] | [0xC0..=0xFE, b'a'..=b'z']))
 }
 

@@ -1,7 +1,7 @@
 //! Makes running out of memory a diagnostic and a status, where Rust would abort.
 
 use super::signals;
-use crate::error::SERIOUS;
+use crate::diagnostics::SERIOUS;
 use std::alloc::{GlobalAlloc, Layout, System};
 
 /// The allocator of the `sed` binary. It ends the process when the system's fails.
@@ -15,7 +15,7 @@ fn checked(memory: *mut u8) -> *mut u8 {
     memory
 }
 
-/// Nothing here may allocate, so it cannot go through `report`.
+/// Nothing here may allocate, so it cannot go through `diagnostics`.
 #[cold]
 fn exhausted() -> ! {
     signals::remove_doomed_file();

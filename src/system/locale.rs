@@ -2,8 +2,10 @@
 
 use bre::{Class, Encoding};
 use libc::{c_char, c_int, size_t, wchar_t};
-use std::ffi::{CStr, CString};
-use std::sync::Once;
+use std::ffi::{CStr, CString, c_void};
+use std::ptr::null_mut;
+use std::sync::OnceLock;
+use std::sync::atomic::{AtomicPtr, Ordering};
 
 /// Room for any platform's `mbstate_t`. All zeros is the initial state.
 type ShiftState = [u64; 16];
@@ -22,7 +24,12 @@ unsafe extern "C" {
         state: *mut ShiftState,
     ) -> size_t;
     fn wcrtomb(bytes: *mut c_char, wide: wchar_t, state: *mut ShiftState) -> size_t;
-    fn wcsxfrm(key: *mut wchar_t, text: *const wchar_t, capacity: size_t) -> size_t;
+    fn wcsxfrm_l(
+        key: *mut wchar_t,
+        text: *const wchar_t,
+        capacity: size_t,
+        locale: libc::locale_t,
+    ) -> size_t;
     fn wctype(name: *const c_char) -> ClassId;
     fn iswctype(wide: WideInt, class: ClassId) -> c_int;
     safe fn towupper(wide: WideInt) -> WideInt;
@@ -92,14 +99,27 @@ pub fn encode(c: char, out: &mut Vec<u8>) -> bool {
 /// The first level of a character's collation key, which ignores accents and case.
 fn primary_weights(c: char) -> Vec<wchar_t> {
     const LEVEL_SEPARATOR: wchar_t = 1;
-    static LOAD_COLLATION: Once = Once::new();
-    LOAD_COLLATION.call_once(|| {
-        // SAFETY: The argument is a C string. Only the single-threaded binary has this locale.
-        unsafe { libc::setlocale(libc::LC_COLLATE, c"".as_ptr()) };
-    });
+    // It is a locale object of its own, since other threads may be using the global one.
+    static COLLATION: OnceLock<AtomicPtr<c_void>> = OnceLock::new();
+    // SAFETY: The name is a C string, and there is no base to modify.
+    let load = || unsafe { libc::newlocale(libc::LC_COLLATE_MASK, c"".as_ptr(), null_mut()) };
+    let collation = COLLATION
+        .get_or_init(|| AtomicPtr::new(load()))
+        .load(Ordering::Relaxed);
+    if collation.is_null() {
+        return vec![c as wchar_t];
+    }
     let mut key = [0; 64];
-    // SAFETY: The text ends in a zero, and at most `key.len()` items are written.
-    let length = unsafe { wcsxfrm(key.as_mut_ptr(), [c as wchar_t, 0].as_ptr(), key.len()) };
+    // SAFETY: The text ends in a zero, at most `key.len()` items are written, and the locale is
+    // never freed.
+    let length = unsafe {
+        wcsxfrm_l(
+            key.as_mut_ptr(),
+            [c as wchar_t, 0].as_ptr(),
+            key.len(),
+            collation,
+        )
+    };
     let key = key.get(..length).unwrap_or_default();
     key.iter()
         .copied()

@@ -3,11 +3,14 @@
 #![allow(unsafe_code)]
 
 pub mod allocator;
-pub mod c_utf8;
-pub mod locale;
+mod c_utf8;
+mod locale;
 pub mod memory;
 pub mod signals;
+pub mod vector;
 
+use crate::text::{Locale, Native};
+use bre::Charset;
 use std::ffi::{CStr, OsStr, OsString, c_char, c_int};
 use std::fs::File;
 use std::io;
@@ -28,6 +31,21 @@ pub unsafe fn arguments(
         let argument = unsafe { CStr::from_ptr(*arguments.add(index)) };
         OsStr::from_bytes(argument.to_bytes()).to_owned()
     })
+}
+
+/// The locale that LC_ALL, LC_CTYPE and LANG select. No other thread may be running.
+pub fn locale_from_environment() -> Locale {
+    if let Some(locale) = c_utf8::CUtf8::if_chosen() {
+        return Locale::new(Charset::new(locale));
+    }
+    let native = Native {
+        encode: locale::encode,
+        collates_in_order: locale::collates_in_order,
+    };
+    match locale::SystemLocale::adopt() {
+        Some(locale) => Locale::native(Charset::new(locale), native),
+        None => Locale::new(Charset::bytes()),
+    }
 }
 
 /// Closes a file and reports the error that dropping it would hide.

@@ -41,6 +41,8 @@ pub struct Batch {
     pub(crate) groups: usize,
     pub(crate) spans: Vec<Span>,
     pub(crate) cursor: Cursor,
+    /// Room for the groups of one match.
+    pub(crate) captures: Vec<Option<Span>>,
     pub(crate) candidates: Candidates,
 }
 
@@ -58,6 +60,7 @@ pub(crate) struct Cursor {
 
 impl Batch {
     /// Prepares for a new subject. Each match is to come with its first `groups` groups.
+    #[inline]
     pub fn restart(&mut self, wanted: Wanted, groups: usize) {
         self.wanted = wanted;
         self.groups = if wanted == Wanted::Records { 0 } else { groups };
@@ -67,6 +70,7 @@ impl Batch {
     }
 
     /// Each match followed by its groups, or each record. A group that took no part is empty.
+    #[inline]
     pub fn spans(&self) -> &[Span] {
         &self.spans
     }
@@ -75,6 +79,11 @@ impl Batch {
 impl Cursor {
     pub fn finish(&mut self) {
         self.from = usize::MAX;
+    }
+
+    #[inline]
+    pub fn is_finished(&self) -> bool {
+        self.from == usize::MAX
     }
 
     /// Moves past a match, and returns the span to report for it, if any.

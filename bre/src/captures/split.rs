@@ -46,10 +46,15 @@ impl<'a> Splitter<'_, 'a, '_> {
             }
             Kind::Concat(items) => self.concat(items, span),
             Kind::Alternate(branches) => self.alternate(branches, span),
-            Kind::Repeat(body, count) => match self.last_iteration(*body, *count, span) {
-                Some(last) => self.split(*body, last),
-                None => Some(()),
-            },
+            Kind::Repeat(body, count) => {
+                if let Some(last) = self.last_iteration(*body, *count, span.clone()) {
+                    self.split(*body, last.clone())?;
+                    if self.tracer.is_on() {
+                        self.explain_resets(node, *body, *count, span.start, last);
+                    }
+                }
+                Some(())
+            }
             Kind::Set(_) | Kind::Look(_) | Kind::Reference { .. } => Some(()),
         }
     }
@@ -181,6 +186,56 @@ impl<'a> Splitter<'_, 'a, '_> {
             self.explain_iterations(body, &span, &tiles);
         }
         Some(if is_short { nothing } else { last })
+    }
+
+    /// Reports each group that an earlier iteration set and the last one left unset.
+    fn explain_resets(
+        &mut self,
+        node: NodeId,
+        body: NodeId,
+        mut count: Count,
+        start: usize,
+        last: Span,
+    ) {
+        let hir = self.hir();
+        let mut unset: Vec<_> = hir[body]
+            .groups
+            .clone()
+            .filter(|&number| self.groups.get(number) == Some(&None))
+            .collect();
+        let mut end = last.start;
+        for _ in 0..EXPLAINED_ITERATIONS {
+            if unset.is_empty() || end == start {
+                return;
+            }
+            (count.min, count.max) = (
+                count.min.saturating_sub(1),
+                count.max.map(|max| max.saturating_sub(1).max(1)),
+            );
+            let groups = &mut vec![None; self.groups.len()];
+            let mut silent = Splitter {
+                automata: self.automata,
+                tracer: &mut Tracer::default(),
+                groups,
+            };
+            let Some(earlier) = silent.last_iteration(body, count, start..end) else {
+                return;
+            };
+            end = earlier.start;
+            silent.split(body, earlier);
+            unset.retain(|&group| {
+                let Some(earlier) = groups[group].clone() else {
+                    return true;
+                };
+                self.tracer.emit(Event::Reset {
+                    pattern: hir[node].span.clone(),
+                    group,
+                    earlier,
+                    last: last.clone(),
+                });
+                false
+            });
+        }
     }
 
     fn explain_iterations(&mut self, body: NodeId, span: &Span, tiles: &[Span]) -> Option<()> {

@@ -31,10 +31,10 @@ pub(crate) struct Slots {
 }
 
 impl Slots {
-    #[inline]
-    pub fn fit(&mut self, chain: &Chain) {
-        if self.links.is_empty() {
-            self.links = vec![Slot::default(); chain.links.len() + 2].into();
+    pub fn new(chain: &Chain) -> Self {
+        Self {
+            links: vec![Slot::default(); chain.links.len() + 2].into(),
+            iteration_starts: Vec::new(),
         }
     }
 }

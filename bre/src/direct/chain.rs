@@ -20,6 +20,11 @@ pub(crate) struct Chain {
 }
 
 impl Chain {
+    /// Whether a match can be divided in only one way, or greedy order finds POSIX's way first.
+    pub fn is_greedy(&self) -> bool {
+        self.is_straight || !self.links.iter().any(|link| link.step.is_irregular())
+    }
+
     /// Whether it has alternatives other than plain strings.
     pub fn has_choice(&self) -> bool {
         self.links.iter().any(|link| link.step.has_choice())

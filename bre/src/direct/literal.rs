@@ -1,37 +1,43 @@
-//! A chain of one literal, which is found without trying start after start.
+//! A pattern that is one literal, found as a string of bytes.
+//!
+//! It keeps no table, so tens of thousands of them take little memory.
 
-use super::chain::{Chain, Link, Step};
 use crate::Span;
-use crate::prefilter::find_literal;
-use memchr::memmem::Finder;
+use crate::prefilter::rarest_offset;
+use memchr::memmem;
+
+/// Up to this length, setting `memmem` up costs more than trying each place of the rarest byte.
+const SHORT_TEXT: usize = 192;
 
 #[derive(Debug)]
-pub(crate) struct Literal(Finder<'static>);
+pub(crate) struct Literal {
+    pub bytes: Box<[u8]>,
+    rarest: usize,
+}
 
 impl Literal {
-    pub fn of(chain: &Chain) -> Option<Box<Self>> {
-        let bytes = match &chain.links[..] {
-            _ if !chain.groups.is_empty() => return None,
-            [
-                Link {
-                    step: Step::Byte(byte),
-                    ..
-                },
-            ] => std::slice::from_ref(byte),
-            [
-                Link {
-                    step: Step::Literal(bytes),
-                    ..
-                },
-            ] => bytes,
-            _ => return None,
-        };
-        Some(Box::new(Self(Finder::new(bytes).into_owned())))
+    pub fn new(bytes: Vec<u8>) -> Self {
+        debug_assert!(!bytes.is_empty());
+        Self {
+            rarest: rarest_offset(&bytes),
+            bytes: bytes.into(),
+        }
     }
 
-    #[inline(always)]
+    #[inline]
     pub fn find(&self, text: &[u8], from: usize) -> Option<Span> {
-        let start = find_literal(&self.0, text, from)?;
-        Some(start..start + self.0.needle().len())
+        let (rest, length) = (text.get(from..)?, self.bytes.len());
+        let offset = if length == 1 {
+            memchr::memchr(self.bytes[0], rest)?
+        } else if rest.len() <= SHORT_TEXT {
+            let is_at = |&at: &usize| {
+                rest.get(at..at + length)
+                    .is_some_and(|found| found.iter().zip(&self.bytes).all(|(a, b)| a == b))
+            };
+            memchr::memchr_iter(self.bytes[self.rarest], rest.get(self.rarest..)?).find(is_at)?
+        } else {
+            memmem::find(rest, &self.bytes)?
+        };
+        Some(from + offset..from + offset + length)
     }
 }

@@ -11,9 +11,8 @@ use bumpalo::Bump;
 /// A reference to a larger group is relaxed to "any text", which keeps the automaton small.
 const MAX_RELAXED_STATES: usize = 256;
 
-pub(crate) fn lower(pattern: &[u8], options: &Options) -> Result<Hir, Error> {
-    let arena = Bump::new();
-    let ast = syntax::parse(pattern, options, &arena, |_| {})?;
+/// `ast` is `pattern` as read with `options`.
+pub(crate) fn lower(ast: &Ast<'_>, pattern: &[u8], options: &Options) -> Result<Hir, Error> {
     let hir = Hir {
         options: options.clone(),
         nodes: Vec::new(),
@@ -29,7 +28,7 @@ pub(crate) fn lower(pattern: &[u8], options: &Options) -> Result<Hir, Error> {
         hir,
         set_ids: Map::default(),
     };
-    let root = analysis.lower(&ast);
+    let root = analysis.lower(ast);
     let mut hir = analysis.hir;
     hir.groups[0] = root;
     if let Some(node) = hir.nodes.iter().find(|node| node.states > MAX_STATES) {
@@ -40,7 +39,10 @@ pub(crate) fn lower(pattern: &[u8], options: &Options) -> Result<Hir, Error> {
             charset: Charset::bytes(),
             ..options.clone()
         };
-        return lower(pattern, &in_bytes);
+        let arena = Bump::new();
+        if let Ok(ast) = syntax::parse(pattern, &in_bytes, &arena, |_| {}) {
+            return lower(&ast, pattern, &in_bytes);
+        }
     }
     if hir.has_references() && !options.ignore_case {
         hir.recurring_groups = recurring_groups(&hir);

@@ -1,11 +1,9 @@
 //! The analysed form of a pattern, which every matcher works from.
 
 mod char_class;
-mod literals;
 mod lower;
 mod tree;
 
 pub(crate) use char_class::{CharClass, Wide};
-pub(crate) use literals::required_texts;
 pub(crate) use lower::lower;
 pub(crate) use tree::{Hir, Kind, NodeId, SetId, Width};

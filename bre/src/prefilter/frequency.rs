@@ -28,3 +28,10 @@ fn per_thousand(byte: u8) -> u32 {
 pub(super) fn chance(bytes: ByteSet) -> f64 {
     f64::from(bytes.iter().map(per_thousand).sum::<u32>().min(1000)) / 1000.0
 }
+
+/// Where in a text its least likely byte stands.
+pub(crate) fn rarest_offset(text: &[u8]) -> usize {
+    (0..text.len())
+        .min_by_key(|&at| per_thousand(text[at]))
+        .unwrap_or(0)
+}

@@ -5,12 +5,16 @@ mod branch;
 mod candidates;
 mod factor;
 mod frequency;
+mod grams;
+mod literal_set;
 mod probes;
 mod scanner;
 mod sequences;
 
 pub(crate) use candidates::Candidates;
-pub(crate) use scanner::{Scanner, find_literal};
+pub(crate) use frequency::rarest_offset;
+pub(crate) use literal_set::LiteralSet;
+pub(crate) use scanner::Scanner;
 
 use crate::hir::Hir;
 use crate::hir::Kind;

@@ -3,15 +3,50 @@
 use super::pass::{Pass, Report};
 use crate::WorkLimitReached;
 use crate::batch::{Batch, Wanted};
+use crate::direct::Literal;
 
 /// Enough to spread the cost of a batch, and few enough to stay in the processor's cache.
 const SPANS_PER_BATCH: usize = 512;
+const LITERALS_PER_BATCH: usize = 32;
+/// In less text than this, listing candidates costs more than it saves.
+const SHORTEST_FOR_BYTEWISE: usize = 160;
+
+/// Leaves the batch empty only if there is nothing more.
+#[inline]
+pub(super) fn fill_with_literal(
+    literal: &Literal,
+    text: &[u8],
+    separator: Option<u8>,
+    batch: &mut Batch,
+) {
+    let Batch {
+        wanted,
+        spans,
+        cursor,
+        groups,
+        ..
+    } = batch;
+    while spans.len() < LITERALS_PER_BATCH {
+        let Some(span) = literal.find(text, cursor.from) else {
+            return cursor.finish();
+        };
+        if let Some(span) = cursor.pass(span, *wanted, text, separator) {
+            spans.push(span);
+            spans.resize(spans.len() + *groups, 0..0);
+        }
+    }
+}
 
 impl Pass<'_> {
     /// Leaves the batch empty only if there is nothing more.
+    #[inline]
     pub fn fill(&mut self, batch: &mut Batch) -> Result<(), WorkLimitReached> {
-        batch.spans.clear();
-        if let Some(bytewise) = self.strategy.bytewise(self.hir) {
+        let wants_many =
+            self.hir.options.record_separator.is_some() || batch.wanted != Wanted::Only(1);
+        if self.text.len() >= SHORTEST_FOR_BYTEWISE
+            && wants_many
+            && let Some(bytewise) = self.strategy.bytewise(self.hir)
+        {
             let mut candidates = std::mem::take(&mut batch.candidates);
             let outcome = bytewise.fill(self.text, batch, &mut candidates);
             batch.candidates = candidates;
@@ -22,11 +57,13 @@ impl Pass<'_> {
         self.fill_one_by_one(batch)
     }
 
+    #[inline]
     fn fill_one_by_one(&mut self, batch: &mut Batch) -> Result<(), WorkLimitReached> {
         let Batch {
             wanted,
             spans,
             cursor,
+            captures,
             ..
         } = batch;
         let report = if *wanted == Wanted::Records {
@@ -34,11 +71,16 @@ impl Pass<'_> {
         } else {
             Report::Span
         };
-        let mut groups = vec![None; 1 + batch.groups];
         let separator = self.hir.options.record_separator;
-        while spans.len() < SPANS_PER_BATCH && cursor.from <= self.text.len() {
-            groups[1..].fill(None);
-            let Some(mut span) = self.find(cursor.from, report, &mut groups)? else {
+        captures.resize(1 + batch.groups, None);
+        while spans.len() < SPANS_PER_BATCH {
+            captures[1..].fill(None);
+            let found = if cursor.from <= self.text.len() {
+                self.find(cursor.from, report, captures)?
+            } else {
+                None
+            };
+            let Some(mut span) = found else {
                 cursor.finish();
                 break;
             };
@@ -48,7 +90,7 @@ impl Pass<'_> {
             if let Some(span) = cursor.pass(span, *wanted, self.text, separator) {
                 spans.push(span);
                 spans.extend(
-                    groups[1..]
+                    captures[1..]
                         .iter()
                         .map(|group| group.clone().unwrap_or_default()),
                 );

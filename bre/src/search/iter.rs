@@ -1,6 +1,5 @@
 //! Iterators over all the matches in a subject.
 
-use super::pass::Stage;
 use super::searcher::Searcher;
 use crate::batch::Cursor;
 use crate::{Span, Wanted, WorkLimitReached};
@@ -12,7 +11,6 @@ pub struct Matches<'s> {
     /// It has seen no other subject.
     searcher: Searcher,
     subject: &'s [u8],
-    stage: Option<Stage>,
     cursor: Cursor,
 }
 
@@ -28,7 +26,7 @@ impl<'s> Matches<'s> {
         Self {
             searcher,
             subject,
-            stage: None,
+
             cursor: Cursor::default(),
         }
     }
@@ -45,22 +43,20 @@ impl<'s> Matches<'s> {
         let Self {
             searcher,
             subject,
-            stage,
             cursor,
         } = self;
-        searcher.resume(subject, stage, |search| {
-            while cursor.from <= subject.len() {
-                let found = search.captures_at(cursor.from, groups).transpose();
-                let Some(Ok(span)) = found else {
-                    cursor.finish();
-                    return found;
-                };
-                if let Some(span) = cursor.pass(span, Wanted::Matches, subject, None) {
-                    return Some(Ok(span));
-                }
+        let mut search = searcher.resume(subject, cursor.from > 0);
+        while cursor.from <= subject.len() {
+            let found = search.captures_at(cursor.from, groups).transpose();
+            let Some(Ok(span)) = found else {
+                cursor.finish();
+                return found;
+            };
+            if let Some(span) = cursor.pass(span, Wanted::Matches, subject, None) {
+                return Some(Ok(span));
             }
-            None
-        })
+        }
+        None
     }
 }
 

@@ -6,9 +6,9 @@
 //!
 //! Each stage ends when it has wasted a fixed multiple of the subject, so the whole is linear.
 
-use super::program::Program;
+use super::program::Matchers;
 use super::strategy::{Starts, Strategy, Verifier};
-use crate::automata::{Automata, Ending, LazyCache, Positions};
+use crate::automata::{Automata, Ending, LazyCache, Nfas, Positions};
 use crate::backtrack::{Backtracker, Stacks};
 use crate::captures::{MinimalMemo, MinimalSearch, Splitter};
 use crate::direct::{Attempt, Chain, Outcome, Slots};
@@ -42,25 +42,40 @@ pub(super) struct Scratch {
     slots: Slots,
     progress: Progress,
     stacks: Option<Box<Stacks>>,
+    /// Whether the first stage is over for this subject, and the work done in it.
+    has_spent_budget: bool,
+    spent: usize,
+    memo: Option<Box<Memo>>,
 }
 
-#[derive(Debug)]
+impl Scratch {
+    pub fn new(strategy: &Strategy) -> Self {
+        Self {
+            slots: strategy.chain(true).map(Slots::new).unwrap_or_default(),
+            ..Self::default()
+        }
+    }
+
+    /// Forgets the last subject.
+    #[inline]
+    pub fn begin(&mut self, strategy: &Strategy, text: &[u8]) {
+        if let Starts::Prefilter(prefilter) = &strategy.starts {
+            prefilter.begin(text, &mut self.progress);
+        }
+        (self.has_spent_budget, self.spent, self.memo) = (false, 0, None);
+    }
+
+    pub fn steps(&self) -> u64 {
+        self.spent as u64 + self.cache.steps()
+    }
+}
+
 pub(super) struct Pass<'a> {
-    program: &'a Program,
+    nfas: &'a Nfas,
     pub hir: &'a Hir,
     pub strategy: &'a Strategy,
     pub text: &'a [u8],
     scratch: &'a mut Scratch,
-    pub stage: Stage,
-}
-
-/// How far the work on one subject has got.
-#[derive(Debug, Default)]
-pub(super) struct Stage {
-    /// Whether the first stage is over.
-    has_spent_budget: bool,
-    spent: usize,
-    memo: Option<Box<Memo>>,
 }
 
 /// What the later stages know about the subject.
@@ -77,38 +92,24 @@ struct Memo {
 }
 
 impl<'a> Pass<'a> {
-    #[inline(always)]
-    pub fn new(program: &'a Program, text: &'a [u8], scratch: &'a mut Scratch) -> Self {
-        let strategy = program.strategy();
-        if let Starts::Prefilter(prefilter) = &strategy.starts {
-            prefilter.begin(text, &mut scratch.progress);
-        }
-        if let Some(chain) = strategy.chain(true) {
-            scratch.slots.fit(chain);
-        }
-        Self::resume(program, text, scratch, Stage::default())
-    }
-
-    /// Goes on with the subject that `scratch` was last used for.
-    #[inline(always)]
-    pub fn resume(
-        program: &'a Program,
+    /// `scratch` must have begun this text.
+    #[inline]
+    pub fn new(
+        Matchers {
+            hir,
+            nfas,
+            strategy,
+        }: &'a Matchers,
         text: &'a [u8],
         scratch: &'a mut Scratch,
-        stage: Stage,
     ) -> Self {
         Self {
-            program,
-            hir: &program.hir,
-            strategy: program.strategy(),
+            nfas,
+            hir,
+            strategy,
             text,
             scratch,
-            stage,
         }
-    }
-
-    pub fn steps(&self) -> u64 {
-        self.stage.spent as u64 + self.scratch.cache.steps()
     }
 
     #[inline(always)]
@@ -119,8 +120,7 @@ impl<'a> Pass<'a> {
         groups: &mut [Option<Span>],
     ) -> Result<Option<Span>, WorkLimitReached> {
         match &self.strategy.starts {
-            Starts::Literal(literal) => Ok(literal.find(self.text, from)),
-            Starts::Prefilter(prefilter) if !self.stage.has_spent_budget => {
+            Starts::Prefilter(prefilter) if !self.scratch.has_spent_budget => {
                 self.find_at_candidates(prefilter, from, report, groups)
             }
             _ => self.find_at_true_starts(from, report, groups),
@@ -157,7 +157,7 @@ impl<'a> Pass<'a> {
                 _ if !self.hir.charset().is_boundary(self.text, start) => {
                     Outcome::NoMatch(start + 1)
                 }
-                _ if self.stage.spent > budget => Outcome::OverBudget,
+                _ if self.scratch.spent > budget => Outcome::OverBudget,
                 Some(chain) => self.run_chain(chain, start, budget, report, groups),
                 None => self.run_automata(start, report, groups)?,
             };
@@ -165,7 +165,7 @@ impl<'a> Pass<'a> {
                 Outcome::Match(end) => return Ok(Some(start..end)),
                 Outcome::NoMatch(next) => from = next,
                 Outcome::OverBudget => {
-                    self.stage.has_spent_budget = true;
+                    self.scratch.has_spent_budget = true;
                     return self.find_at_true_starts(start, report, groups);
                 }
             }
@@ -182,13 +182,18 @@ impl<'a> Pass<'a> {
         report: Report,
         groups: &mut [Option<Span>],
     ) -> Outcome {
-        let Scratch { cache, slots, .. } = &mut *self.scratch;
+        let Scratch {
+            cache,
+            slots,
+            spent,
+            ..
+        } = &mut *self.scratch;
         let mut attempt = Attempt {
             hir: self.hir,
             text: self.text,
             cache,
             slots,
-            spent: &mut self.stage.spent,
+            spent,
         };
         attempt.run(chain, start, budget, groups, report == Report::Start)
     }
@@ -201,9 +206,9 @@ impl<'a> Pass<'a> {
         groups: &mut [Option<Span>],
     ) -> Result<Outcome, WorkLimitReached> {
         let (end, reached) = self.scan(start, report);
-        self.stage.spent += reached - start;
+        self.scratch.spent += reached - start;
         let Some(end) = end else {
-            self.stage.spent += STEPS_PER_FAILED_SCAN;
+            self.scratch.spent += STEPS_PER_FAILED_SCAN;
             return Ok(Outcome::NoMatch(start + 1));
         };
         let end = self.verify(
@@ -253,11 +258,11 @@ impl<'a> Pass<'a> {
                     return Ok(None);
                 };
                 // More than linear work from one start means that its runs multiply their ends.
-                let budget = total.min(self.stage.spent + self.budget(self.text.len()));
+                let budget = total.min(self.scratch.spent + self.budget(self.text.len()));
                 match self.run_chain(chain, start, budget, report, groups) {
                     Outcome::Match(end) => return Ok(Some(start..end)),
                     Outcome::NoMatch(next) => {
-                        (from, self.memo().has_given_up_chain) = (next, self.stage.spent > total)
+                        (from, self.memo().has_given_up_chain) = (next, self.scratch.spent > total)
                     }
                     Outcome::OverBudget => (from, self.memo().has_given_up_chain) = (start, true),
                 }
@@ -340,10 +345,15 @@ impl<'a> Pass<'a> {
         if is_settled {
             return Ok(Some(span.end));
         }
-        let Scratch { cache, stacks, .. } = &mut *self.scratch;
+        let Scratch {
+            cache,
+            stacks,
+            memo,
+            ..
+        } = &mut *self.scratch;
         let automata = &mut Automata {
             hir: self.hir,
-            nfas: &self.program.nfas,
+            nfas: self.nfas,
             text: self.text,
             cache: cache.get(self.hir),
         };
@@ -358,7 +368,7 @@ impl<'a> Pass<'a> {
                 .split(self.hir.root(), span.clone())
                 .map(|()| span.end));
         }
-        let memo = self.stage.memo.get_or_insert_default();
+        let memo = memo.get_or_insert_default();
         let allowed = self.hir.options.steps_allowed(self.text.len());
         let steps_left = &mut (allowed - memo.backtracker_steps);
         let end = if let Verifier::Minimal(program) = &self.strategy.verifier {
@@ -392,13 +402,13 @@ impl<'a> Pass<'a> {
     pub fn automata(&mut self) -> Automata<'_> {
         Automata {
             hir: self.hir,
-            nfas: &self.program.nfas,
+            nfas: self.nfas,
             text: self.text,
             cache: self.scratch.cache.get(self.hir),
         }
     }
 
     fn memo(&mut self) -> &mut Memo {
-        self.stage.memo.get_or_insert_default()
+        self.scratch.memo.get_or_insert_default()
     }
 }

@@ -1,33 +1,79 @@
-//! A compiled pattern. Each part is built on first use, since most runs need few of them.
+//! A compiled pattern. Nearly all of it is built on first use, since a long script runs few of its
+//! regexes.
 
-use super::strategy::Strategy;
+use super::strategy::{self, Strategy};
 use crate::automata::Nfas;
+use crate::direct::Literal;
 use crate::hir::{self, Hir};
-use crate::{Error, Options};
+use crate::{Error, Options, syntax, trace};
+use bumpalo::Bump;
 use std::sync::OnceLock;
+
+/// Without an interval, a pattern of this length cannot reach the limit on states.
+const SURELY_SMALL: usize = 10_000;
 
 /// All that is known about a pattern before a subject is seen. Threads can share it.
 #[derive(Debug)]
 pub(crate) struct Program {
     pub pattern: Box<[u8]>,
+    pub options: Options,
+    pub group_count: usize,
+    /// Set if the pattern is one literal, which needs no other matcher.
+    pub literal: Option<Literal>,
+    matchers: OnceLock<Box<Matchers>>,
+}
+
+#[derive(Debug)]
+pub(crate) struct Matchers {
     pub hir: Hir,
     pub nfas: Nfas,
-    strategy: OnceLock<Box<Strategy>>,
+    pub strategy: Strategy,
 }
 
 impl Program {
     pub fn new(pattern: &[u8], options: &Options) -> Result<Self, Error> {
+        let arena = Bump::new();
+        let mut group_count = 0;
+        let ast = syntax::parse(pattern, options, &arena, |token| {
+            group_count += usize::from(matches!(token.meaning, syntax::Meaning::GroupStart(_)));
+        })?;
+        let mut matchers = OnceLock::new();
+        if pattern.len() > SURELY_SMALL || pattern.contains(&b'{') {
+            matchers = Matchers::new(hir::lower(&ast, pattern, options)?).into();
+        }
         Ok(Self {
             pattern: pattern.into(),
-            hir: hir::lower(pattern, options)?,
-            nfas: Nfas::default(),
-            strategy: OnceLock::new(),
+            options: options.clone(),
+            group_count,
+            literal: strategy::literal(&ast, options),
+            matchers,
         })
     }
 
+    pub fn describe(&self) -> trace::Strategy {
+        match self.literal {
+            Some(_) => strategy::OF_LITERAL,
+            None => self.matchers().strategy.description,
+        }
+    }
+
     #[inline]
-    pub fn strategy(&self) -> &Strategy {
-        self.strategy
-            .get_or_init(|| Box::new(Strategy::new(&self.hir)))
+    pub fn matchers(&self) -> &Matchers {
+        self.matchers.get_or_init(|| {
+            let arena = Bump::new();
+            let ast = syntax::parse(&self.pattern, &self.options, &arena, |_| {});
+            let hir = ast.and_then(|ast| hir::lower(&ast, &self.pattern, &self.options));
+            Matchers::new(hir.expect("it has been parsed before, and is too short to be too large"))
+        })
+    }
+}
+
+impl Matchers {
+    fn new(hir: Hir) -> Box<Self> {
+        Box::new(Self {
+            strategy: Strategy::new(&hir),
+            nfas: Nfas::default(),
+            hir,
+        })
     }
 }

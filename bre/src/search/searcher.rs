@@ -1,9 +1,10 @@
 //! The public face of searching: a searcher's lasting state, and its work on one subject.
 
-use super::pass::{Pass, Report, Scratch, Stage};
-use super::program::Program;
+use super::batches;
+use super::pass::{Pass, Report, Scratch};
+use super::program::{Matchers, Program};
 use crate::text::Transcoded;
-use crate::trace::Event;
+use crate::trace::{Event, FirstChoice};
 use crate::{Batch, Encoding, Span, WorkLimitReached};
 use std::sync::Arc;
 
@@ -22,61 +23,40 @@ use std::sync::Arc;
 #[derive(Debug)]
 pub struct Searcher {
     program: Arc<Program>,
+    /// Made when first needed. A literal does without.
+    memory: Option<Box<Memory>>,
+}
+
+#[derive(Debug)]
+struct Memory {
     scratch: Scratch,
-    transcoded: Option<Box<Transcoded>>,
+    /// Empty unless the subject had to be transcoded.
+    transcoded: Transcoded,
 }
 
 impl Searcher {
     pub(crate) fn new(program: Arc<Program>) -> Self {
-        let transcoded =
-            (program.hir.charset().encoding() == Encoding::MultiByte).then(Box::default);
         Self {
             program,
-            scratch: Scratch::default(),
-            transcoded,
+            memory: None,
         }
     }
 
     /// Begins work on a subject.
-    #[inline(always)]
+    #[inline]
     pub fn search<'a>(&'a mut self, subject: &'a [u8]) -> Search<'a> {
-        let transcoded = self
-            .transcoded
-            .as_deref_mut()
-            .filter(|_| !subject.is_ascii())
-            .map(|buffer| {
-                buffer.fill(subject, self.program.hir.charset());
-                &*buffer
-            });
-        let text = transcoded.map_or(subject, |transcoded| &transcoded.text);
-        Search {
-            pass: Pass::new(&self.program, text, &mut self.scratch),
-            transcoded,
-        }
+        self.resume(subject, false)
     }
 
-    /// Does some work on a subject, going on from `stage` if there has been some before.
-    pub(super) fn resume<T>(
-        &mut self,
-        subject: &[u8],
-        stage: &mut Option<Stage>,
-        work: impl FnOnce(&mut Search<'_>) -> T,
-    ) -> T {
-        let mut search = match stage.take() {
-            None => self.search(subject),
-            Some(stage) => {
-                let transcoded =
-                    (self.transcoded.as_deref()).filter(|buffer| !buffer.text.is_empty());
-                let text = transcoded.map_or(subject, |transcoded| &transcoded.text);
-                Search {
-                    pass: Pass::resume(&self.program, text, &mut self.scratch, stage),
-                    transcoded,
-                }
-            }
-        };
-        let result = work(&mut search);
-        *stage = Some(search.pass.stage);
-        result
+    /// With `has_begun`, it goes on from an earlier [`Search`] of the same subject.
+    #[inline]
+    pub(super) fn resume<'a>(&'a mut self, subject: &'a [u8], has_begun: bool) -> Search<'a> {
+        Search {
+            program: &self.program,
+            subject,
+            memory: &mut self.memory,
+            has_begun,
+        }
     }
 }
 
@@ -87,67 +67,83 @@ impl Searcher {
 /// back-references can fail with [`WorkLimitReached`].
 #[derive(Debug)]
 pub struct Search<'a> {
-    pass: Pass<'a>,
-    transcoded: Option<&'a Transcoded>,
+    program: &'a Program,
+    subject: &'a [u8],
+    memory: &'a mut Option<Box<Memory>>,
+    /// Whether the memory is of this subject yet.
+    has_begun: bool,
 }
 
 impl Search<'_> {
     /// Where the next match starts. This is quicker than finding its end.
-    #[inline(always)]
+    #[inline]
     pub fn start_at(&mut self, start: usize) -> Result<Option<usize>, WorkLimitReached> {
-        let found = self
-            .pass
-            .find(self.offset_in_text(start), Report::Start, &mut [])?;
-        Ok(found.map(|span| self.span_in_subject(span).start))
+        Ok(self
+            .find(start, Report::Start, &mut [])?
+            .map(|span| span.start))
     }
 
     /// Whether there is any match.
-    #[inline(always)]
+    #[inline]
     pub fn is_match(&mut self) -> Result<bool, WorkLimitReached> {
         Ok(self.start_at(0)?.is_some())
     }
 
     /// The next match.
-    #[inline(always)]
+    #[inline]
     pub fn find_at(&mut self, start: usize) -> Result<Option<Span>, WorkLimitReached> {
-        self.captures_at(start, &mut [])
+        self.find(start, Report::Span, &mut [])
     }
 
     /// The next match, with its groups in `groups`, the whole match first. A shorter slice saves
     /// the work for the groups that it leaves out. It means nothing if there is no match.
-    #[inline(always)]
+    #[inline]
     pub fn captures_at(
         &mut self,
         start: usize,
         groups: &mut [Option<Span>],
     ) -> Result<Option<Span>, WorkLimitReached> {
         groups.fill(None);
-        let found = self
-            .pass
-            .find(self.offset_in_text(start), Report::Span, groups)?;
+        let found = self.find(start, Report::Span, groups)?;
         if let Some(whole) = groups.first_mut() {
             whole.clone_from(&found);
         }
-        if let Some(transcoded) = self.transcoded {
-            groups
-                .iter_mut()
-                .flatten()
-                .for_each(|span| *span = transcoded.span_in_subject(span));
-        }
-        Ok(found.map(|span| self.span_in_subject(span)))
+        Ok(found)
     }
 
     /// Refills a batch, and returns false if there was nothing more. Where matches are many, this is
     /// several times quicker than asking for each.
+    #[inline]
     pub fn next_batch(&mut self, batch: &mut Batch) -> Result<bool, WorkLimitReached> {
-        self.pass.fill(batch)?;
-        if let Some(transcoded) = self.transcoded {
-            batch
-                .spans
-                .iter_mut()
-                .for_each(|span| *span = transcoded.span_in_subject(span));
+        batch.spans.clear();
+        if !batch.cursor.is_finished() {
+            self.fill(batch)?;
         }
         Ok(!batch.spans.is_empty())
+    }
+
+    fn fill(&mut self, batch: &mut Batch) -> Result<(), WorkLimitReached> {
+        // Only a literal that has filled a batch is common enough to be worth building more for.
+        if let Some(literal) = self
+            .program
+            .literal
+            .as_ref()
+            .filter(|_| batch.cursor.from == 0)
+        {
+            batches::fill_with_literal(
+                literal,
+                self.subject,
+                self.program.options.record_separator,
+                batch,
+            );
+            return Ok(());
+        }
+        let (mut pass, transcoded) = self.pass();
+        pass.fill(batch)?;
+        if let Some(transcoded) = transcoded {
+            (batch.spans.iter_mut()).for_each(|span| *span = transcoded.span_in_subject(span));
+        }
+        Ok(())
     }
 
     /// All the groups of the next match, as found by the plain matchers, which tell `observer` of
@@ -158,35 +154,105 @@ impl Search<'_> {
         with_steps: bool,
         observer: &mut dyn FnMut(Event),
     ) -> Result<Option<Vec<Option<Span>>>, WorkLimitReached> {
-        let transcoded = self.transcoded;
+        let (mut pass, transcoded) = self.pass();
+        let start = transcoded.map_or(start, |text| text.offset_in_text(start));
         let mut groups = None;
-        self.pass
-            .trace(self.offset_in_text(start), with_steps, &mut |event| {
-                let event = event
-                    .map_offsets(|at| transcoded.map_or(at, |text| text.offset_in_subject(at)));
-                if let Event::Match { groups: found } = &event {
-                    groups = Some(found.clone());
-                }
-                observer(event);
-            })?;
+        pass.trace(start, with_steps, &mut |event| {
+            let event =
+                event.map_offsets(|at| transcoded.map_or(at, |text| text.offset_in_subject(at)));
+            if let Event::Match { groups: found } = &event {
+                groups = Some(found.clone());
+            }
+            observer(event);
+        })?;
         Ok(groups)
+    }
+
+    /// How a first-choice matcher would divide a match of this `span` among the groups. That is a
+    /// model of most other engines, GNU sed's included. It tries branches from the left and
+    /// repetitions greedily, never resets a group, gives a bounded count as many iterations as it
+    /// can, and lets only the first iteration of `*` or `+` be empty.
+    ///
+    /// ```
+    /// use bre::trace::FirstChoice;
+    /// use bre::{Options, Regex, Syntax};
+    ///
+    /// let regex = Regex::new(b"(a|ab)(c|bcd)(d*)", &Options::new(Syntax::Extended))?;
+    /// let groups = vec![Some(0..4), Some(0..1), Some(1..4), Some(4..4)];
+    /// assert_eq!(regex.searcher().search(b"abcd").first_choice(0..4), FirstChoice::Groups(groups));
+    /// # Ok::<(), bre::Error>(())
+    /// ```
+    pub fn first_choice(&mut self, span: Span) -> FirstChoice {
+        if span.start > span.end || span.end > self.subject.len() {
+            return FirstChoice::NoMatch;
+        }
+        let (mut pass, transcoded) = self.pass();
+        let Some(program) = pass.strategy.first_choice(pass.hir) else {
+            return FirstChoice::Same;
+        };
+        let in_text = |at| transcoded.map_or(at, |text| text.offset_in_text(at));
+        let mut found =
+            program.divide(&mut pass.automata(), in_text(span.start)..in_text(span.end));
+        if let (FirstChoice::Groups(groups), Some(transcoded)) = (&mut found, transcoded) {
+            (groups.iter_mut().flatten()).for_each(|span| *span = transcoded.span_in_subject(span));
+        }
+        found
     }
 
     /// The work that this searcher has done, roughly in characters read. It lets a test check how
     /// the cost grows without a clock.
     pub fn steps(&self) -> u64 {
-        self.pass.steps()
+        self.memory
+            .as_ref()
+            .map_or(0, |memory| memory.scratch.steps())
     }
 
-    #[inline(always)]
-    fn offset_in_text(&self, offset: usize) -> usize {
-        self.transcoded
-            .map_or(offset, |transcoded| transcoded.offset_in_text(offset))
+    #[inline]
+    fn find(
+        &mut self,
+        start: usize,
+        report: Report,
+        groups: &mut [Option<Span>],
+    ) -> Result<Option<Span>, WorkLimitReached> {
+        if let Some(literal) = &self.program.literal {
+            return Ok(literal.find(self.subject, start));
+        }
+        let (mut pass, transcoded) = self.pass();
+        let Some(transcoded) = transcoded else {
+            return pass.find(start, report, groups);
+        };
+        let found = pass.find(transcoded.offset_in_text(start), report, groups)?;
+        (groups.iter_mut().flatten()).for_each(|span| *span = transcoded.span_in_subject(span));
+        Ok(found.map(|span| transcoded.span_in_subject(&span)))
     }
 
+    /// The matchers at work on the subject, and the way back to it if they see another text.
     #[inline(always)]
-    fn span_in_subject(&self, span: Span) -> Span {
-        self.transcoded
-            .map_or(span.clone(), |transcoded| transcoded.span_in_subject(&span))
+    fn pass(&mut self) -> (Pass<'_>, Option<&Transcoded>) {
+        let matchers = self.program.matchers();
+        let Memory {
+            scratch,
+            transcoded,
+        } = &mut **self.memory.get_or_insert_with(|| Memory::new(matchers));
+        let is_new = !std::mem::replace(&mut self.has_begun, true);
+        if is_new && matchers.hir.charset().encoding() == Encoding::MultiByte {
+            transcoded.fill(self.subject, matchers.hir.charset());
+        }
+        let transcoded = Some(&*transcoded).filter(|transcoded| !transcoded.text.is_empty());
+        let text = transcoded.map_or(self.subject, |transcoded| &transcoded.text);
+        if is_new {
+            scratch.begin(&matchers.strategy, text);
+        }
+        (Pass::new(matchers, text, scratch), transcoded)
+    }
+}
+
+impl Memory {
+    #[cold]
+    fn new(matchers: &Matchers) -> Box<Self> {
+        Box::new(Self {
+            scratch: Scratch::new(&matchers.strategy),
+            transcoded: Transcoded::default(),
+        })
     }
 }

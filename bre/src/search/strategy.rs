@@ -3,13 +3,14 @@
 //! Each function is a table, in which the first row that fits wins and gives its reason. The quick
 //! choices run on a budget; when it is spent, the reverse DFA and the verifier take over.
 
-use crate::Matcher;
 use crate::batch::Bytewise;
-use crate::captures::MinimalProgram;
+use crate::captures::{FirstChoiceProgram, MinimalProgram};
 use crate::direct::{Chain, Literal};
 use crate::hir::Hir;
 use crate::prefilter::Prefilter;
+use crate::syntax::{self, Ast};
 use crate::trace::{self, Method};
+use crate::{Encoding, Matcher, Options};
 use std::sync::OnceLock;
 
 /// A pattern may waste one more budget for each so many nodes. Among many alternatives, scanning
@@ -26,6 +27,7 @@ pub(crate) struct Strategy {
     /// A factor on the work that the quick choices may waste.
     pub budget_factor: usize,
     bytewise: OnceLock<Option<Box<Bytewise>>>,
+    first_choice: OnceLock<FirstChoiceProgram>,
     pub description: trace::Strategy,
 }
 
@@ -33,8 +35,6 @@ pub(crate) struct Strategy {
 #[derive(Debug)]
 #[expect(clippy::large_enum_variant, reason = "it lives in a box already")]
 pub(crate) enum Starts {
-    /// The whole pattern, so that nothing is left to try.
-    Literal(Box<Literal>),
     /// Candidates, each of which a matcher must try.
     Prefilter(Prefilter),
     /// One backward scan marks them all.
@@ -55,15 +55,38 @@ const fn method(name: &'static str, reason: &'static str) -> Method {
     Method { name, reason }
 }
 
+pub(crate) const OF_LITERAL: trace::Strategy = trace::Strategy {
+    prefilter: method("substring search", "the pattern is one literal"),
+    matcher: method("none", "finding the literal is matching it"),
+    groups: method("none", "the pattern has no group"),
+};
+
+/// The first choice is made from the syntax alone, so that a literal never builds anything else.
+pub(crate) fn literal(ast: &Ast<'_>, options: &Options) -> Option<Literal> {
+    let charset = &options.charset;
+    // In Shift-JIS, the bytes of one character can occur inside others.
+    if options.matcher != Matcher::Auto
+        || options.ignore_case
+        || charset.encoding() == Encoding::MultiByte
+    {
+        return None;
+    }
+    let mut bytes = Vec::with_capacity(ast.span.len());
+    let is_literal = syntax::all_characters(ast, &mut |unit| {
+        charset.encode(unit, &mut bytes);
+        !charset.is_stray(unit) && Some(unit) != options.record_separator.map(u32::from)
+    });
+    (is_literal && !bytes.is_empty()).then(|| Literal::new(bytes))
+}
+
 impl Strategy {
     pub fn new(hir: &Hir) -> Self {
         let chain = (hir.options.matcher == Matcher::Auto)
             .then(|| Chain::new(hir))
             .flatten();
-        let (starts, prefilter) = starts(hir, chain.as_ref());
+        let (starts, prefilter) = starts(hir);
         let (verifier, fallback) = verifier(hir);
-        let (finds_ends_directly, matcher) =
-            matcher(hir, &starts, chain.as_ref(), &verifier, fallback);
+        let (finds_ends_directly, matcher) = matcher(hir, chain.as_ref(), fallback);
         let groups = groups(hir, chain.as_ref(), fallback);
         Self {
             starts,
@@ -72,6 +95,7 @@ impl Strategy {
             verifier,
             budget_factor: 1 + hir.nodes.len() / NODES_PER_BUDGET,
             bytewise: OnceLock::new(),
+            first_choice: OnceLock::new(),
             description: trace::Strategy {
                 prefilter,
                 matcher,
@@ -88,6 +112,15 @@ impl Strategy {
             .filter(|_| wants_groups || self.finds_ends_directly)
     }
 
+    /// The model of other engines, unless it is sure to agree with POSIX.
+    pub fn first_choice(&self, hir: &Hir) -> Option<&FirstChoiceProgram> {
+        let agrees = hir.groups.len() == 1 || self.chain.as_ref().is_some_and(Chain::is_greedy);
+        (!agrees).then(|| {
+            self.first_choice
+                .get_or_init(|| FirstChoiceProgram::new(hir))
+        })
+    }
+
     /// The matcher for whole batches. It is built late, since a short input has no use for it.
     pub fn bytewise(&self, hir: &Hir) -> Option<&Bytewise> {
         let build = || Bytewise::of(self.chain.as_ref()?, hir);
@@ -96,16 +129,14 @@ impl Strategy {
 }
 
 #[rustfmt::skip]
-fn starts(hir: &Hir, chain: Option<&Chain>) -> (Starts, Method) {
+fn starts(hir: &Hir) -> (Starts, Method) {
     const FORCED: &str = "the caller forced this matcher";
-    match (hir.options.matcher, chain.and_then(Literal::of)) {
-        (Matcher::Nfa, _) =>
+    match hir.options.matcher {
+        Matcher::Nfa =>
             (Starts::Simulation, method("none", FORCED)),
-        (Matcher::Dfa | Matcher::Backtracker, _) =>
+        Matcher::Dfa | Matcher::Backtracker =>
             (Starts::ReverseDfa, method("reverse DFA", FORCED)),
-        (_, Some(literal)) =>
-            (Starts::Literal(literal), method("substring search", "the pattern is one literal")),
-        _ =>
+        Matcher::Auto =>
             (Starts::Prefilter(Prefilter::new(hir)), method("candidate scan", "most positions can be ruled out by a few bytes")),
     }
 }
@@ -126,17 +157,12 @@ fn verifier(hir: &Hir) -> (Verifier, Method) {
 
 /// Whether the direct matcher is also the one for finding just the match.
 #[rustfmt::skip]
-fn matcher(hir: &Hir, starts: &Starts, chain: Option<&Chain>, verifier: &Verifier, fallback: Method) -> (bool, Method) {
-    match (starts, chain, verifier) {
-        (Starts::Literal(_), ..) =>
-            (true, method("none", "finding the literal is matching it")),
-        (_, None, _) =>
-            (false, fallback),
+fn matcher(hir: &Hir, chain: Option<&Chain>, fallback: Method) -> (bool, Method) {
+    match chain {
+        None => (false, fallback),
         // The direct matcher would try the branches one by one.
-        (_, Some(chain), _) if chain.has_choice() && !hir.has_references() =>
-            (false, fallback),
-        _ =>
-            (true, method("direct", "the pattern is a flat sequence")),
+        Some(chain) if chain.has_choice() && !hir.has_references() => (false, fallback),
+        Some(_) => (true, method("direct", "the pattern is a flat sequence")),
     }
 }
 

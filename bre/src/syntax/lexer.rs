@@ -15,6 +15,8 @@ const SPACE: &[Member] = &[Member::Class(Class::Space)];
 #[derive(Clone, Copy)]
 pub(super) enum Lexeme<'a> {
     Set(SetSyntax<'a>),
+    /// One of [`Options::named_texts`].
+    Text(&'a [u8]),
     Look(Look),
     Reference(usize),
     Open,
@@ -77,6 +79,7 @@ impl<'p, 'a> Lexer<'p, 'a> {
             } else {
                 Look::SubjectStart
             }),
+            Ok(b'$') if let Some(text) = self.named_text() => Lexeme::Text(text),
             Ok(b'$') if extended || self.at_end_of_basic_branch() => Lexeme::Look(if by_line {
                 Look::LineEnd
             } else {
@@ -94,8 +97,26 @@ impl<'p, 'a> Lexer<'p, 'a> {
         }))
     }
 
+    /// Reads the `{NAME}` after a dollar sign, if that names a text.
+    fn named_text(&mut self) -> Option<&'a [u8]> {
+        let rest = self.cursor.rest().strip_prefix(b"{")?;
+        let is_named = |name: &str| {
+            rest.strip_prefix(name.as_bytes())
+                .is_some_and(|rest| rest.starts_with(b"}"))
+        };
+        let (name, text) = self
+            .options
+            .named_texts
+            .iter()
+            .rfind(|(name, _)| is_named(name))?;
+        self.cursor.at += name.len() + 2;
+        Some(self.arena.alloc_slice_copy(text))
+    }
+
     fn at_literal_brace(&self) -> bool {
-        self.options.literal_brace
+        let is_escaped_name =
+            !self.options.named_texts.is_empty() && self.cursor.since(0).ends_with(br"\${");
+        (self.options.literal_brace || is_escaped_name)
             && match self.cursor.rest().first() {
                 Some(b'0'..=b'9') => false,
                 Some(b',') => !self.options.gnu_operators,

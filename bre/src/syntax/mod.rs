@@ -5,6 +5,7 @@ mod bracket;
 mod cursor;
 mod escape;
 mod lexer;
+mod literals;
 mod names;
 mod parser;
 mod template;
@@ -12,6 +13,7 @@ mod token;
 
 pub(crate) use ast::{Ast, AstKind, Count, Member, SetSyntax};
 pub use escape::escape;
+pub(crate) use literals::{all_characters, required_characters};
 pub(crate) use parser::parse;
 pub(crate) use template::Template;
 pub use token::{Meaning, Token};

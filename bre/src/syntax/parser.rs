@@ -1,10 +1,11 @@
 //! Builds the tree from lexemes, with an explicit stack so that no pattern overflows the real one.
 
 use super::ast::{Ast, AstKind, Count, SetSyntax};
+use super::cursor::Cursor;
 use super::lexer::{self, Before, Lexeme, Lexer};
 use super::token::{Meaning, Token};
 use crate::error::MAX_NESTING;
-use crate::{Error, ErrorKind, Options, Span};
+use crate::{Charset, Error, ErrorKind, Options, Span};
 use bumpalo::Bump;
 use bumpalo::collections::Vec as ArenaVec;
 
@@ -34,7 +35,7 @@ pub(crate) fn parse<'a>(
         {
             lexeme = lexer::literal(b')'.into());
         }
-        let meaning = parser.take(lexeme, span.clone())?;
+        let meaning = parser.take(lexeme, span.clone(), &options.charset)?;
         on_token(Token {
             span,
             meaning,
@@ -76,11 +77,30 @@ struct Level<'a> {
 }
 
 impl<'a> Parser<'a> {
-    fn take(&mut self, lexeme: Lexeme<'a>, span: Span) -> Result<Meaning, Error> {
+    fn take(
+        &mut self,
+        lexeme: Lexeme<'a>,
+        span: Span,
+        charset: &Charset,
+    ) -> Result<Meaning, Error> {
         let level = &mut self.level;
         let closed = level.closed_outside | level.closed_in_branch;
         let (kind, meaning) = match lexeme {
             Lexeme::Set(set) => (AstKind::Set(set), meaning_of(set)),
+            Lexeme::Text(text) => {
+                let mut cursor = Cursor::new(text, charset);
+                let character = |unit| Ast {
+                    kind: AstKind::Set(SetSyntax::Literal(unit)),
+                    span: span.clone(),
+                    nesting: 0,
+                };
+                let characters = std::iter::from_fn(|| cursor.next_unit()).map(character);
+                let characters = ArenaVec::from_iter_in(characters, self.arena).into_bump_slice();
+                (
+                    join(characters, span.end, AstKind::Concat).kind,
+                    Meaning::Literal,
+                )
+            }
             Lexeme::Look(look) => (AstKind::Look(look), Meaning::Look(look)),
             Lexeme::Reference(group) if closed & bit(group) == 0 => {
                 return Err(Error::new(ErrorKind::InvalidBackReference, span));

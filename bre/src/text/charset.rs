@@ -198,12 +198,38 @@ impl Charset {
         let (mut wanted, mut length) = (wanted, 0);
         while let Some((unit, unit_length)) = self.decode(wanted) {
             let (found, found_length) = self.decode(&text[length..])?;
-            let is_variant = || self.case_variants(unit).any(|variant| variant == found);
-            (unit == found || may_be_cases(unit, found) && is_variant()).then_some(())?;
+            let is_variant = || self.to_upper(unit) == self.to_upper(found);
+            if unit != found && !(may_be_cases(unit, found) && is_variant()) {
+                return None;
+            }
             wanted = &wanted[unit_length..];
             length += found_length;
         }
         Some(length)
+    }
+
+    /// Whether two are clones of one.
+    pub(crate) fn is(&self, other: &Self) -> bool {
+        Arc::ptr_eq(&self.shared, &other.shared)
+    }
+
+    pub(crate) fn to_upper(&self, unit: Unit) -> Unit {
+        let upper = self.char_of(unit).map(|c| self.shared.locale.to_upper(c));
+        upper.and_then(|c| self.unit_of(c)).unwrap_or(unit)
+    }
+
+    pub(crate) fn in_upper_case(&self, mut text: &[u8]) -> Vec<u8> {
+        // Turkish is the exception.
+        let has_plain_ascii = self.shared.locale.to_upper('i') == 'I';
+        if has_plain_ascii && text.is_ascii() {
+            return text.to_ascii_uppercase();
+        }
+        let mut upper = Vec::with_capacity(text.len());
+        while let Some((unit, length)) = self.decode(text) {
+            self.encode(self.to_upper(unit), &mut upper);
+            text = &text[length..];
+        }
+        upper
     }
 
     /// The unit, then the others that have the same upper case. Some may come twice.

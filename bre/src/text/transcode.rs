@@ -16,9 +16,13 @@ pub(crate) struct Transcoded {
 }
 
 impl Transcoded {
+    /// A subject of ASCII needs no copy, and leaves this empty.
     pub fn fill(&mut self, subject: &[u8], charset: &Charset) {
         self.text.clear();
         self.origins.clear();
+        if subject.is_ascii() {
+            return;
+        }
         let mut at = 0;
         while let Some((unit, length)) = charset.decode_native(&subject[at..]) {
             utf8::encode(unit, &mut self.text);

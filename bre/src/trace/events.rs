@@ -31,6 +31,15 @@ pub enum Event {
     /// All these `branches` of the pattern match this `text`. The first wins.
     #[non_exhaustive]
     Branches { text: Span, branches: Vec<Span> },
+    /// This `group` held the text `earlier` in one iteration of the repetition at `pattern`. The
+    /// `last` iteration has reset it, and it took no part in that one.
+    #[non_exhaustive]
+    Reset {
+        pattern: Span,
+        group: usize,
+        earlier: Span,
+        last: Span,
+    },
     /// A step: the NFA's `live` states `at` a position.
     #[non_exhaustive]
     States { at: usize, live: Vec<LiveState> },
@@ -114,6 +123,20 @@ pub enum StateKind {
     Accept,
 }
 
+/// What [`Search::first_choice`](crate::Search::first_choice) finds.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum FirstChoice {
+    /// The pattern's shape leaves no room for a difference from POSIX.
+    Same,
+    /// The whole match and then each group.
+    Groups(Vec<Option<Span>>),
+    /// It cannot match that span at all, which only a back-reference can cause.
+    NoMatch,
+    /// Finding out would take too long.
+    GaveUp,
+}
+
 /// How an untraced search goes about its work. The words may change from release to release.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -164,6 +187,7 @@ impl Event {
                 captured.iter_mut().for_each(span);
                 point(at);
             }
+            Self::Reset { earlier, last, .. } => [earlier, last].into_iter().for_each(span),
             Self::Retreat { at, .. } => point(at),
         }
         self

@@ -23,5 +23,7 @@ mod events;
 mod tracer;
 
 pub use crate::syntax::{Meaning, Token};
-pub use events::{Event, Graph, GraphState, LiveState, Method, Rule, StateKind, Strategy};
+pub use events::{
+    Event, FirstChoice, Graph, GraphState, LiveState, Method, Rule, StateKind, Strategy,
+};
 pub(crate) use tracer::{BestAttempt, Tracer};

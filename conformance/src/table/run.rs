@@ -169,7 +169,7 @@ impl<'a> Builder<'a> {
                 tree::insert(&mut invocation.files, inner_path(name)?, entry)?;
             }
             _ => {
-                let slot = self.add_expected(&key, field)?;
+                let slot = self.add_expected(&key, field, version)?;
                 if field.read_beside.is_some() {
                     self.run.layout.outside.insert(slot.clone());
                 }
@@ -182,7 +182,12 @@ impl<'a> Builder<'a> {
         Ok(())
     }
 
-    fn add_expected(&mut self, key: &[&[u8]], field: &Field<'_>) -> Result<Slot, String> {
+    fn add_expected(
+        &mut self,
+        key: &[&[u8]],
+        field: &Field<'_>,
+        version: Version,
+    ) -> Result<Slot, String> {
         let (name, entry) = match *key {
             [b"stdout"] => {
                 self.run.stdout = field.bytes()?;
@@ -191,6 +196,7 @@ impl<'a> Builder<'a> {
             [b"stderr"] => {
                 self.run.stderr = match field.bytes()? {
                     _ if field.text() == Ok("*") => Diagnostic::AnyWording,
+                    _ if field.text() == Ok("?") && version == Version::Two => Diagnostic::Optional,
                     bytes if bytes.is_empty() => Diagnostic::Silence,
                     bytes => Diagnostic::Exactly(bytes),
                 };

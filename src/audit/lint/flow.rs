@@ -1,17 +1,18 @@
 //! Findings about the flow of control: labels that nothing jumps to, and commands that never run.
 
 use super::{Finding, Kind};
-use crate::script::{Action, Command, CommandId, Condition, Script, Selector};
+use crate::compile::Program;
+use crate::script::{Action, Command};
 
-pub fn findings(script: &Script) -> Vec<Finding> {
-    let commands = &script.commands;
+pub fn findings(program: &Program<'_>) -> Vec<Finding> {
+    let commands = &program.script.commands;
     let mut is_target = vec![false; commands.len() + 1];
     for command in commands {
         if let Action::Jump { target, .. } = command.action {
             is_target[target] = true;
         }
     }
-    let is_reached = reached(commands);
+    let is_reached = program.reachable();
     let mut findings = Vec::new();
     let mut is_in_dead_stretch = false;
     for (id, Command { action, place, .. }) in commands.iter().enumerate() {
@@ -48,38 +49,4 @@ pub fn findings(script: &Script) -> Vec<Finding> {
         }
     }
     findings
-}
-
-fn reached(commands: &[Command]) -> Vec<bool> {
-    let mut is_reached = vec![false; commands.len()];
-    let mut pending: Vec<CommandId> = vec![0];
-    while let Some(id) = pending.pop() {
-        if id >= commands.len() || std::mem::replace(&mut is_reached[id], true) {
-            continue;
-        }
-        let Command {
-            selector,
-            negated,
-            action,
-            ..
-        } = &commands[id];
-        if *selector != Selector::Always || *negated {
-            pending.push(if let Action::BlockStart { end } = action {
-                *end
-            } else {
-                id + 1
-            });
-        }
-        match action {
-            Action::Jump {
-                condition: Condition::Always,
-                target,
-                ..
-            } => pending.push(*target),
-            Action::Jump { target, .. } => pending.extend([*target, id + 1]),
-            Action::Delete | Action::DeleteFirstLine | Action::Change(_) | Action::Quit { .. } => {}
-            _ => pending.push(id + 1),
-        }
-    }
-    is_reached
 }

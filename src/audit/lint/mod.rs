@@ -4,9 +4,10 @@ mod extensions;
 mod flow;
 mod regexes;
 
-use crate::display::{Palette, Shown, Style, with_carets};
+use crate::compile::Program;
+use crate::diagnostics::Place;
 use crate::script::Script;
-use crate::source::Place;
+use crate::text::display::{Palette, Shown, Style, with_carets};
 
 #[derive(Clone, Copy, PartialEq)]
 enum Kind {
@@ -38,7 +39,7 @@ pub fn report(script: &Script, palette: Palette) -> Vec<u8> {
     let mut findings: Vec<_> = extensions::findings(script)
         .chain(regexes::findings(script))
         .collect();
-    findings.extend(flow::findings(script));
+    findings.extend(flow::findings(&Program::new(script, true)));
     findings.sort_by_key(|finding| (finding.place.fragment, finding.place.span.start));
     let locale = &script.settings.locale;
     let mut out = Vec::new();

@@ -1,7 +1,7 @@
 //! Draws a subject with spans marked beneath it, column for column.
 
-use crate::display::{Palette, Shown, Style, surroundings};
-use crate::locale::Locale;
+use crate::text::Locale;
+use crate::text::display::{Palette, Shown, Style, surroundings};
 use bre::Span;
 
 /// A subject up to this many bytes is shown whole. Of a longer one, this much around each end of
@@ -93,10 +93,7 @@ impl<'v> View<'v> {
 /// The subject, with the first row's span highlighted, and then a line for each row.
 pub fn draw(text: &[u8], rows: &[Row], locale: &Locale, palette: Palette) -> Vec<u8> {
     let view = View::new(text, rows, locale);
-    let label_width = rows
-        .iter()
-        .map(|row| row.label.len())
-        .fold("group 1".len(), usize::max);
+    let label_width = label_width(rows);
     let columns = |span: &Span| {
         let start = view.column_of(span.start);
         start..view.column_of(span.end).max(start + 1)
@@ -142,4 +139,10 @@ pub fn draw(text: &[u8], rows: &[Row], locale: &Locale, palette: Palette) -> Vec
     }
     out.push(b'\n');
     out
+}
+
+pub fn label_width(rows: &[Row]) -> usize {
+    rows.iter()
+        .map(|row| row.label.len())
+        .fold("pattern".len(), usize::max)
 }

@@ -1,11 +1,11 @@
 //! Where a trace goes. It must neither harm a file of the run nor end the run.
 
-use crate::display::Palette;
-use crate::error::{Misuse, Operation, Result};
+use crate::diagnostics::Origin;
+use crate::diagnostics::{Misuse, Operation, Result};
 use crate::io::path;
 use crate::script::{Action, Script};
-use crate::source::Origin;
 use crate::system::signals;
+use crate::text::display::Palette;
 use std::fs::{File, Metadata};
 use std::io::{self, Write};
 use std::os::fd::AsFd;

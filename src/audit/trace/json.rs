@@ -1,36 +1,45 @@
 //! The trace for programs, as JSON Lines. `docs/trace-format.md` is the schema.
 
-use super::{Renderer, Subject, reading};
-use crate::display::is_invisible;
+use super::dispute::Dispute;
+use super::reading::{self, Obstacle};
+use super::renderer::{Match, Renderer, Subject};
+use super::settings::Level;
+use super::tally::{Tally, Verdict};
+use crate::compile::Fate;
 use crate::script::{RegexId, Script};
+use crate::text::json::{line, set_text};
 use bre::Span;
-use bre::trace::{Event, Rule};
+use bre::trace::{Event, Method, Rule};
 use serde_json::{Value, json};
 
 const SCHEMA_VERSION: u32 = 1;
 
 pub struct Json<'a> {
     script: &'a Script,
+    level: Level,
     from: usize,
+    /// The fields that say which subject was the last.
+    last_subject: Value,
 }
 
 impl<'a> Json<'a> {
-    pub fn new(script: &'a Script) -> Self {
-        Self { script, from: 0 }
+    pub fn new(script: &'a Script, level: Level) -> Self {
+        Self {
+            script,
+            level,
+            from: 0,
+            last_subject: Value::Null,
+        }
     }
 
     /// Adds to an event the attempt that it belongs to.
     fn in_attempt(&self, subject: &Subject<'_>, mut event: Value) -> Vec<u8> {
         event["from"] = self.from.into();
-        in_subject(subject, event)
+        line(&in_subject(subject, event))
     }
 }
 
-pub fn header() -> Vec<u8> {
-    line(&json!({ "event": "start", "version": SCHEMA_VERSION }))
-}
-
-impl Renderer for Json<'_> {
+impl Json<'_> {
     fn regex(&self, id: RegexId) -> Vec<u8> {
         let entry = &self.script.regexes[id];
         let (regex, options) = (&entry.regex, entry.regex.options());
@@ -52,13 +61,89 @@ impl Renderer for Json<'_> {
         event["matcher"] = matcher.into();
         event["reason"] = reason.into();
         event["pieces"] = pieces.collect();
+        let (strategy, method) = (
+            regex.strategy(),
+            |method: Method| json!({ "name": method.name, "reason": method.reason }),
+        );
+        event["strategy"] = json!({ "prefilter": method(strategy.prefilter), "matcher": method(strategy.matcher), "groups": method(strategy.groups) });
         line(&event)
     }
 
-    fn subject(&self, subject: &Subject<'_>) -> Vec<u8> {
+    fn summary(&self, tally: &Tally) -> Vec<u8> {
+        let entry = &self.script.regexes[tally.regex];
+        let mut event = json!({
+            "event": "summary", "regex": tally.regex + 1, "subjects": tally.subjects, "matches": tally.matches,
+            "disputed": tally.disputed, "undecided": tally.undecided,
+            "empty_groups": if tally.matches == 0 { &[][..] } else { &tally.empty_groups },
+        });
+        set_text(&mut event, "pattern", entry.regex.pattern());
+        set_text(
+            &mut event,
+            "place",
+            &entry.place.locate(&self.script.fragments).heading,
+        );
+        for (field, place) in [
+            ("first_match", &tally.first_match),
+            ("first_dispute", &tally.first_dispute),
+        ] {
+            event[field] = place.as_ref().map_or(Value::Null, |(file, line)| {
+                let mut place = json!({ "line": line });
+                set_text(&mut place, "file", file);
+                place
+            });
+        }
+        line(&event)
+    }
+}
+
+impl Renderer for Json<'_> {
+    fn start(&mut self, regexes: &[RegexId]) -> Vec<u8> {
+        let mut out = line(&json!({ "event": "start", "version": SCHEMA_VERSION }));
+        out.extend(regexes.iter().flat_map(|&id| self.regex(id)));
+        out
+    }
+
+    fn wants(&mut self, _: &Subject<'_>, verdict: Verdict) -> bool {
+        self.level == Level::Disputed && verdict == Verdict::Disputed
+    }
+
+    fn matched(&mut self, subject: &Subject<'_>, found: &Match) -> Vec<u8> {
+        let spans = |groups: &[Option<Span>]| {
+            groups
+                .iter()
+                .map(|group| group.as_ref().map(pair))
+                .collect::<Vec<_>>()
+        };
+        let mut event = json!({
+            "event": "match", "groups": spans(&found.groups), "used": found.fate == Fate::Replaced,
+            "disputed": matches!(found.dispute, Dispute::Groups(_)),
+        });
+        match &found.dispute {
+            Dispute::None => {}
+            Dispute::Groups(groups) => event["first_choice"] = json!(spans(groups)),
+            Dispute::Unknown => event["undecided"] = true.into(),
+        }
+        self.in_attempt(subject, event)
+    }
+
+    fn result(&mut self, text: &[u8]) -> Vec<u8> {
+        let mut event = self.last_subject.take();
+        set_text(&mut event, "text", text);
+        line(&event)
+    }
+
+    fn finish(&mut self, tallies: &[Tally]) -> Vec<u8> {
+        let tallies = tallies.iter().filter(|tally| {
+            self.level == Level::Summary || self.level == Level::Disputed && tally.undecided > 0
+        });
+        tallies.flat_map(|tally| self.summary(tally)).collect()
+    }
+
+    fn subject(&mut self, subject: &Subject<'_>) -> Vec<u8> {
+        self.last_subject = in_subject(subject, json!({ "event": "result" }));
         let mut event = json!({ "event": "subject" });
         set_text(&mut event, "text", subject.text);
-        in_subject(subject, event)
+        line(&in_subject(subject, event))
     }
 
     fn attempt(&mut self, _: &Subject<'_>, from: usize) -> Vec<u8> {
@@ -69,12 +154,22 @@ impl Renderer for Json<'_> {
     fn event(&mut self, subject: &Subject<'_>, event: Event) -> Vec<u8> {
         let pairs = |spans: &[Span]| spans.iter().map(pair).collect::<Vec<_>>();
         let event = match event {
-            Event::Match { groups, .. } => {
-                json!({ "event": "match", "groups": groups.iter().map(|group| group.as_ref().map(pair)).collect::<Vec<_>>() })
+            Event::Reset {
+                pattern,
+                group,
+                earlier,
+                last,
+                ..
+            } => {
+                json!({ "event": "reset", "span": pair(&pattern), "group": group, "earlier": pair(&earlier), "last": pair(&last) })
             }
             Event::NoMatch {
                 attempt, needed, ..
-            } => json!({ "event": "no_match", "best": pair(&attempt), "needed": pairs(&needed) }),
+            } => {
+                let cause =
+                    Obstacle::at(&subject.text[attempt.end..], &self.script.settings.locale);
+                json!({ "event": "no_match", "best": pair(&attempt), "needed": pairs(&needed), "cause": cause.map(|cause| cause.words().0) })
+            }
             Event::Choice {
                 pattern,
                 group,
@@ -117,11 +212,11 @@ impl Renderer for Json<'_> {
     }
 }
 
-fn in_subject(subject: &Subject<'_>, mut event: Value) -> Vec<u8> {
+fn in_subject(subject: &Subject<'_>, mut event: Value) -> Value {
     event["regex"] = (subject.regex + 1).into();
     set_text(&mut event, "file", subject.file);
     event["line"] = subject.line.into();
-    line(&event)
+    event
 }
 
 fn rule_name(rule: Rule) -> &'static str {
@@ -135,33 +230,4 @@ fn rule_name(rule: Rule) -> &'static str {
 
 fn pair(span: &Span) -> [usize; 2] {
     [span.start, span.end]
-}
-
-/// JSON has no place for bytes that are not UTF-8. They are escaped for reading, and a second
-/// field keeps the exact bytes.
-fn set_text(event: &mut Value, field: &str, bytes: &[u8]) {
-    let chunks = bytes
-        .utf8_chunks()
-        .map(|chunk| format!("{}{}", chunk.valid(), chunk.invalid().escape_ascii()));
-    event[field] = chunks.collect::<String>().into();
-    if str::from_utf8(bytes).is_err() {
-        event[format!("{field}_hex")] = bytes
-            .iter()
-            .map(|byte| format!("{byte:02x}"))
-            .collect::<String>()
-            .into();
-    }
-}
-
-/// JSON lets some control characters through that a terminal would act on.
-fn line(event: &Value) -> Vec<u8> {
-    let mut line = String::new();
-    for c in event.to_string().chars() {
-        if is_invisible(c) {
-            line.push_str(&format!("\\u{:04x}", u32::from(c)))
-        } else {
-            line.push(c)
-        }
-    }
-    (line + "\n").into()
 }

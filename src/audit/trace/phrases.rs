@@ -1,8 +1,9 @@
 //! Quotes parts of patterns and subjects safely inside the sentences of the text trace.
 
-use super::Subject;
-use crate::display::{Palette, Shown, Style, surroundings};
+use super::renderer::Subject;
+use crate::diagnostics::{Origin, Place};
 use crate::script::Script;
+use crate::text::display::{Palette, Shown, Style, surroundings};
 use bre::Span;
 use bre::trace::{Meaning, Token};
 
@@ -26,8 +27,29 @@ impl Phrases<'_> {
         out
     }
 
-    fn shortened(&self, text: &[u8]) -> Vec<u8> {
-        let head = surroundings(text, &(0..0), MAX_QUOTED, &self.script.settings.locale);
+    pub fn file_and_line(&self, file: &[u8], line: u64) -> Vec<u8> {
+        let file = if file == b"-" { b"stdin" } else { file };
+        [self.show(file).bytes, format!(":{line}").into()].concat()
+    }
+
+    /// `rules.sed:3`, or `-e#1:7` with the column.
+    pub fn short_place(&self, place: &Place) -> Vec<u8> {
+        match &self.script.fragments[place.fragment].origin {
+            Origin::File(name) => self.file_and_line(
+                name,
+                place.locate(&self.script.fragments).position.line as u64,
+            ),
+            Origin::Expression(number) => format!("-e#{number}:{}", place.span.start + 1).into(),
+        }
+    }
+
+    /// The start of a text, made harmless.
+    pub fn shortened(&self, text: &[u8]) -> Vec<u8> {
+        self.cut_at(MAX_QUOTED, text)
+    }
+
+    pub fn cut_at(&self, length: usize, text: &[u8]) -> Vec<u8> {
+        let head = surroundings(text, &(0..0), length, &self.script.settings.locale);
         let cut: &[u8] = if head.end < text.len() { b"..." } else { b"" };
         [&self.show(&text[head]).bytes, cut].concat()
     }

@@ -1,8 +1,9 @@
 //! Says in words how a regex was read, and which matcher runs it.
 
 use crate::script::{Extension, RegexId, Script};
+use crate::text::Locale;
 use bre::trace::{Meaning, Token};
-use bre::{Look, Matcher, Regex, Span, Syntax};
+use bre::{Encoding, Look, Matcher, Regex, Span, Syntax};
 
 /// A piece of a pattern, with the literal characters that stand together taken as one.
 pub struct Piece {
@@ -66,6 +67,7 @@ fn surprise(regex: &Regex, token: &Token) -> Option<&'static str> {
         b"|" if is_basic => r"in a BRE, alternatives are separated by \|; or use -E",
         b"(" | b")" if is_basic => r"in a BRE, a group is \( \); or use -E",
         b"{" if is_basic => r"in a BRE, a count is \{ \}; or use -E",
+        b"{" => "no count follows it",
         b"^" => "in a BRE, ^ is an anchor only at the start",
         b"$" => "in a BRE, $ is an anchor only at the end",
         b"*" => "there is nothing before it to repeat",
@@ -85,7 +87,9 @@ fn surprise(regex: &Regex, token: &Token) -> Option<&'static str> {
 /// The editor turns `\d` into `d` before the engine sees it.
 fn lost_backslash(script: &Script, id: RegexId, token: &Token) -> Option<&'static str> {
     let entry = &script.regexes[id];
-    (entry.regex.pattern()[token.span.clone()] == *b"d").then_some(())?;
+    if entry.regex.pattern()[token.span.clone()] != *b"d" {
+        return None;
+    }
     let noted = (Extension::DigitEscape, entry.place_of(&token.span));
     script
         .extensions
@@ -103,6 +107,8 @@ fn describe(regex: &Regex, token: &Token) -> (&'static str, String) {
                 "set",
                 "one character that is no letter, digit or underscore",
             ),
+            br"\d" => words("set", "one digit"),
+            br"\D" => words("set", "one character that is no digit"),
             br"\s" => words("set", "one white-space character"),
             br"\S" => words("set", "one character that is not white space"),
             _ if negated => words("set", "one character that is not listed"),
@@ -171,5 +177,43 @@ pub fn matcher(regex: &Regex) -> (&'static str, &'static str, &'static str) {
             "Thompson NFA",
             "the pattern has no back-reference, so the time is linear",
         )
+    }
+}
+
+/// What a failure has most likely stumbled on, if it is something that editors hide.
+#[derive(Clone, Copy)]
+pub enum Obstacle {
+    InvalidUtf8,
+    StrayByte,
+    CarriageReturn,
+}
+
+impl Obstacle {
+    pub fn at(text: &[u8], locale: &Locale) -> Option<Self> {
+        let next = locale.first_character(text)?;
+        match (next.value, locale.charset.encoding()) {
+            (Some('\r'), _) => Some(Self::CarriageReturn),
+            (None, Encoding::Utf8) => Some(Self::InvalidUtf8),
+            (None, Encoding::MultiByte) => Some(Self::StrayByte),
+            _ => None,
+        }
+    }
+
+    /// Its name for programs, and the cause and the cure for people.
+    pub fn words(self) -> (&'static str, &'static str) {
+        match self {
+            Self::InvalidUtf8 => (
+                "invalid_utf8",
+                "this byte is invalid UTF-8, which no . or bracket expression matches; run with LC_ALL=C",
+            ),
+            Self::StrayByte => (
+                "stray_byte",
+                "this byte is no character in this locale, so no . or bracket expression matches it; run with LC_ALL=C",
+            ),
+            Self::CarriageReturn => (
+                "crlf",
+                r"this is the carriage return of a CRLF line end; match it with \r, or remove it first with s/\r$//",
+            ),
+        }
     }
 }

@@ -1,40 +1,56 @@
 //! The trace for people.
 
 use super::attempt::{self, Row};
-use super::phrases::{MAX_QUOTED, Phrases, listed};
-use super::{Renderer, Subject, reading};
-use crate::display::{Palette, Style};
+use super::dispute::Dispute;
+use super::phrases::{Phrases, listed};
+use super::reading::Obstacle;
+use super::renderer::{Match, Renderer, Subject};
+use super::settings::{Level, TraceSettings};
+use super::tally::{Tally, Verdict};
+use super::{introduction, summary};
+use crate::compile::Fate;
 use crate::script::{RegexId, Script};
+use crate::text::display::{Palette, Style};
 use bre::Span;
 use bre::trace::{Event, LiveState, Rule};
 
+/// Of a longer pattern or result, only this many bytes are shown.
+const MAX_SHOWN: usize = 200;
+/// With more regexes than this, what happened on one line fits a screen only in brief.
+const MOST_REGEXES_IN_FULL: usize = 8;
+
 pub struct Text<'a> {
     phrases: Phrases<'a>,
-    with_steps: bool,
+    level: Level,
+    /// Whether the readings are left out, and a failure takes one line.
+    is_brief: bool,
     from: usize,
     /// The reasons for the attempt's choices, which read best after its result.
     reasons: Vec<u8>,
 }
 
 impl<'a> Text<'a> {
-    pub fn new(script: &'a Script, palette: Palette, with_steps: bool) -> Self {
+    pub fn new(
+        script: &'a Script,
+        palette: Palette,
+        settings: &TraceSettings,
+        regexes: usize,
+    ) -> Self {
         Self {
             phrases: Phrases { script, palette },
-            with_steps,
+            level: settings.level,
+            is_brief: settings.level == Level::Matches
+                && !settings.lines.is_empty()
+                && regexes > MOST_REGEXES_IN_FULL,
             from: 0,
             reasons: Vec::new(),
         }
     }
 
     fn heading(&self, subject: &Subject<'_>, style: Style, verdict: &str) -> Vec<u8> {
-        let file = if subject.file == b"-" {
-            b"stdin"
-        } else {
-            subject.file
-        };
         let place = [
-            &self.phrases.show(file).bytes,
-            format!(":{}: regex {}", subject.line, subject.regex + 1).as_bytes(),
+            self.phrases.file_and_line(subject.file, subject.line),
+            format!(": regex {}", subject.regex + 1).into(),
         ]
         .concat();
         [
@@ -55,32 +71,16 @@ impl<'a> Text<'a> {
         )
     }
 
-    fn matched(&mut self, subject: &Subject<'_>, groups: Vec<Option<Span>>) -> Vec<u8> {
-        let label = |number| {
-            if number == 0 {
-                "match".to_owned()
-            } else {
-                format!("group {number}")
-            }
-        };
-        let rows = groups.into_iter().enumerate().map(|(number, span)| Row {
-            label: label(number),
-            span,
-            style: Style::Group(number),
-        });
-        let heading = self.heading(
-            subject,
-            Style::Success,
-            if self.from == 0 {
-                "matches"
-            } else {
-                "matches again"
-            },
+    /// Lines up with the rows below it.
+    fn pattern(&self, subject: &Subject<'_>, rows: &[Row]) -> Vec<u8> {
+        let pattern = self.phrases.cut_at(
+            MAX_SHOWN,
+            self.phrases.script.regexes[subject.regex].regex.pattern(),
         );
         [
-            heading,
-            self.draw(subject, &rows.collect::<Vec<_>>()),
-            std::mem::take(&mut self.reasons),
+            format!("  {:1$}  ", "pattern", attempt::label_width(rows)).as_bytes(),
+            &self.phrases.painted(Style::Note, &pattern)[..],
+            b"\n",
         ]
         .concat()
     }
@@ -93,11 +93,32 @@ impl<'a> Text<'a> {
                 &format!("has no further match from {}", self.from),
             );
         }
-        let row = Row {
+        let heading = self.heading(subject, Style::Failure, "does not match");
+        let obstacle = Obstacle::at(
+            &subject.text[attempt.end..],
+            &self.phrases.script.settings.locale,
+        );
+        let cause = obstacle.map_or(String::new(), |obstacle| {
+            format!("  cause: {}\n", obstacle.words().1)
+        });
+        if self.is_brief {
+            let pattern = self
+                .phrases
+                .shortened(self.phrases.script.regexes[subject.regex].regex.pattern());
+            return [
+                heading.trim_ascii_end(),
+                b": ",
+                &self.phrases.painted(Style::Note, &pattern),
+                b"\n",
+                cause.as_bytes(),
+            ]
+            .concat();
+        }
+        let rows = [Row {
             label: "best try".to_owned(),
             span: Some(attempt.clone()),
             style: Style::Failure,
-        };
+        }];
         let found = self.phrases.next_character(subject, attempt.end);
         let needed = listed(
             needed
@@ -107,15 +128,16 @@ impl<'a> Text<'a> {
             "or",
         );
         let at = format!("  at {} it needed ", attempt.end);
-        let heading = self.heading(subject, Style::Failure, "does not match");
         [
             &heading[..],
-            &self.draw(subject, &[row]),
+            &self.pattern(subject, &rows),
+            &self.draw(subject, &rows),
             at.as_bytes(),
             &needed,
             b", but found ",
             &found,
             b"\n",
+            cause.as_bytes(),
         ]
         .concat()
     }
@@ -165,80 +187,107 @@ impl<'a> Text<'a> {
 }
 
 impl Renderer for Text<'_> {
-    fn regex(&self, id: RegexId) -> Vec<u8> {
-        let entry = &self.phrases.script.regexes[id];
-        let (regex, options) = (&entry.regex, entry.regex.options());
-        let place = self
-            .phrases
-            .show(&entry.place.locate(&self.phrases.script.fragments).heading)
-            .bytes;
-        let mut out = self
-            .phrases
-            .painted(Style::Heading, format!("regex {}", id + 1).as_bytes());
-        out.extend(
-            [
-                b" (",
-                &place[..],
-                b"): ",
-                &self
-                    .phrases
-                    .painted(Style::Note, &self.phrases.show(regex.pattern()).bytes),
-            ]
-            .concat(),
-        );
-        let case = if options.ignore_case {
-            ", ignoring case"
-        } else {
-            ""
-        };
-        let lines = if options.multi_line {
-            ", in multi-line mode"
-        } else {
-            ""
-        };
-        out.extend(
-            format!(
-                "\n  read as {}{case}{lines}:\n",
-                reading::syntax_name(regex)
-            )
-            .bytes(),
-        );
-        let pieces = reading::pieces(self.phrases.script, id);
-        let shown: Vec<_> = pieces
+    fn start(&mut self, regexes: &[RegexId]) -> Vec<u8> {
+        let regexes = regexes
             .iter()
-            .map(|piece| self.phrases.show(&regex.pattern()[piece.span.clone()]))
-            .collect();
-        let width = pieces
-            .iter()
-            .zip(&shown)
-            .map(|(piece, shown)| 2 * piece.depth + shown.width)
-            .max()
-            .unwrap_or(0);
-        for (piece, shown) in pieces.iter().zip(shown) {
-            out.extend(" ".repeat(4 + 2 * piece.depth).bytes());
-            self.phrases.palette.paint(
-                piece.group.map_or(Style::Note, Style::Group),
-                &shown.bytes,
-                &mut out,
-            );
-            let padding = width
-                .min(MAX_QUOTED)
-                .saturating_sub(2 * piece.depth + shown.width);
-            out.extend(format!("{:padding$}  {}\n", "", piece.meaning).bytes());
-        }
-        let (_, matcher, reason) = reading::matcher(regex);
-        out.extend(format!("  matcher: {matcher}, because {reason}\n").bytes());
-        out
+            .filter(|_| !self.is_brief && matches!(self.level, Level::Matches | Level::Steps));
+        regexes
+            .flat_map(|&id| introduction::regex(&self.phrases, id))
+            .collect()
     }
 
-    fn subject(&self, _: &Subject<'_>) -> Vec<u8> {
-        b"\n".to_vec()
+    fn wants(&mut self, _: &Subject<'_>, verdict: Verdict) -> bool {
+        self.level == Level::Disputed && verdict == Verdict::Disputed
+    }
+
+    fn matched(&mut self, subject: &Subject<'_>, found: &Match) -> Vec<u8> {
+        let row = |prefix: &str, (number, span): (usize, &Option<Span>)| Row {
+            label: if number == 0 {
+                "match".to_owned()
+            } else {
+                format!("{prefix} {number}")
+            },
+            span: span.clone(),
+            style: Style::Group(number),
+        };
+        let mut rows: Vec<_> = found
+            .groups
+            .iter()
+            .enumerate()
+            .map(|group| row("group", group))
+            .collect();
+        let dispute = match &found.dispute {
+            Dispute::None => "",
+            Dispute::Groups(others) => {
+                rows.extend(
+                    others
+                        .iter()
+                        .enumerate()
+                        .skip(1)
+                        .map(|group| row("other", group)),
+                );
+                "  disputed: a first-choice matcher, as in GNU sed, would give the groups marked \"other\"\n"
+            }
+            Dispute::Unknown => "  disputed: unknown, since the first-choice matcher gave up\n",
+        };
+        let unused = match found.fate {
+            Fate::Replaced => "",
+            Fate::PassedOver => ", unused: the number flag passes over it",
+            Fate::Ignored => ", unused: it is empty and touches the match before",
+        };
+        let again = if self.from == 0 || self.level == Level::Disputed {
+            ""
+        } else {
+            " again"
+        };
+        let heading = self.heading(subject, Style::Success, &format!("matches{again}{unused}"));
+        [
+            heading,
+            self.pattern(subject, &rows),
+            self.draw(subject, &rows),
+            std::mem::take(&mut self.reasons),
+            dispute.into(),
+        ]
+        .concat()
+    }
+
+    fn result(&mut self, text: &[u8]) -> Vec<u8> {
+        if text.is_empty() {
+            return b"  result is empty\n".to_vec();
+        }
+        [
+            b"  result   ",
+            &self.phrases.cut_at(MAX_SHOWN, text)[..],
+            b"\n",
+        ]
+        .concat()
+    }
+
+    fn finish(&mut self, tallies: &[Tally]) -> Vec<u8> {
+        let total = |count: fn(&Tally) -> u64| tallies.iter().map(count).sum::<u64>();
+        match self.level {
+            Level::Summary => summary::table(&self.phrases, tallies),
+            Level::Disputed if total(|tally| tally.undecided) > 0 => format!(
+                "the first-choice matcher gave up on {} matches, which may be disputed too\n",
+                total(|tally| tally.undecided)
+            )
+            .into(),
+            _ => Vec::new(),
+        }
+    }
+
+    fn subject(&mut self, _: &Subject<'_>) -> Vec<u8> {
+        if self.is_brief {
+            Vec::new()
+        } else {
+            b"\n".to_vec()
+        }
     }
 
     fn attempt(&mut self, subject: &Subject<'_>, from: usize) -> Vec<u8> {
         self.from = from;
         self.reasons.clear();
-        if self.with_steps {
+        if self.level == Level::Steps {
             self.heading(subject, Style::Faint, &format!("searches from {from}"))
         } else {
             Vec::new()
@@ -258,7 +307,28 @@ impl Renderer for Text<'_> {
             .concat()
         };
         match &event {
-            Event::Match { groups, .. } => return self.matched(subject, groups.clone()),
+            Event::Reset {
+                pattern,
+                group,
+                earlier,
+                last,
+                ..
+            } => {
+                let held = [
+                    format!("group {group} held ").as_bytes(),
+                    &text(earlier),
+                    b" in an earlier iteration of ",
+                    &self.phrases.part(subject, pattern),
+                ]
+                .concat();
+                self.add_reason(
+                    &held,
+                    &format!(
+                        "each iteration resets the groups inside it, and the last is {}..{}",
+                        last.start, last.end
+                    ),
+                );
+            }
             Event::NoMatch {
                 attempt, needed, ..
             } => return self.failed(subject, attempt, needed),

@@ -1,73 +1,66 @@
-//! The commands that can work on many lines in one go.
+//! Applies the edits of a path to many lines in one go.
 
-use super::{BatchReplacer, Bulk};
-use crate::bytes;
-use crate::script::{RegexId, Substitution, Transliteration};
+use super::state::{Bulk, BulkEdit};
+use crate::run::coverage::{Coverage, Site};
+use crate::run::replace::{Batches, Replacing};
+use crate::text::bytes;
 use bre::{Batch, Search, Wanted, WorkLimitReached};
 
 /// Edited text beyond this size is given up, and shorter stretches are taken from then on.
-const MAX_EDITED_LENGTH: usize = 1 << 20;
-
-#[derive(Clone, Copy)]
-pub enum Edit<'a> {
-    Substitute(&'a Substitution, RegexId),
-    Transliterate(&'a Transliteration),
-    /// Keeps the lines that match, or those that do not.
-    Filter {
-        regex: RegexId,
-        keeps_matches: bool,
-    },
-}
+const MAX_EDITED_LENGTH: usize = 1 << 19;
 
 impl Bulk<'_> {
-    /// Applies the edits to whole lines. Returns `None` if they are better done one line at a time.
-    pub(super) fn edit<'t>(&'t mut self, lines: &'t [u8]) -> Option<&'t [u8]> {
-        let settings = &self.regexes.script.settings;
+    /// Returns `None` if the lines are better done fewer at a time.
+    pub fn edit<'t>(&'t mut self, lines: &'t [u8], coverage: &mut Coverage) -> Option<&'t [u8]> {
+        let settings = &self.program.script.settings;
         let (locale, delimiter) = (&settings.locale, settings.delimiter);
         let [edited, out] = &mut self.buffers;
         let mut is_edited = false;
-        for &edit in &self.edits {
+        for &(op, edit) in &self.edits {
             let all = if is_edited { &edited[..] } else { lines };
             // The last delimiter ends a line, and must not seem to begin another.
             let Some((_, text)) = all.split_last() else {
                 break;
             };
             let has_changed = match edit {
-                Edit::Transliterate(map) => {
+                BulkEdit::Transliterate(map) => {
                     map.apply(all, locale, out);
                     Ok(true)
                 }
-                Edit::Filter {
+                BulkEdit::Filter {
                     regex,
                     keeps_matches,
-                } => filter(
-                    self.regexes.get(regex)?.searcher.search(text),
-                    keeps_matches,
-                    all,
-                    &mut self.batch,
-                    out,
-                ),
-                Edit::Substitute(
-                    &Substitution {
-                        byte_swap: Some(swap),
-                        ..
-                    },
-                    _,
-                ) if swap.0 != delimiter => {
-                    out.clear();
-                    bytes::append_long(out, all);
-                    Ok(bytes::swap(out, swap))
-                }
-                Edit::Substitute(substitution, regex) => {
+                } => {
                     let search = self.regexes.get(regex)?.searcher.search(text);
-                    let replacer = BatchReplacer {
-                        substitution,
-                        locale,
-                        text,
-                        out,
+                    filter(search, keeps_matches, all, &mut self.batch, out).map(|has_matched| {
+                        if has_matched {
+                            coverage.mark(op, Site::FirstAddress);
+                        }
+                        has_matched || keeps_matches
+                    })
+                }
+                BulkEdit::Substitute(replacer, regex) => {
+                    let has_replaced = if let Some(swap) =
+                        replacer.byte_swap.filter(|swap| swap.0 != delimiter)
+                    {
+                        out.clear();
+                        bytes::append_long(out, all);
+                        Ok(bytes::swap(out, swap))
+                    } else {
+                        let search = self.regexes.get(regex)?.searcher.search(text);
+                        let replacing = Replacing {
+                            replacer,
+                            locale,
+                            text: all,
+                            whole: Some(all.len()),
+                            most: MAX_EDITED_LENGTH,
+                        };
+                        (replacing.run(&mut Batches::new(search, &mut self.batch, replacer), out))
+                            .map(|span| span.is_some())
                     };
-                    let has_replaced = replacer.run(search, &mut self.batch, MAX_EDITED_LENGTH);
-                    out.push(delimiter);
+                    if has_replaced == Ok(true) {
+                        coverage.mark(op, Site::Substitution);
+                    }
                     has_replaced
                 }
             };
@@ -77,13 +70,13 @@ impl Bulk<'_> {
                     std::mem::swap(edited, out);
                     is_edited = true;
                 }
+                Ok(true) => {
+                    self.longest_stretch = lines.len() / 2;
+                    return None;
+                }
                 // The work limit is meant for each line, so each line must have its own.
-                Ok(true) | Err(_) => {
-                    self.longest_stretch = if has_changed.is_ok() {
-                        lines.len() / 2
-                    } else {
-                        0
-                    };
+                Err(_) => {
+                    self.longest_stretch = 0;
                     return None;
                 }
             }
@@ -92,7 +85,7 @@ impl Bulk<'_> {
     }
 }
 
-/// Copies the lines to keep into `out`. Returns false, with nothing copied, if none is dropped.
+/// Returns whether any line matches. Unless none is dropped, `out` then has the lines to keep.
 #[inline(never)]
 fn filter(
     mut search: Search<'_>,
@@ -118,5 +111,5 @@ fn filter(
     if !keeps_matches && done > 0 {
         bytes::append_long(out, &lines[done..]);
     }
-    Ok(keeps_matches || done > 0)
+    Ok(done > 0)
 }

@@ -1,0 +1,50 @@
+//! What a trace is asked to show.
+
+use crate::script::RegexId;
+use std::ops::RangeInclusive;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Level {
+    Matches,
+    Steps,
+    /// One row for each regex, at the end.
+    Summary,
+    /// Only the matches that another sed would divide differently.
+    Disputed,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Format {
+    Text,
+    Json,
+    Dot,
+}
+
+#[derive(Clone, Debug)]
+pub struct TraceSettings {
+    pub level: Level,
+    pub format: Format,
+    /// `None` for standard error.
+    pub file: Option<Vec<u8>>,
+    /// The lines to watch, by their numbers within each file. With none, all are.
+    pub lines: Vec<RangeInclusive<u64>>,
+    /// Likewise the regexes.
+    pub regexes: Vec<RegexId>,
+}
+
+impl TraceSettings {
+    pub fn watches_regex(&self, id: RegexId) -> bool {
+        self.regexes.is_empty() || self.regexes.contains(&id)
+    }
+
+    /// The first line from this one on that is watched.
+    #[inline]
+    pub fn next_watched_line(&self, line: u64) -> Option<u64> {
+        if self.lines.is_empty() {
+            return Some(line);
+        }
+        (self.lines.iter().filter(|lines| line <= *lines.end()))
+            .map(|lines| line.max(*lines.start()))
+            .min()
+    }
+}

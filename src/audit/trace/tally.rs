@@ -1,0 +1,80 @@
+//! What one regex has done over a whole run. It takes the quick matchers and no more memory as it goes.
+
+use super::dispute::Dispute;
+use super::renderer::Subject;
+use crate::compile::Fate;
+use crate::script::RegexId;
+use bre::{Search, Span, WorkLimitReached};
+
+#[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
+pub enum Verdict {
+    NoMatch,
+    Match,
+    /// At least one match is disputed.
+    Disputed,
+}
+
+#[derive(Debug, Default)]
+pub struct Tally {
+    pub regex: RegexId,
+    pub subjects: u64,
+    pub matches: u64,
+    pub disputed: u64,
+    /// The matches for which the search for a dispute gave up.
+    pub undecided: u64,
+    /// The file and the line of the first match, and of the first disputed one.
+    pub first_match: Option<(Vec<u8>, u64)>,
+    pub first_dispute: Option<(Vec<u8>, u64)>,
+    /// The groups that have held no text in any match.
+    pub empty_groups: Vec<usize>,
+    groups: Vec<Option<Span>>,
+}
+
+impl Tally {
+    pub fn new(regex: RegexId, group_count: usize) -> Self {
+        Self {
+            regex,
+            empty_groups: (1..=group_count).collect(),
+            ..Self::default()
+        }
+    }
+
+    pub fn add(
+        &mut self,
+        mut search: Search<'_>,
+        subject: &Subject<'_>,
+    ) -> Result<Verdict, WorkLimitReached> {
+        // Only the groups that there is still something to learn about are found.
+        let highest = subject
+            .usage
+            .groups()
+            .chain(self.empty_groups.last().copied())
+            .max();
+        self.groups.resize(1 + highest.unwrap_or(0), None);
+        let (mut count, mut verdict) = (subject.usage.count(), Verdict::NoMatch);
+        let place = || (subject.file.to_vec(), subject.line);
+        while let Some(from) = count.resume_at(subject.text.len())
+            && let Some(span) = search.captures_at(from, &mut self.groups)?
+        {
+            if count.pass(&span) == Fate::Ignored {
+                continue;
+            }
+            self.matches += 1;
+            self.first_match.get_or_insert_with(place);
+            self.empty_groups
+                .retain(|&number| self.groups[number].as_ref().is_none_or(Span::is_empty));
+            match Dispute::of(&mut search, subject, &self.groups) {
+                Dispute::None => {}
+                Dispute::Unknown => self.undecided += 1,
+                Dispute::Groups(_) => {
+                    (self.disputed, verdict) = (self.disputed + 1, Verdict::Disputed);
+                    self.first_dispute.get_or_insert_with(place);
+                }
+            }
+            if verdict == Verdict::NoMatch {
+                verdict = Verdict::Match;
+            }
+        }
+        Ok(verdict)
+    }
+}

@@ -1,0 +1,222 @@
+//! `--compare`: runs one command line in two dialects, with everything kept in memory.
+
+use super::command_line::{CommandLine, Request};
+use super::job::Job;
+use super::sources::{Sources, is_read_once};
+use super::{report, work};
+use crate::audit::blame;
+use crate::compile::Program;
+use crate::diagnostics::{CHECK_FAILED, Error, Failure, Location, Result};
+use crate::dialect::Dialect;
+use crate::io::{Notice, Operand, Output, Streams, unified};
+use crate::run::{self, Observers};
+use crate::script::{self, Script};
+use crate::text::Locale;
+use crate::text::display::{Palette, Shown, with_carets};
+use std::collections::{BTreeMap, BTreeSet};
+use std::io::{self, Cursor};
+
+/// Of all the differences, only so many lines are shown.
+const MAX_DIFF_LINES: usize = 40;
+
+/// All that a run would have left behind.
+#[derive(Default)]
+struct Results {
+    output: Vec<u8>,
+    files: BTreeMap<Vec<u8>, Vec<u8>>,
+    backup: Option<Vec<Vec<u8>>>,
+    /// The status of `q`, or what went wrong. Dialects number their failures differently.
+    status: u8,
+    failure: Option<Error>,
+}
+
+pub fn run(
+    mut job: Job,
+    dialect: Dialect,
+    arguments: &[Vec<u8>],
+    sources: &mut Sources,
+) -> Result<u8> {
+    let (script, locale) = (work::parse(&mut job)?, job.script.locale.clone());
+    let command_line = CommandLine::in_dialect(arguments, dialect);
+    let names = [
+        script.settings.behaviour.name(),
+        command_line.behaviour.name(),
+    ];
+    let takes_suffix = command_line.behaviour.bsd_option_arguments;
+    let ours = results(&job, &script, sources)?;
+    let other = command_line
+        .request(&locale, sources)
+        .and_then(|request| match request {
+            Request::Work(mut other) => {
+                let script = script::parse(std::mem::take(&mut other.fragments), &other.script)?;
+                Ok((results(&other, &script, sources)?, script, other))
+            }
+            Request::Show(_) => Err(Failure::NoInputFiles.into()),
+        });
+    let text = match other {
+        Err(error) => {
+            let mut text = [
+                format!("{} refuses the command: ", names[1]).into(),
+                Shown::new(&error.message(), &locale).bytes,
+                b"\n".to_vec(),
+            ]
+            .concat();
+            if let Failure::Script { location, .. } = &*error.0 {
+                text.extend(pointing_at(location, &locale));
+            }
+            let has_bare_option = job.suffix.as_ref().is_some_and(Vec::is_empty)
+                && !arguments.iter().any(Vec::is_empty);
+            if has_bare_option && takes_suffix {
+                text.extend(
+                    format!(
+                        "cause: {} takes the word after -i as the suffix of a backup\n",
+                        names[1]
+                    )
+                    .bytes(),
+                );
+            }
+            text
+        }
+        Ok((theirs, their_script, other)) => {
+            let mut text = differences(&ours, &theirs, names, &locale);
+            if text.is_empty() {
+                // Two runs that fail alike have shown nothing, so the failure is reported as it is.
+                return ours.failure.map_or(Ok(0), Err);
+            }
+            if (&job.files, &job.suffix, job.run.quiet)
+                != (&other.files, &other.suffix, other.run.quiet)
+            {
+                text.extend(b"cause: the options and operands are read differently\n");
+            } else if let Some((place, reason)) = blame::difference(&script, &their_script) {
+                let location = place.locate(&script.fragments);
+                text.extend(
+                    [
+                        b"cause: ",
+                        &Shown::new(&location.heading, &locale).bytes[..],
+                        b": ",
+                        reason.as_bytes(),
+                        b"\n",
+                    ]
+                    .concat(),
+                );
+                text.extend(pointing_at(&location, &locale));
+            }
+            text
+        }
+    };
+    report::print(&text).map(|()| CHECK_FAILED)
+}
+
+fn pointing_at(location: &Location, locale: &Locale) -> Vec<u8> {
+    if location.line.is_empty() {
+        return Vec::new();
+    }
+    with_carets(
+        &location.line,
+        &location.marked,
+        locale,
+        Palette::for_stream(&io::stdout()),
+    )
+}
+
+fn results(job: &Job, script: &Script, sources: &mut Sources) -> Result<Results> {
+    let mut operands = Vec::new();
+    for name in job.inputs()? {
+        let is_kept = job.streams.in_place.is_none() && is_read_once(&name);
+        operands.push(if is_kept {
+            Operand::Stream(Box::new(Cursor::new(sources.keep(&name)?)), name)
+        } else {
+            Operand::Named(name)
+        });
+    }
+    let mut results = Results {
+        backup: job
+            .streams
+            .in_place
+            .clone()
+            .and_then(|in_place| in_place.backup),
+        ..Results::default()
+    };
+    let on_notice = &mut |notice: Notice<'_>| match notice {
+        Notice::Text(name, text) => drop(results.files.insert(name.to_vec(), text)),
+        Notice::Unreadable(error) => drop(results.failure.get_or_insert(error)),
+        _ => {}
+    };
+    let program = Program::new(script, false);
+    let streams = Streams::open(
+        operands,
+        Output::stream(&mut results.output),
+        &program,
+        job.streams.clone(),
+        on_notice,
+    );
+    match streams.and_then(|streams| run::run(&program, job.run, streams, Observers::default())) {
+        Ok(outcome) => results.status = outcome.status,
+        Err(error) => results.failure = Some(error),
+    }
+    Ok(results)
+}
+
+/// Empty if there are none.
+fn differences(ours: &Results, theirs: &Results, names: [&str; 2], locale: &Locale) -> Vec<u8> {
+    let mut text = Vec::new();
+    let mut tell = |describe: &dyn Fn(&Results) -> Vec<u8>| {
+        for (name, results) in names.iter().zip([ours, theirs]) {
+            text.extend(
+                [
+                    name.as_bytes(),
+                    b" ",
+                    &Shown::new(&describe(results), locale).bytes,
+                    b"\n",
+                ]
+                .concat(),
+            );
+        }
+    };
+    if (ours.status, ours.failure.is_some()) != (theirs.status, theirs.failure.is_some()) {
+        tell(&|results| match &results.failure {
+            Some(error) => [b"fails: ", &error.message()[..]].concat(),
+            None => format!("exits with status {}", results.status).into(),
+        });
+    }
+    if ours.backup != theirs.backup {
+        tell(&|results| {
+            results
+                .backup
+                .as_ref()
+                .map_or(b"makes no backup".to_vec(), |pieces| {
+                    [b"makes the backup ", &pieces.join(&b"FILE"[..])[..]].concat()
+                })
+        });
+    }
+    let files: BTreeSet<_> = ours.files.keys().chain(theirs.files.keys()).collect();
+    let of_file =
+        |results: &'_ Results, name: &[u8]| results.files.get(name).cloned().unwrap_or_default();
+    let diff = |what: &[u8], a: &[u8], b: &[u8]| {
+        let labels = names.map(|name| {
+            [
+                &Shown::new(what, locale).bytes[..],
+                b" in ",
+                name.as_bytes(),
+            ]
+            .concat()
+        });
+        if a == b {
+            Vec::new()
+        } else {
+            unified([&labels[0], &labels[1]], a, b, locale)
+        }
+    };
+    let mut diffs = diff(b"standard output", &ours.output, &theirs.output);
+    diffs.extend(
+        files
+            .into_iter()
+            .flat_map(|name| diff(name, &of_file(ours, name), &of_file(theirs, name))),
+    );
+    let mut lines = diffs.split_inclusive(|&byte| byte == b'\n');
+    text.extend(lines.by_ref().take(MAX_DIFF_LINES).flatten());
+    if let more @ 1.. = lines.count() {
+        text.extend(format!("... and {more} more lines of differences\n").bytes());
+    }
+    text
+}

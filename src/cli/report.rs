@@ -1,0 +1,62 @@
+//! Writes errors, warnings, hints and reports.
+
+use crate::diagnostics::{Error, Failure, Hint, Location, Result, Warning};
+use crate::io::Output;
+use crate::text::Locale;
+use crate::text::display::{Palette, with_carets};
+use std::io::{self, IsTerminal, Write};
+
+/// A person at a terminal also sees where the error is, and a hint.
+pub fn error(error: &Error, locale: &Locale) {
+    let message = error.message();
+    if message.is_empty() {
+        return;
+    }
+    say(&[&message]);
+    if let Failure::Script { location, hint, .. } = &*error.0
+        && is_watched()
+        && !location.line.is_empty()
+    {
+        let palette = Palette::for_stream(&io::stderr());
+        write(&with_carets(
+            &location.line,
+            &location.marked,
+            locale,
+            palette,
+        ));
+        // That hint is part of the message already.
+        if let Some(hint) = hint.filter(|hint| *hint != Hint::CollationRange) {
+            write(format!("hint: {}\n", hint.words()).as_bytes());
+        }
+    }
+}
+
+pub fn warning(warning: &Warning, location: &Location) {
+    say(&[&location.heading, b": warning: ", &warning.message()]);
+}
+
+/// A warning that has no place in the script.
+pub fn remark(heading: &str, warning: &Warning) {
+    say(&[heading.as_bytes(), &warning.message()]);
+}
+
+/// Writes to standard output.
+pub fn print(text: &[u8]) -> Result<()> {
+    let mut output = Output::standard_output();
+    output.write(text).and_then(|()| output.flush())
+}
+
+/// Whether a person reads the diagnostics. Hints are for people alone.
+pub fn is_watched() -> bool {
+    io::stderr().is_terminal()
+}
+
+/// Writes one diagnostic.
+pub fn say(parts: &[&[u8]]) {
+    write(&[b"sed: ", &parts.concat()[..], b"\n"].concat());
+}
+
+/// If standard error itself fails, there is nowhere left to say so.
+pub fn write(text: &[u8]) {
+    let _ = io::stderr().write_all(text);
+}

@@ -1,0 +1,42 @@
+//! Reads the files that a command line names, other than its inputs.
+
+use crate::diagnostics::{Operation, Result};
+use crate::io::path;
+use std::collections::BTreeMap;
+use std::io::{self, Read};
+use std::rc::Rc;
+
+/// A pipe can be read only once, and a command line may be read twice, so the texts are kept.
+#[derive(Default)]
+pub struct Sources(BTreeMap<Vec<u8>, Rc<[u8]>>);
+
+impl Sources {
+    /// The whole of a file, or of standard input for `-`.
+    pub fn read(&mut self, name: &[u8]) -> Result<Vec<u8>> {
+        if !is_read_once(name) {
+            return std::fs::read(path(name)).map_err(Operation::Open.on(name));
+        }
+        Ok(self.keep(name)?.to_vec())
+    }
+
+    pub fn keep(&mut self, name: &[u8]) -> Result<Rc<[u8]>> {
+        if let Some(text) = self.0.get(name) {
+            return Ok(Rc::clone(text));
+        }
+        let mut text = Vec::new();
+        let read = if name == b"-" {
+            io::stdin().read_to_end(&mut text).map(|_| text)
+        } else {
+            std::fs::read(path(name))
+        };
+        let text = read.map_err(Operation::Open.on(name))?.into();
+        Ok(Rc::clone(self.0.entry(name.to_vec()).or_insert(text)))
+    }
+}
+
+pub fn is_read_once(name: &[u8]) -> bool {
+    name == b"-"
+        || path(name)
+            .metadata()
+            .is_ok_and(|metadata| !metadata.is_file() && !metadata.is_dir())
+}

@@ -1,0 +1,175 @@
+//! An ordinary run, and the checks that are made after it.
+
+use super::job::Job;
+use super::notices::Notices;
+use super::{report, values};
+use crate::audit::debug::Debugger;
+use crate::audit::trace::Trace;
+use crate::compile::Program;
+use crate::diagnostics::{CHECK_FAILED, Origin, Place, Result, Warning};
+use crate::io::{Notice, Operand, Output, Streams};
+use crate::run::{self, Coverage, Observers, Site};
+use crate::script::{
+    self, Address, RangeEnd, RegexRef, Script, ScriptRegex, Selector, Settings, file_format,
+};
+use crate::text::display::Shown;
+use bre::Look;
+use bre::trace::Meaning;
+use std::mem::ManuallyDrop;
+
+/// Takes the job's script, and warns of how its files were saved.
+pub fn parse(job: &mut Job) -> Result<Script> {
+    for fragment in job
+        .fragments
+        .iter()
+        .filter(|fragment| matches!(fragment.origin, Origin::File(_)))
+    {
+        if let Some((warning, at)) = file_format::warning(&fragment.text, &job.script.locale) {
+            report::warning(&warning, &fragment.locate(&(at..at), at));
+        }
+    }
+    script::parse(std::mem::take(&mut job.fragments), &job.script)
+}
+
+pub fn edit(mut job: Job) -> Result<u8> {
+    // The process is about to end, and freeing a long script would be a third of a short run.
+    let script = &*ManuallyDrop::new(parse(&mut job)?);
+    for (warning, place) in &script.warnings {
+        report::warning(warning, &place.locate(&script.fragments));
+    }
+    if let Some(suffix) = job
+        .suffix
+        .as_ref()
+        .filter(|suffix| looks_like_options(suffix) && report::is_watched())
+    {
+        report::remark("hint: ", &Warning::OptionAsSuffix(suffix.clone()));
+    }
+    let files = job.inputs()?;
+    // `--debug` lists the script with the names of its values.
+    let listed = job.debug.then(|| {
+        script::parse(
+            script.fragments.clone(),
+            &Settings {
+                values: values::masked(&job.script.values),
+                ..job.script.clone()
+            },
+        )
+    });
+    let listed = listed.transpose()?;
+    let program = &*ManuallyDrop::new(Program::new(script, job.debug));
+    let observers = Observers {
+        trace: job
+            .trace
+            .map_or(Ok(None), |settings| Trace::start(script, settings, &files))?,
+        debugger: listed
+            .as_ref()
+            .map(|listed| Debugger::with_listing(script, listed)),
+    };
+    let mut notices = Notices::new(
+        &script.settings.locale,
+        (job.run.quiet || script.quiet) && !program.facts.prints,
+    );
+    let on_notice = &mut |notice: Notice<'_>| notices.take(notice);
+    let operands = files.into_iter().map(Operand::Named).collect();
+    let streams = Streams::open(
+        operands,
+        Output::standard_output(),
+        program,
+        job.streams,
+        on_notice,
+    )?;
+    let outcome = run::run(program, job.run, streams, observers)?;
+
+    let mut has_failed_check = job.checks && notices.would_change;
+    let hints_at_crlf = notices.has_crlf && report::is_watched();
+    for (site, regex, place) in
+        idle_regexes(program, &outcome.coverage).take_while(|_| job.requires_match || hints_at_crlf)
+    {
+        let (entry, location) = (regex.map(|id| &script.regexes[id]), || {
+            place.locate(&script.fragments)
+        });
+        if job.requires_match {
+            let pattern = Shown::new(
+                entry.map_or(b"", |entry| entry.regex.pattern()),
+                &script.settings.locale,
+            )
+            .bytes;
+            let warning = if site == Site::Substitution {
+                Warning::NothingReplaced(pattern)
+            } else {
+                Warning::NothingSelected(pattern)
+            };
+            report::say(&[&location().heading, b": ", &warning.message()]);
+            has_failed_check = true;
+        }
+        if hints_at_crlf && entry.is_some_and(stumbles_on_crlf) {
+            report::say(&[
+                &location().heading,
+                b": hint: ",
+                &Warning::AnchorBeforeCrlf.message(),
+            ]);
+        }
+    }
+    Ok(match notices.missed_input {
+        Some(status) => script.settings.behaviour.failure_status(status),
+        None if has_failed_check => CHECK_FAILED,
+        None => outcome.status,
+    })
+}
+
+/// Each `s` that replaced nothing and each regex address that selected no line, in order.
+fn idle_regexes<'p>(
+    program: &'p Program<'_>,
+    coverage: &'p Coverage,
+) -> impl Iterator<Item = (Site, RegexRef, &'p Place)> {
+    let script = program.script;
+    program.ops.iter().enumerate().flat_map(move |(id, op)| {
+        let regex = |address| {
+            if let Address::Regex(regex) = address {
+                Some(regex)
+            } else {
+                None
+            }
+        };
+        let (first, second) = match op.selector {
+            Selector::Always => (None, None),
+            Selector::Range(first, RangeEnd::At(last)) => (regex(first), regex(last)),
+            Selector::One(first) | Selector::Range(first, _) => (regex(first), None),
+        };
+        let sites = [
+            (Site::FirstAddress, first),
+            (Site::SecondAddress, second),
+            (
+                Site::Substitution,
+                op.replacer().map(|replacer| replacer.regex),
+            ),
+        ];
+        sites
+            .into_iter()
+            .filter(move |&(site, _)| !coverage.has(id, site))
+            .filter_map(move |(site, regex)| {
+                let place = regex?.map_or(&script.commands[id].place, |regex| {
+                    &script.regexes[regex].place
+                });
+                Some((site, regex?, place))
+            })
+    })
+}
+
+/// Whether a regex ends in `$`, and makes no mention of a carriage return.
+fn stumbles_on_crlf(entry: &ScriptRegex) -> bool {
+    let last = entry
+        .regex
+        .tokens()
+        .into_iter()
+        .map(|token| token.meaning)
+        .rfind(|meaning| !matches!(meaning, Meaning::GroupEnd(_)));
+    matches!(last, Some(Meaning::Look(Look::SubjectEnd | Look::LineEnd)))
+        && !entry.regex.pattern().contains(&b'\r')
+}
+
+/// As in `-ie`, `-iE` and `-ir`, or BSD's reading of `-i -e`.
+fn looks_like_options(suffix: &[u8]) -> bool {
+    let letters = suffix.strip_prefix(b"-").unwrap_or(suffix);
+    (1..=3).contains(&letters.len()) && letters.iter().all(|letter| b"Eern".contains(letter))
+}

@@ -1,0 +1,79 @@
+//! Which ops can be applied to many lines at once.
+
+use super::op::{Op, OpId, Operation};
+use crate::script::{Address, Condition, Selector};
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum BulkRole {
+    None,
+    /// An `s` or a `y` with no other effect, after which nothing asks what it did to any one line.
+    Edit,
+    /// Likewise `/re/d`, or `/re/p` at the end of the script.
+    Filter,
+    /// An `N` that comes round again, with nothing else happening, until the last line.
+    Gather,
+}
+
+pub fn roles(ops: &[Op<'_>], delimiter: u8, uses_empty_regex: bool) -> Vec<BulkRole> {
+    let mut roles = vec![BulkRole::None; ops.len()];
+    let mut is_last_edit = true;
+    for (id, op) in ops.iter().enumerate().rev() {
+        roles[id] = match &op.operation {
+            // Lines that a filter drops and lines that it keeps leave different regexes behind.
+            _ if !uses_empty_regex && is_filter(op, ops.len()) => BulkRole::Filter,
+            // A later edit would take a delimiter that this one inserts for a line's end.
+            Operation::Substitute(replacer)
+                if !replacer.is_pure() || !is_last_edit && replacer.inserts(delimiter) =>
+            {
+                break;
+            }
+            Operation::Transliterate(map) if map.involves_delimiter => break,
+            Operation::Substitute(_) | Operation::Transliterate(_) => BulkRole::Edit,
+            Operation::Jump(Condition::Always, target) if *target > id => BulkRole::None,
+            Operation::Jump(..) => break,
+            _ => BulkRole::None,
+        };
+        is_last_edit &= roles[id] == BulkRole::None;
+        if roles[id] != BulkRole::Filter && op.address_regexes().next().is_some() {
+            break;
+        }
+    }
+    for id in (0..ops.len()).filter(|&id| gathers_lines(ops, id)) {
+        roles[id] = BulkRole::Gather;
+    }
+    roles
+}
+
+fn is_filter(op: &Op<'_>, end: OpId) -> bool {
+    matches!(op.selector, Selector::One(Address::Regex(_)))
+        && match op.operation {
+            Operation::Delete => true,
+            Operation::Print => op.next == end,
+            _ => false,
+        }
+}
+
+/// Follows the path from an op for as long as the line is not the last.
+fn gathers_lines(ops: &[Op<'_>], start: OpId) -> bool {
+    const LONGEST_LOOP: usize = 16;
+    if !matches!(ops[start].operation, Operation::NextAppend) {
+        return false;
+    }
+    let mut id = ops[start].next;
+    for _ in 0..LONGEST_LOOP {
+        let Some(op) = ops.get(id) else { return false };
+        let is_selected = match op.selector {
+            Selector::Always => !op.negated,
+            Selector::One(Address::Last) => op.negated,
+            _ => return false,
+        };
+        id = match op.operation {
+            _ if id == start => return is_selected,
+            _ if !is_selected => op.otherwise,
+            Operation::Nothing => op.next,
+            Operation::Jump(Condition::Always, target) => target,
+            _ => return false,
+        };
+    }
+    false
+}

@@ -1,0 +1,72 @@
+//! The paths through one cycle of a program.
+
+use super::op::{Op, OpId, Operation, Rare};
+use crate::script::Condition;
+
+/// Where control can go after an op's operation has run.
+fn after_running(op: &Op<'_>) -> [Option<OpId>; 2] {
+    match op.operation {
+        Operation::Jump(Condition::Always, target) => [Some(target), None],
+        Operation::Jump(_, target) => [Some(target), Some(op.next)],
+        Operation::Delete
+        | Operation::DeleteFirstLine
+        | Operation::Rare(Rare::Change(..) | Rare::Quit { .. }) => [None, None],
+        _ => [Some(op.next), None],
+    }
+}
+
+/// The ops that control can reach from any of `starts`. A path ends at an op for which `may_pass`
+/// says so, given whether the op's operation runs.
+pub fn reached(
+    ops: &[Op<'_>],
+    starts: impl IntoIterator<Item = OpId>,
+    may_pass: impl Fn(&Op<'_>, bool) -> bool,
+) -> Vec<bool> {
+    let mut is_reached = vec![false; ops.len()];
+    let mut pending: Vec<_> = starts.into_iter().collect();
+    while let Some(id) = pending.pop() {
+        if id == ops.len() || std::mem::replace(&mut is_reached[id], true) {
+            continue;
+        }
+        let op = &ops[id];
+        if !op.is_unconditional() && may_pass(op, false) {
+            pending.push(op.otherwise);
+        }
+        if may_pass(op, true) {
+            pending.extend(after_running(op).into_iter().flatten());
+        }
+    }
+    is_reached
+}
+
+/// Whether some path from the start of a cycle comes to a use of something before it is set, so
+/// that an earlier cycle could have a say.
+pub fn is_used_before_set(
+    ops: &[Op<'_>],
+    uses: impl Fn(&Op<'_>) -> bool,
+    sets: impl Fn(&Op<'_>, bool) -> bool,
+) -> bool {
+    ops.iter().any(&uses) && {
+        let is_reached = reached(ops, [0], |op, runs| !sets(op, runs));
+        ops.iter()
+            .zip(is_reached)
+            .any(|(op, is_reached)| is_reached && uses(op))
+    }
+}
+
+/// Points every edge past the ops that do nothing, and returns the first op that does something.
+pub fn skip_idle_ops(ops: &mut [Op<'_>]) -> OpId {
+    let mut landing: Vec<_> = (0..=ops.len()).collect();
+    for (id, op) in ops.iter().enumerate().rev() {
+        if op.is_unconditional() && matches!(op.operation, Operation::Nothing) {
+            landing[id] = landing[id + 1];
+        }
+    }
+    for op in ops {
+        (op.next, op.otherwise) = (landing[op.next], landing[op.otherwise]);
+        if let Operation::Jump(_, target) = &mut op.operation {
+            *target = landing[*target];
+        }
+    }
+    landing[0]
+}

@@ -1,0 +1,74 @@
+//! For a script of many rules, an index from a line to the few ops that can apply to it.
+
+use super::op::{Op, OpId, Operation};
+use crate::script::{Address, RegexId, Script, Selector};
+use bre::Filter;
+
+/// With fewer, trying each is as quick.
+const FEWEST_RULES: usize = 16;
+
+#[derive(Debug)]
+pub struct RuleIndex {
+    pub filter: Filter,
+    /// How many regexes the filter can rule out.
+    pub covered: usize,
+    /// For each regex, the op that does nothing unless it matches, if there is one.
+    pub op_of_regex: Vec<Option<OpId>>,
+    /// The ops that do nothing but on one line, by that line.
+    pub ops_by_line: Vec<(u64, OpId)>,
+    /// For each op and for the end, the first op from there on that is in neither list.
+    pub next_unindexed: Vec<OpId>,
+}
+
+enum Trigger {
+    Never,
+    Regex(RegexId),
+    Line(u64),
+    Always,
+}
+
+impl RuleIndex {
+    /// Unless `may_skip`, every op is visited, and the index only answers for its regexes.
+    pub fn new(ops: &[Op<'_>], script: &Script, may_skip: bool) -> Option<Self> {
+        if ops.len() < FEWEST_RULES {
+            return None;
+        }
+        let filter = Filter::new(script.regexes.iter().map(|entry| &entry.regex));
+        let mut index = Self {
+            covered: (0..script.regexes.len())
+                .filter(|&id| filter.covers(id))
+                .count(),
+            filter,
+            op_of_regex: vec![None; script.regexes.len()],
+            ops_by_line: Vec::new(),
+            next_unindexed: (0..=ops.len()).collect(),
+        };
+        for (id, op) in ops.iter().enumerate().rev().filter(|_| may_skip) {
+            match trigger(op) {
+                Trigger::Never => {}
+                Trigger::Regex(regex) if index.filter.covers(regex) => {
+                    index.op_of_regex[regex] = Some(id)
+                }
+                Trigger::Line(line) => index.ops_by_line.push((line, id)),
+                Trigger::Regex(_) | Trigger::Always => continue,
+            }
+            index.next_unindexed[id] = index.next_unindexed[id + 1];
+        }
+        index.ops_by_line.sort_unstable();
+        (index.covered + index.ops_by_line.len() >= FEWEST_RULES).then_some(index)
+    }
+}
+
+/// What it takes for an op to do more than pass control to the one after it.
+fn trigger(op: &Op<'_>) -> Trigger {
+    match (op.selector, &op.operation) {
+        (_, Operation::Nothing) if op.is_unconditional() => Trigger::Never,
+        _ if op.negated || op.next != op.otherwise => Trigger::Always,
+        (Selector::Always, Operation::Substitute(replacer)) => {
+            replacer.regex.map_or(Trigger::Always, Trigger::Regex)
+        }
+        (Selector::One(Address::Regex(Some(regex))), _) => Trigger::Regex(regex),
+        (Selector::One(Address::Line(line)), _) => Trigger::Line(line),
+        _ => Trigger::Always,
+    }
+}

@@ -1,0 +1,145 @@
+//! All the destinations of a run: the edited text, standard output and the `w` files.
+
+use super::edit::Edit;
+use super::output::{Channel, LastLine, Output, Route, Sink};
+use super::settings::{DryRun, StreamSettings};
+use crate::diagnostics::Result;
+use crate::script::{FileId, Script};
+
+pub struct Destinations<'a> {
+    /// Where the edited text goes.
+    main: Output<'a>,
+    main_route: Route,
+    /// Standard output, unless that is `main`.
+    standard: Option<Output<'a>>,
+    /// For each `w` file its route, and its output unless that is standard output.
+    files: Vec<(Route, Option<Output<'a>>)>,
+}
+
+impl<'a> Destinations<'a> {
+    /// Creates the script's `w` files, unless that is to wait.
+    pub fn open(standard: Output<'a>, script: &Script, settings: &StreamSettings) -> Result<Self> {
+        let route = |bsd_last_line| Route {
+            delimiter: script.settings.delimiter,
+            last_line: if script.settings.behaviour.bsd_last_newline {
+                bsd_last_line
+            } else {
+                LastLine::CompletedLater
+            },
+            lacks_delimiter: false,
+        };
+        let prompt = |mut output: Output<'a>| {
+            output.is_prompt |= settings.prompt_output;
+            output
+        };
+        let mut files = Vec::new();
+        for name in &script.written_files {
+            let output = match (&name[..], settings.dry_run) {
+                (b"/dev/stdout", None | Some(DryRun::Record)) => None,
+                (b"/dev/stdin", _) => Some(Output::new(Sink::StandardInput, b"stdin")),
+                (_, Some(DryRun::Record)) => Some(Output::new(Sink::Memory(Vec::new()), name)),
+                // In a dry run, standard output is for the findings alone.
+                (b"/dev/stdout" | b"/dev/stderr", _) => {
+                    Some(Output::new(Sink::StandardError, b"stderr"))
+                }
+                (_, Some(_)) => Some(Output::new(Sink::Nowhere, name)),
+                _ if settings.open_late => Some(Output::new(Sink::Unopened, name)),
+                _ => Some(Output::create(name)?),
+            };
+            files.push((route(LastLine::Completed), output.map(prompt)));
+        }
+        let (main, standard) = match settings.in_place {
+            Some(_) => (Output::new(Sink::Nowhere, b""), Some(prompt(standard))),
+            None => (prompt(standard), None),
+        };
+        Ok(Self {
+            main,
+            main_route: route(LastLine::LeftOpen),
+            standard,
+            files,
+        })
+    }
+
+    /// Where the edited text goes.
+    #[inline(always)]
+    pub fn main(&mut self) -> Channel<'_, 'a> {
+        Channel {
+            output: &mut self.main,
+            route: &mut self.main_route,
+        }
+    }
+
+    pub fn file(&mut self, file: FileId) -> Channel<'_, 'a> {
+        let (route, output) = &mut self.files[file];
+        let output = output
+            .as_mut()
+            .or(self.standard.as_mut())
+            .unwrap_or(&mut self.main);
+        Channel { output, route }
+    }
+
+    fn standard(&mut self) -> &mut Output<'a> {
+        self.standard.as_mut().unwrap_or(&mut self.main)
+    }
+
+    /// Writes to standard output, whatever is being edited.
+    pub fn announce(&mut self, text: &[u8]) -> Result<()> {
+        self.standard().write(text)?;
+        self.standard().settle()
+    }
+
+    pub(super) fn begin_edit(&mut self, edit: Edit) {
+        debug_assert!(self.main.edit.is_none() && self.standard.is_some());
+        (self.main.edit, self.main_route.lacks_delimiter) = (Some(edit), false);
+    }
+
+    /// The edit that was begun, if any, with all its text.
+    pub(super) fn end_edit(&mut self) -> Result<Option<Edit>> {
+        if self.main.edit.is_some() {
+            self.main.flush()?;
+            // A script that moves lines to a `w` file must not lose them if that file cannot take them.
+            self.flush()?;
+        }
+        Ok(self.main.edit.take())
+    }
+
+    pub(super) fn abandon_edit(&mut self) {
+        self.main.edit = None;
+        self.main.buffer.clear();
+    }
+
+    pub(super) fn is_prompt(&self) -> bool {
+        self.main.is_prompt
+    }
+
+    /// The edited text that a bounded output has gathered. It goes on with `spare`.
+    pub fn take_text(&mut self, mut spare: Vec<u8>) -> Vec<u8> {
+        spare.clear();
+        std::mem::replace(&mut self.main.buffer, spare)
+    }
+
+    /// Writes out the `w` files, so that a reader of one sees all of it.
+    pub fn flush_files(&mut self) -> Result<()> {
+        let outputs = self
+            .files
+            .iter_mut()
+            .filter_map(|(_, output)| output.as_mut());
+        outputs.map(Output::flush).fold(Ok(()), Result::and)
+    }
+
+    /// Writes out all that others can see, even after a failure, and returns the first failure.
+    pub fn flush(&mut self) -> Result<()> {
+        self.flush_files().and(self.standard().flush())
+    }
+
+    /// The text of each `w` file that was kept in memory.
+    pub(super) fn into_recorded(self) -> impl Iterator<Item = (FileId, Vec<u8>)> {
+        self.files
+            .into_iter()
+            .enumerate()
+            .filter_map(|(file, (_, output))| match output?.sink {
+                Sink::Memory(text) => Some((file, text)),
+                _ => None,
+            })
+    }
+}

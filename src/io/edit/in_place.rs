@@ -1,0 +1,230 @@
+//! Replaces a file so that its name always holds either the whole old text or the whole new one.
+
+use super::temporary::{Temporary, discard};
+use super::{attributes, backup, copy_back};
+use crate::diagnostics::{Error, Failure, Operation, Result};
+use crate::io::names::path;
+use crate::io::settings::{InPlace, Notice};
+use crate::system;
+use crate::system::signals::uninterrupted;
+use rustix::fs::Access;
+use std::fs::{self, File, Metadata};
+use std::io::{self, ErrorKind, IsTerminal, Seek, SeekFrom, Write};
+use std::os::unix::ffi::OsStringExt;
+use std::os::unix::fs::{FileExt, MetadataExt};
+use std::sync::Arc;
+
+/// The edit of one file. Until it is committed the file is untouched, and dropping it leaves no trace.
+pub struct FileEdit {
+    name: Vec<u8>,
+    original: Arc<File>,
+    metadata: Metadata,
+    settings: InPlace,
+    /// `None` for as long as the new text is the start of the old, if such a file is to be kept.
+    new: Option<Temporary>,
+    length: u64,
+}
+
+impl FileEdit {
+    pub fn begin(
+        name: &[u8],
+        original: Arc<File>,
+        metadata: Metadata,
+        settings: &InPlace,
+    ) -> Result<Self> {
+        let mut edit = Self {
+            name: name.to_vec(),
+            original,
+            metadata,
+            settings: settings.clone(),
+            new: None,
+            length: 0,
+        };
+        if !settings.keeps_unchanged {
+            edit.new = Some(edit.create()?);
+        }
+        Ok(edit)
+    }
+
+    fn create(&self) -> Result<Temporary> {
+        if self.settings.copies {
+            return Temporary::named(&self.name)
+                .or_else(|_| Temporary::named(&in_temporary_folder()));
+        }
+        match Temporary::unnamed(&self.name) {
+            Some(new) => Ok(new),
+            None if self.settings.must_be_unnamed => Err(Operation::OpenTemporary.on(&self.name)(
+                ErrorKind::Unsupported,
+            )),
+            None => Temporary::named(&self.name).map_err(|error| advise_copying(error, &self.name)),
+        }
+    }
+
+    /// Takes the new file out. If there is none yet, the text so far is copied from the original.
+    fn take_new(&mut self) -> Result<Temporary> {
+        match self.new.take() {
+            Some(new) => Ok(new),
+            None => self.filled_from(&self.original, self.create()?),
+        }
+    }
+
+    fn filled_from(&self, source: &File, mut new: Temporary) -> Result<Temporary> {
+        copy_back::copy(source, &new.file, 0..self.length)
+            .and_then(|()| new.file.seek(SeekFrom::Start(self.length)))
+            .map_err(Operation::Write.on(&self.name))?;
+        Ok(new)
+    }
+
+    /// Moves the text so far to a file with a name, beside the one of this name.
+    fn moved(&self, mut old: Temporary, beside: &[u8]) -> Result<Temporary> {
+        old.unlink();
+        self.filled_from(&old.file, Temporary::named(beside)?)
+    }
+
+    pub fn write(&mut self, bytes: &[u8], operation: Operation) -> Result<()> {
+        if self.new.is_some() || !self.continues_original(bytes) {
+            let mut new = self.take_new()?;
+            let mut written = new.file.write_all(bytes);
+            // The file's own disk need not have room for both texts.
+            if self.settings.copies && written.as_ref().is_err_and(is_lack_of_room) {
+                new = self.moved(new, &in_temporary_folder())?;
+                written = new.file.write_all(bytes);
+            }
+            written.map_err(operation.on(&self.name))?;
+            self.new = Some(new);
+        }
+        self.length += bytes.len() as u64;
+        Ok(())
+    }
+
+    fn continues_original(&self, bytes: &[u8]) -> bool {
+        let mut old = vec![0; bytes.len()];
+        self.original.read_exact_at(&mut old, self.length).is_ok() && old == bytes
+    }
+
+    /// Whether its name still leads to the file that was read, as it was then.
+    pub fn is_current(&self) -> bool {
+        let state = |file: &Metadata| {
+            (
+                file.dev(),
+                file.ino(),
+                file.len(),
+                file.mtime(),
+                file.mtime_nsec(),
+            )
+        };
+        path(&self.name)
+            .metadata()
+            .is_ok_and(|now| state(&now) == state(&self.metadata))
+    }
+
+    /// Puts the new text in place, after making the backup if there is to be one.
+    pub fn commit(mut self, on_notice: &mut dyn FnMut(Notice<'_>)) -> Result<()> {
+        if self.new.is_none() && self.length == self.metadata.len() {
+            return Ok(());
+        }
+        self.settings.must_be_unnamed = false;
+        let (new, name) = (self.take_new()?, self.name.clone());
+        let backup = self
+            .settings
+            .backup
+            .as_ref()
+            .map(|pieces| pieces.join(&name[..]));
+        let is_emptied = self.length == 0 && self.metadata.len() > 0;
+        if self.settings.copies {
+            copy_back::commit(new, &name, backup.as_deref())?;
+        } else {
+            let is_link = io::stderr().is_terminal() && path(&name).is_symlink();
+            if let Err(error) = self.rename(new, backup.as_deref())? {
+                on_notice(Notice::Imperfect(Operation::SetMode.on(&name)(error)));
+            }
+            if is_link {
+                on_notice(Notice::ReplacedLink(&name));
+            }
+        }
+        if is_emptied {
+            on_notice(Notice::Emptied(&name));
+        }
+        Ok(())
+    }
+
+    /// The inner result says whether the file has kept its mode.
+    fn rename(mut self, mut new: Temporary, backup: Option<&[u8]>) -> Result<io::Result<()>> {
+        let name = std::mem::take(&mut self.name);
+        // A mode that has been narrowed since the file was opened must stay so.
+        let now = self.original.metadata();
+        let mode = attributes::copy(
+            &self.original,
+            now.as_ref().unwrap_or(&self.metadata),
+            &new.file,
+        );
+        let Self {
+            original,
+            metadata,
+            settings,
+            length,
+            ..
+        } = self;
+        // Closing the original first keeps an edit to two descriptors.
+        drop(original);
+        // Some file systems report a failed write only when a descriptor is closed.
+        (new.file.try_clone().and_then(system::close)).map_err(Operation::Close.on(&name))?;
+        let renamed = uninterrupted(|| {
+            let temporary = new.take_name(&name)?;
+            let renamed = (backup.map_or(Ok(()), |backup| backup::by_link(&name, backup)))
+                .map_err(Operation::Rename.on(&name))
+                .and_then(|()| {
+                    fs::rename(path(&temporary), path(&name))
+                        .map_err(|error| advise_copying(Operation::Rename.on(&name)(error), &name))
+                });
+            Some(renamed.inspect_err(|_| discard(&temporary)))
+        });
+        if let Some(renamed) = renamed {
+            return renamed.map(|()| mode);
+        }
+        // Some file systems and sandboxes make unnamed files, and then refuse to link them.
+        let original = File::open(path(&name))
+            .map_err(Operation::Read.on(&name))?
+            .into();
+        let edit = Self {
+            name,
+            original,
+            metadata,
+            settings,
+            new: None,
+            length,
+        };
+        let named = edit.moved(new, &edit.name)?;
+        edit.rename(named, backup)
+    }
+}
+
+fn is_lack_of_room(error: &io::Error) -> bool {
+    matches!(
+        error.kind(),
+        ErrorKind::StorageFull | ErrorKind::QuotaExceeded
+    )
+}
+
+/// A name in the folder that TMPDIR names.
+fn in_temporary_folder() -> Vec<u8> {
+    std::env::temp_dir().join("sed").into_os_string().into_vec()
+}
+
+/// A mount point cannot be renamed over, and nor can a file whose folder may not be changed.
+fn advise_copying(error: Error, name: &[u8]) -> Error {
+    let is_curable = error.io_error().is_some_and(|cause| {
+        matches!(
+            cause.kind(),
+            ErrorKind::ResourceBusy
+                | ErrorKind::CrossesDevices
+                | ErrorKind::PermissionDenied
+                | ErrorKind::ReadOnlyFilesystem
+        )
+    });
+    if is_curable && rustix::fs::access(path(name), Access::WRITE_OK).is_ok() {
+        Failure::NeedsCopy(error).into()
+    } else {
+        error
+    }
+}

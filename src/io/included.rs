@@ -1,0 +1,155 @@
+//! The files that `r` and `R` bring into the edited text.
+
+use super::destinations::Destinations;
+use super::input::open_if_readable;
+use super::names::path;
+use super::reader::{Reader, Source};
+use crate::compile::Program;
+use crate::diagnostics::{Operation, Result};
+use crate::script::{FileId, Script, is_standard_stream};
+use std::fs::File;
+use std::io::{self, Read};
+use std::os::unix::fs::FileTypeExt;
+
+/// `R` takes a line at a time from each of its files.
+const LINE_BLOCK_SIZE: usize = 16 << 10;
+const COPY_BLOCK_SIZE: usize = 128 << 10;
+/// So many files of at most this size are kept between uses of `r`.
+const MAX_CACHED_FILES: usize = 16;
+const MAX_CACHED_SIZE: u64 = 64 << 10;
+
+pub struct Included<'a> {
+    script: &'a Script,
+    line_files: Vec<Reader<'a>>,
+    /// The name and text of small files that `r` has read since input last arrived. `None` if the
+    /// script itself could change them.
+    cache: Option<Vec<(&'a [u8], Vec<u8>)>>,
+}
+
+impl<'a> Included<'a> {
+    pub(super) fn open(
+        program: &Program<'a>,
+        largest_block: usize,
+        is_frugal: bool,
+    ) -> Result<Self> {
+        let line_files = program.script.line_files.iter().map(|name| {
+            let source = match &name[..] {
+                b"/dev/stdin" => Source::StandardInput(io::stdin()),
+                b"/dev/stdout" | b"/dev/stderr" => Source::Ended,
+                _ => {
+                    open_if_readable(name)?.map_or(Source::Ended, |file| Source::File(file.into()))
+                }
+            };
+            let mut reader = Reader::new(LINE_BLOCK_SIZE.min(largest_block), is_frugal);
+            reader.switch_to(source, name);
+            Ok(reader)
+        });
+        Ok(Self {
+            script: program.script,
+            line_files: line_files.collect::<Result<_>>()?,
+            cache: (!program.facts.changes_files).then(Vec::new),
+        })
+    }
+
+    /// The next line of one of `R`'s files, with its delimiter if it has one.
+    pub fn next_line(
+        &mut self,
+        file: FileId,
+        destinations: &mut Destinations<'_>,
+    ) -> Result<Option<Vec<u8>>> {
+        let (reader, delimiter) = (&mut self.line_files[file], self.script.settings.delimiter);
+        let mut line = Vec::new();
+        loop {
+            let (piece, is_whole) = reader.take_piece(delimiter);
+            line.extend_from_slice(piece);
+            if is_whole {
+                line.push(delimiter);
+                return Ok(Some(line));
+            }
+            if reader.would_block() {
+                destinations.flush()
+            } else {
+                destinations.flush_files()
+            }?;
+            if !reader.refill()? {
+                return Ok(Some(line).filter(|line| !line.is_empty()));
+            }
+        }
+    }
+
+    /// Copies a file to the edited text. One that cannot be read counts as empty.
+    pub fn copy_file(&mut self, name: &'a [u8], destinations: &mut Destinations<'_>) -> Result<()> {
+        if let Some((_, text)) = self
+            .cache
+            .iter()
+            .flatten()
+            .find(|(known, _)| *known == name)
+        {
+            return destinations.main().write(text);
+        }
+        destinations.main().write(b"")?;
+        destinations.flush_files()?;
+        let metadata = path(name).metadata().ok();
+        if metadata
+            .as_ref()
+            .is_some_and(|metadata| metadata.file_type().is_fifo())
+        {
+            // Opening it waits for its writer.
+            destinations.flush()?;
+        }
+        let file = open_if_readable(name)?;
+        // A file of the kernel's has no size, and can change at any time.
+        let is_small = metadata.is_none_or(|metadata| {
+            metadata.is_file() && (1..=MAX_CACHED_SIZE).contains(&metadata.len())
+        });
+        if let Some(cache) = &mut self.cache
+            && is_small
+            && cache.len() < MAX_CACHED_FILES
+            && !is_standard_stream(name)
+        {
+            let mut text = Vec::new();
+            file.map_or(Ok(0), |mut file| file.read_to_end(&mut text))
+                .map_err(Operation::Read.on(name))?;
+            destinations.main().write(&text)?;
+            cache.push((name, text));
+            return Ok(());
+        }
+        match file.map_or(Ok(()), |file| copy_from(file, name, destinations)) {
+            Err(error)
+                if error.is_of_folder() && self.script.settings.behaviour.reads_folder_as_empty =>
+            {
+                Ok(())
+            }
+            copied => copied,
+        }
+    }
+
+    /// Time has passed, in which other programs may have changed the files.
+    pub(super) fn forget(&mut self) {
+        self.cache.iter_mut().for_each(Vec::clear);
+    }
+
+    pub fn rewind(&mut self) {
+        self.line_files.iter_mut().for_each(Reader::rewind);
+    }
+
+    pub(super) fn give_back(&mut self) {
+        self.line_files.iter_mut().for_each(Reader::give_back);
+    }
+}
+
+/// Copies what is left of an open file or pipe to the edited text, as it arrives.
+pub fn copy_from(file: File, name: &[u8], destinations: &mut Destinations<'_>) -> Result<()> {
+    destinations.main().write(b"")?;
+    let mut reader = Reader::new(COPY_BLOCK_SIZE, false);
+    reader.switch_to(Source::File(file.into()), name);
+    loop {
+        if reader.would_block() {
+            destinations.flush()?;
+        }
+        if !reader.refill()? {
+            return Ok(());
+        }
+        destinations.main().write(reader.buffered())?;
+    }
+}

@@ -1,0 +1,105 @@
+//! What bulk handling keeps from stretch to stretch, and how often it is tried.
+
+use crate::compile::{OpId, Program, Replacer, RuleIndex, Transliterator};
+use crate::script::RegexId;
+use bre::{Batch, Searcher};
+use std::ops::Range;
+
+/// Short inputs are over before the extra regexes could pay for their compilation.
+const LINES_BEFORE_FIRST_TRY: u32 = 4;
+/// Each fruitless try doubles the lines to wait before the next, up to this.
+const LONGEST_PAUSE: u32 = 4096;
+/// Each edit is a pass over the text. From this many on, one scan of the rule index for each line
+/// is quicker.
+const MOST_RULES: usize = 64;
+
+pub struct Bulk<'a> {
+    pub(super) program: &'a Program<'a>,
+    pub(super) regexes: LineRegexes<'a>,
+    /// The edits on the path last followed, each with its op.
+    pub(super) edits: Vec<(OpId, BulkEdit<'a>)>,
+    pub(super) buffers: [Vec<u8>; 2],
+    pub(super) batch: Batch,
+    /// The most bytes to take at once. Zero turns bulk handling off.
+    pub longest_stretch: usize,
+    lines_to_wait: u32,
+    pause: u32,
+}
+
+#[derive(Clone, Copy)]
+pub(super) enum BulkEdit<'a> {
+    Substitute(&'a Replacer<'a>, RegexId),
+    Transliterate(&'a Transliterator),
+    /// Keeps the lines that match, or those that do not.
+    Filter {
+        regex: RegexId,
+        keeps_matches: bool,
+    },
+}
+
+/// The script's regexes, as they search many lines at once.
+pub(super) struct LineRegexes<'a> {
+    program: &'a Program<'a>,
+    entries: Vec<Option<Box<LineRegex>>>,
+}
+
+pub(super) struct LineRegex {
+    pub searcher: Searcher,
+    /// The part of the input that has been searched, and the start of each line in it that matches
+    /// and has yet to be passed, last first.
+    pub searched: Range<u64>,
+    pub matching_lines: Vec<u64>,
+}
+
+impl LineRegexes<'_> {
+    pub fn get(&mut self, id: RegexId) -> Option<&mut LineRegex> {
+        if self.entries[id].is_none() {
+            let searcher = self.program.line_regex(id)?.searcher();
+            self.entries[id] = Some(Box::new(LineRegex {
+                searcher,
+                searched: 0..0,
+                matching_lines: Vec::new(),
+            }));
+        }
+        self.entries[id].as_deref_mut()
+    }
+}
+
+impl<'a> Bulk<'a> {
+    pub fn new(program: &'a Program<'a>, rules: Option<&RuleIndex>, is_on: bool) -> Self {
+        let is_on = is_on && rules.is_none_or(|rules| rules.covered < MOST_RULES);
+        Self {
+            program,
+            regexes: LineRegexes {
+                program,
+                entries: program.script.regexes.iter().map(|_| None).collect(),
+            },
+            edits: Vec::new(),
+            buffers: Default::default(),
+            batch: Batch::default(),
+            longest_stretch: if is_on { usize::MAX } else { 0 },
+            lines_to_wait: LINES_BEFORE_FIRST_TRY,
+            pause: 0,
+        }
+    }
+
+    /// Whether to try at this line.
+    #[inline(always)]
+    pub fn is_due(&mut self) -> bool {
+        let is_due = self.lines_to_wait == 0;
+        self.lines_to_wait = self.lines_to_wait.saturating_sub(1);
+        is_due
+    }
+
+    /// Notes that a try has saved less than it cost.
+    pub fn back_off(&mut self) {
+        self.pause = (self.pause * 2 + 1).min(LONGEST_PAUSE);
+        self.lines_to_wait = self.pause.div_ceil(2);
+    }
+
+    /// Notes that a try has paid. What ended its stretch must be handled by itself.
+    pub fn go_on(&mut self, is_cut_short: bool) {
+        self.pause /= 4;
+        self.lines_to_wait = u32::from(is_cut_short);
+    }
+}

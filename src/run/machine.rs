@@ -1,0 +1,108 @@
+//! The state of a run. The files beside this one each add what it does for one job.
+
+use super::bulk::Bulk;
+use super::coverage::Coverage;
+use super::dispatch::Dispatcher;
+use super::range::RangeState;
+use super::regexes::Regexes;
+use super::settings::RunSettings;
+use super::space::Space;
+use crate::audit::debug::Debugger;
+use crate::audit::trace::Trace;
+use crate::compile::{Op, Program};
+use crate::io::Streams;
+use bre::Batch;
+use std::sync::Arc;
+use std::time::Instant;
+
+pub struct Machine<'a> {
+    pub program: &'a Program<'a>,
+    pub settings: RunSettings,
+    /// The byte that ends a line.
+    pub delimiter: u8,
+    pub streams: Streams<'a>,
+    pub regexes: Regexes<'a>,
+    pub bulk: Bulk<'a>,
+    pub dispatcher: Option<Dispatcher<'a>>,
+    pub splitting: Splitting,
+    pub trace: Option<Trace<'a>>,
+    pub debugger: Option<Debugger<'a>>,
+
+    pub pattern: Space,
+    pub hold: Space,
+    /// One for each op, whether or not it has a range.
+    pub ranges: Vec<RangeState>,
+    pub appended: Vec<Appended<'a>>,
+    /// What `t` and `T` test.
+    pub has_replaced: bool,
+    /// Where the line last read came from. The number is right only if `counts_lines`.
+    pub file_name: Arc<[u8]>,
+    pub line: u64,
+    pub line_before_file: u64,
+    pub counts_lines: bool,
+    pub coverage: Coverage,
+
+    pub scratch: Vec<u8>,
+    pub batch: Batch,
+}
+
+/// Output that waits for the end of the cycle, or for the next line to be read.
+pub enum Appended<'a> {
+    Text(&'a [u8]),
+    File(&'a [u8]),
+    Line(Vec<u8>),
+}
+
+/// How a pass over the ops ended.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Ending {
+    Print,
+    Discard,
+    /// `D` left some text, which the next cycle takes instead of a new line.
+    Restart,
+    Quit(u8),
+}
+
+/// What the decision to share a file among threads goes by.
+#[derive(Default)]
+pub struct Splitting {
+    /// It is not to be considered before this offset in the input.
+    pub earliest: u64,
+    /// When it was last considered, and at which offset.
+    pub last: Option<(Instant, u64)>,
+}
+
+impl<'a> Machine<'a> {
+    pub fn new(program: &'a Program<'a>, settings: RunSettings, streams: Streams<'a>) -> Self {
+        let script = program.script;
+        let rules = settings
+            .takes_shortcuts
+            .then(|| program.rule_index())
+            .flatten();
+        let initial = |op: &Op<'_>| RangeState::initial(op.selector, &script.settings.behaviour);
+        Self {
+            program,
+            settings,
+            delimiter: script.settings.delimiter,
+            streams,
+            regexes: Regexes::new(script),
+            bulk: Bulk::new(program, rules, settings.takes_shortcuts),
+            dispatcher: rules.map(Dispatcher::new),
+            splitting: Splitting::default(),
+            trace: None,
+            debugger: None,
+            pattern: Space::default(),
+            hold: Space::default(),
+            ranges: program.ops.iter().map(initial).collect(),
+            appended: Vec::new(),
+            has_replaced: false,
+            file_name: Arc::default(),
+            line: 0,
+            line_before_file: 0,
+            counts_lines: program.facts.uses_line_numbers,
+            coverage: Coverage::new(program.ops.len()),
+            scratch: Vec::new(),
+            batch: Batch::default(),
+        }
+    }
+}

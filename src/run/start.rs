@@ -1,0 +1,56 @@
+//! Sets a run up, and ends it.
+
+use super::coverage::Coverage;
+use super::machine::Machine;
+use super::settings::{Jobs, RunSettings};
+use crate::audit::debug::Debugger;
+use crate::audit::trace::Trace;
+use crate::compile::Program;
+use crate::diagnostics::Result;
+use crate::io::Streams;
+
+/// Whoever watches the run.
+#[derive(Default)]
+pub struct Observers<'a> {
+    pub trace: Option<Trace<'a>>,
+    pub debugger: Option<Debugger<'a>>,
+}
+
+pub struct Outcome {
+    /// The status that `q` or `Q` asked for, or 0.
+    pub status: u8,
+    pub coverage: Coverage,
+}
+
+/// Runs a program to its end.
+pub fn run<'a>(
+    program: &'a Program<'a>,
+    mut settings: RunSettings,
+    streams: Streams<'a>,
+    observers: Observers<'a>,
+) -> Result<Outcome> {
+    let Observers { trace, debugger } = observers;
+    settings.quiet |= program.script.quiet;
+    settings.takes_shortcuts &= debugger.is_none();
+    if trace.is_some() || !settings.takes_shortcuts {
+        settings.jobs = Jobs::ONE;
+    }
+    let mut machine = Machine::new(program, settings, streams);
+    machine.counts_lines |= trace.is_some();
+    (machine.trace, machine.debugger) = (trace, debugger);
+    let status = machine.run();
+    let Machine {
+        streams,
+        trace,
+        coverage,
+        ..
+    } = machine;
+    let status = streams.close(status);
+    if let Some(trace) = trace {
+        trace.finish();
+    }
+    Ok(Outcome {
+        status: status?,
+        coverage,
+    })
+}

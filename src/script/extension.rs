@@ -1,0 +1,39 @@
+//! What the parser notes for the lint.
+
+/// A construct that POSIX does not define or that is a likely slip, noted by the parser for `--lint`.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Extension {
+    Command(u8),
+    /// A flag of `s`.
+    Flag(u8),
+    AddressModifier(u8),
+    NumberWithGlobal,
+    StepAddress,
+    ZeroAddress,
+    RelativeRangeEnd,
+    SecondAddress(u8),
+    NumberArgument(u8),
+    OneLineText(u8),
+    UnfinishedText,
+    /// An escape such as `\t`, by its letter.
+    Escape(u8),
+    /// `\d` with no number.
+    DigitEscape,
+    NewlineEscapeInReplacement,
+    CaseConversion,
+    WholeMatchAsZero,
+    SpecialFile,
+    BlockEndWithoutSeparator,
+    CommentWithoutSeparator,
+    CommandAfterLabel,
+    FileBeforeFirstLine,
+    FileNameWithoutBlank,
+    /// A `;` or `}` that is taken as part of a file name.
+    SeparatorInFileName,
+    BlankBesideComma,
+    BlankBeforeFlag,
+    /// A backslash in a replacement before a character that needs none.
+    NeedlessEscape,
+    /// A character that `y` is given twice.
+    RepeatedCharacter,
+}

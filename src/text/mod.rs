@@ -1,0 +1,8 @@
+//! Text is bytes: copying them, reading them as characters, and showing them safely.
+
+pub mod bytes;
+pub mod display;
+pub mod json;
+mod locale;
+
+pub use locale::{Case, Character, Locale, Native};
