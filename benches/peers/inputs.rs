@@ -5,7 +5,7 @@ use std::{fs, io};
 
 use fastrand::Rng;
 
-use crate::process::digest;
+use crate::measurement::digest;
 use crate::vocabulary::{Vocabulary, pick};
 
 const USER_AGENTS: [&str; 4] = [

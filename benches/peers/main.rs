@@ -7,11 +7,12 @@
 mod chart;
 mod inputs;
 mod measure;
+mod measurement;
 mod options;
 mod peers;
-mod process;
 mod saved;
 mod table;
+mod trial;
 mod vocabulary;
 mod workloads;
 
@@ -19,7 +20,8 @@ use std::path::Path;
 use std::process::ExitCode;
 use std::{env, fs, io};
 
-use measure::{Bench, Measurement};
+use measure::Bench;
+use measurement::Measurement;
 use options::Options;
 use saved::SavedResults;
 

@@ -4,22 +4,15 @@ use std::io;
 use std::path::Path;
 use std::time::Duration;
 
+use crate::measurement::{Measurement, digest};
 use crate::options::Options;
 use crate::peers::Peer;
-use crate::process::{Job, digest};
 use crate::saved::SavedResults;
+use crate::trial::Trial;
 use crate::workloads::Workload;
 
 /// A peer this many times slower than another is run only once: noise cannot make it the fastest.
 const HOPELESS_FACTOR: u32 = 3;
-
-#[derive(Clone, Copy)]
-pub enum Measurement {
-    Finished { time: Duration, digest: u64 },
-    Failed,
-    TimedOut,
-    WrongOutput,
-}
 
 pub struct Row {
     pub name: &'static str,
@@ -40,7 +33,7 @@ pub struct Bench<'a> {
 impl Bench<'_> {
     pub fn measure(&mut self, workload: &Workload) -> io::Result<Row> {
         let input = workload.input.cached_in(self.folder)?;
-        let job = Job {
+        let trial = Trial {
             workload,
             input: &input,
             folder: self.folder,
@@ -57,58 +50,29 @@ impl Bench<'_> {
             name: workload.name,
             input: workload.input.label(),
             aim: workload.aim,
-            copy: job.run_copy()?,
+            copy: trial.run_copy()?,
             peers: Vec::new(),
-            ours: job.run_sed(&self.options.sed)?,
+            ours: trial.run_sed(&self.options.sed)?,
         };
         for (peer, reused) in self.peers.iter().zip(&reused) {
             row.peers
-                .push(reused.map_or_else(|| job.run_sed(&peer.program), Ok)?);
+                .push(reused.map_or_else(|| trial.run_sed(&peer.program), Ok)?);
         }
         row.reject_wrong_outputs();
 
         for _ in 1..self.options.runs {
-            row.copy.improve(|| job.run_copy())?;
-            row.ours.improve(|| job.run_sed(&self.options.sed))?;
+            row.copy.improve(|| trial.run_copy())?;
+            row.ours.improve(|| trial.run_sed(&self.options.sed))?;
             let cutoff = row.fastest_peer().map(|time| time * HOPELESS_FACTOR);
             for ((peer, reused), best) in self.peers.iter().zip(&reused).zip(&mut row.peers) {
                 if reused.is_none() && best.time() < cutoff {
-                    best.improve(|| job.run_sed(&peer.program))?;
+                    best.improve(|| trial.run_sed(&peer.program))?;
                 }
             }
         }
         let results = self.peers.iter().map(key).zip(row.peers.iter().copied());
         self.saved.store(results)?;
         Ok(row)
-    }
-}
-
-impl Measurement {
-    pub fn time(&self) -> Option<Duration> {
-        match self {
-            Self::Finished { time, .. } => Some(*time),
-            _ => None,
-        }
-    }
-
-    fn digest(&self) -> Option<u64> {
-        match self {
-            Self::Finished { digest, .. } => Some(*digest),
-            _ => None,
-        }
-    }
-
-    /// Runs again, unless an earlier run went wrong, and keeps the better time.
-    fn improve(&mut self, run: impl FnOnce() -> io::Result<Self>) -> io::Result<()> {
-        if let Self::Finished { time, digest } = *self {
-            match run()? {
-                next if next.digest().is_some_and(|new| new != digest) => *self = Self::WrongOutput,
-                Self::Finished { time: new, .. } if new >= time => {}
-                Self::TimedOut => {}
-                next => *self = next,
-            }
-        }
-        Ok(())
     }
 }
 

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use std::time::Duration;
 use std::{fs, io};
 
-use crate::measure::Measurement;
+use crate::measurement::Measurement;
 
 pub struct SavedResults {
     path: PathBuf,

@@ -1,8 +1,9 @@
 //! The results as a Markdown table, a line at a time so that a long run shows progress.
 
-use crate::measure::{Measurement, Row, geometric_mean};
+use crate::measure::{Row, geometric_mean};
+use crate::measurement::Measurement;
 use crate::peers::Peer;
-use crate::process::TIME_LIMIT;
+use crate::trial::TIME_LIMIT;
 
 const NAME_WIDTH: usize = 30;
 const INPUT_WIDTH: usize = 15;

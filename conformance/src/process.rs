@@ -87,6 +87,12 @@ impl<'a> Job<'a> {
         self
     }
 
+    /// Redirects standard error, which is then neither collected nor capped.
+    pub fn stderr(mut self, destination: impl Into<Stdio>) -> Self {
+        self.command.stderr(destination);
+        self
+    }
+
     /// The most bytes that one stream or one watched file may hold.
     pub fn output_cap(self, output_cap: usize) -> Self {
         Self { output_cap, ..self }

@@ -4,9 +4,11 @@ use std::path::{Path, PathBuf};
 use std::process::Command;
 use std::time::Duration;
 
+use exact_sed_conformance::process::Job;
+
 use crate::case::{Case, Fragment, Origin, Source};
 use crate::known;
-use crate::process::{Ending, Outcome, Scratch};
+use crate::scratch::{Ending, Outcome, Outcomes, Scratch};
 
 const REFERENCE_TIME_LIMIT: Duration = Duration::from_millis(500);
 /// Much longer, so that neither a busy machine nor a debug build passes for a hang.
@@ -15,11 +17,6 @@ const SUBJECT_TIME_LIMIT: Duration = Duration::from_secs(5);
 pub struct Seds {
     pub reference: PathBuf,
     pub subject: PathBuf,
-}
-
-pub struct Outcomes {
-    pub gnu: Outcome,
-    pub ours: Outcome,
 }
 
 pub enum Verdict {
@@ -66,10 +63,10 @@ impl<'a> Comparer<'a> {
 
     pub fn require_gnu_reference(&self) {
         let reference = &self.seds.reference;
-        let version = Command::new(reference)
-            .arg("--version")
-            .env("LC_ALL", "C")
-            .output()
+        let mut command = Command::new(reference);
+        command.arg("--version").env("LC_ALL", "C");
+        let version = Job::new(command, SUBJECT_TIME_LIMIT)
+            .run()
             .unwrap_or_else(|error| panic!("cannot run {}: {error}", reference.display()));
         let version = String::from_utf8_lossy(&version.stdout);
         let first_line = version.lines().next().unwrap_or_default();

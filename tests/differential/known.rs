@@ -4,18 +4,27 @@
 //! no longer tested. POSIX group results need none, as `regex.rs` steers clear of them.
 
 use crate::case::{Case, SedOption, Source, WRITTEN_FILES, contains};
-use crate::compare::{Comparer, Outcomes};
-use crate::process::{Ending, Outcome};
+use crate::scratch::{Ending, Outcome, Outcomes};
 
+/// Runs our sed on some other case.
+type Rerun<'r> = &'r dyn Fn(&Case) -> Outcome;
 type Predicate = fn(&Case, &Outcomes) -> bool;
-type ShrunkPredicate = fn(&Case, &Outcomes, &Comparer) -> bool;
+type ShrunkPredicate = fn(&Case, &Outcomes, Rerun) -> bool;
 
 const KNOWN_DIFFERENCES: &[(&str, Predicate)] = &[
     ("`s///i` is standard", ignore_case_flag_in_posix),
     ("minimal repetition is standard", minimal_repetition),
+    ("`--posix` accepts all of POSIX", standard_script_in_posix),
+    (
+        "an ERE's `{` that starts no interval is literal",
+        literal_brace,
+    ),
     ("BSD's `-i SUFFIX`", separate_in_place_suffix),
     ("`L` is an unknown command", removed_fill_command),
-    ("a doubtful script file gets a warning", only_a_warning),
+    (
+        "a doubtful script file, or `-n -i` with no `p`, gets a warning",
+        only_a_warning,
+    ),
     ("a bad script creates no file", no_file_from_bad_script),
     ("case conversion keeps other bytes", high_byte_conversion),
     (
@@ -54,13 +63,13 @@ const KNOWN_WHEN_SHRUNK: &[(&str, ShrunkPredicate)] = &[
 pub fn explanation_when_shrunk(
     case: &Case,
     outcomes: &Outcomes,
-    comparer: &Comparer,
+    run_ours: Rerun,
 ) -> Option<&'static str> {
     let mut known = KNOWN_WHEN_SHRUNK
         .iter()
         .filter(|_| outcomes.ours.ending == outcomes.gnu.ending);
     known
-        .find(|(_, applies)| applies(case, outcomes, comparer))
+        .find(|(_, applies)| applies(case, outcomes, run_ours))
         .map(|&(name, _)| name)
 }
 
@@ -92,6 +101,33 @@ fn minimal_repetition(case: &Case, _: &Outcomes) -> bool {
         && ["*?", "+?", "??", "}?"]
             .iter()
             .any(|operator| contains(&script, operator))
+}
+
+/// GNU's `--posix` refuses these, though the standard has them.
+fn standard_script_in_posix(case: &Case, Outcomes { gnu, ours }: &Outcomes) -> bool {
+    let blames = |words, byte| {
+        contains(&gnu.stderr, words)
+            && blamed_text(case, &gnu.stderr).is_some_and(|text| text.contains(&byte))
+    };
+    case.has(SedOption::Posix)
+        && gnu.stderr != ours.stderr
+        && (blames("command only uses one address", b'l')
+            || blames("incomplete command", b'\\')
+            || blames("multiple `p' options", b'p'))
+}
+
+fn literal_brace(case: &Case, Outcomes { gnu, ours }: &Outcomes) -> bool {
+    let script = case.script();
+    let starts_no_interval = |pair: &[u8]| pair[0] == b'{' && !b"0123456789,".contains(&pair[1]);
+    let complaints = [
+        "Invalid preceding",
+        r"Unmatched \{",
+        r"Invalid content of \{",
+    ];
+    case.has(SedOption::Extended)
+        && script.windows(2).any(starts_no_interval)
+        && complaints.iter().any(|words| contains(&gnu.stderr, words))
+        && gnu.stderr != ours.stderr
 }
 
 /// GNU sed still parses `L`, and fails only on reaching it.
@@ -137,7 +173,7 @@ fn high_byte_conversion(case: &Case, Outcomes { gnu, ours }: &Outcomes) -> bool 
 
 /// After an empty match GNU sed moves on by one byte, even inside a character. So it gives what we
 /// give in the C locale, or else breaks valid UTF-8.
-fn split_character(case: &Case, Outcomes { gnu, ours }: &Outcomes, comparer: &Comparer) -> bool {
+fn split_character(case: &Case, Outcomes { gnu, ours }: &Outcomes, run_ours: Rerun) -> bool {
     let is_valid = |outcome| texts(outcome).all(|text| str::from_utf8(text).is_ok());
     let in_bytes = Case {
         utf8: false,
@@ -145,11 +181,11 @@ fn split_character(case: &Case, Outcomes { gnu, ours }: &Outcomes, comparer: &Co
     };
     case.utf8
         && mentions(case, &["s"])
-        && (is_valid(ours) && !is_valid(gnu) || comparer.run_ours(&in_bytes) == *gnu)
+        && (is_valid(ours) && !is_valid(gnu) || run_ours(&in_bytes) == *gnu)
 }
 
 /// GNU sed's `y` takes a stray byte for any character that starts with it.
-fn partial_character_in_y(case: &Case, _: &Outcomes, _: &Comparer) -> bool {
+fn partial_character_in_y(case: &Case, _: &Outcomes, _: Rerun) -> bool {
     let script = case.script();
     let mut texts = case
         .files()
@@ -169,7 +205,7 @@ fn unfinished_text(case: &Case, _: &Outcomes) -> bool {
 
 /// Inside a pattern, GNU sed lets `$` match before a newline that the pattern goes on to match,
 /// and `^` after one. Those never come first or last in the regex.
-fn anchor_beside_newline(case: &Case, _: &Outcomes, _: &Comparer) -> bool {
+fn anchor_beside_newline(case: &Case, _: &Outcomes, _: Rerun) -> bool {
     let script = case.script();
     let is_inner_anchor = |pair: &[u8]| match *pair {
         [b'$', next] => b".[\\()|".contains(&next),
@@ -196,21 +232,17 @@ fn escaped_comma_in_interval(_: &Case, outcomes: &Outcomes) -> bool {
         && outcomes.ours.ending == Ending::Status(1)
 }
 
-fn conversion_after_nul(case: &Case, Outcomes { gnu, ours }: &Outcomes, _: &Comparer) -> bool {
+fn conversion_after_nul(case: &Case, Outcomes { gnu, ours }: &Outcomes, _: Rerun) -> bool {
     let has_nul = |outcome| occurrences(outcome, b"\0") + occurrences(outcome, br"\000") > 0;
     case.utf8 && mentions(case, &[r"\U", r"\L", r"\u", r"\l"]) && (has_nul(gnu) || has_nul(ours))
 }
 
 /// Once GNU sed has looked ahead for the last line, it names the next file.
-fn name_after_look_ahead(case: &Case, _: &Outcomes, _: &Comparer) -> bool {
+fn name_after_look_ahead(case: &Case, _: &Outcomes, _: Rerun) -> bool {
     case.inputs.len() > 1 && mentions(case, &["F"]) && mentions(case, &["$"])
 }
 
-fn prepend_after_unfinished_line(
-    case: &Case,
-    Outcomes { gnu, ours }: &Outcomes,
-    _: &Comparer,
-) -> bool {
+fn prepend_after_unfinished_line(case: &Case, Outcomes { gnu, ours }: &Outcomes, _: Rerun) -> bool {
     let without_ends = |outcome| {
         texts(outcome)
             .flatten()
@@ -221,17 +253,17 @@ fn prepend_after_unfinished_line(
 }
 
 /// With `I`, GNU sed reads both classes as `alpha`, which holds letters that have no case.
-fn caseless_letter(case: &Case, _: &Outcomes, _: &Comparer) -> bool {
+fn caseless_letter(case: &Case, _: &Outcomes, _: Rerun) -> bool {
     case.utf8 && mentions(case, &["[:upper:]", "[:lower:]"]) && mentions(case, &["I", "i"])
 }
 
 /// GNU sed lets `x*\B` match the empty string at the end of a word.
-fn non_edge_after_star(case: &Case, _: &Outcomes, _: &Comparer) -> bool {
+fn non_edge_after_star(case: &Case, _: &Outcomes, _: Rerun) -> bool {
     mentions(case, &[r"*\B"])
 }
 
 /// Where escapes are off inside brackets, GNU sed misses the end of one that starts like a class.
-fn escape_after_bracket(case: &Case, _: &Outcomes, _: &Comparer) -> bool {
+fn escape_after_bracket(case: &Case, _: &Outcomes, _: Rerun) -> bool {
     (case.posixly_correct || case.has(SedOption::Posix))
         && mentions(case, &["[.]", "[:]", "[=]"])
         && mentions(case, &["\\"])

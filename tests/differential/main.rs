@@ -21,9 +21,9 @@ mod input;
 mod invocation;
 mod known;
 mod mutation;
-mod process;
 mod regex;
 mod report;
+mod scratch;
 mod script;
 mod shrink;
 
@@ -85,7 +85,7 @@ fn compare_seeds(seds: &Seds, seeds: impl Iterator<Item = u64>) -> Tally {
         let verdict = match comparer.compare(&case) {
             Verdict::Different(outcomes) => {
                 let (case, outcomes) = shrink::shrink(&comparer, case, *outcomes);
-                known::explanation_when_shrunk(&case, &outcomes, &comparer)
+                known::explanation_when_shrunk(&case, &outcomes, &|case| comparer.run_ours(case))
                     .map_or(Verdict::Different(Box::new(outcomes)), Verdict::Known)
             }
             verdict => verdict,

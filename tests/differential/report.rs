@@ -4,8 +4,8 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::fmt;
 
 use crate::case::Case;
-use crate::compare::{Comparer, Outcomes, Verdict};
-use crate::process::Outcome;
+use crate::compare::{Comparer, Verdict};
+use crate::scratch::{Outcome, Outcomes};
 use crate::{invocation, shrink};
 
 const SHOWN_BYTES: usize = 400;

@@ -3,8 +3,8 @@
 use std::time::{Duration, Instant};
 
 use crate::case::{Case, Fragment, Input, Origin, Source};
-use crate::compare::{Comparer, Outcomes, Verdict};
-use crate::process::Ending;
+use crate::compare::{Comparer, Verdict};
+use crate::scratch::{Ending, Outcomes};
 
 const TIME_BUDGET: Duration = Duration::from_secs(10);
 

@@ -1,10 +1,8 @@
 //! Editing in place never loses a file, leaves nothing behind, and keeps its protection.
 
-use crate::scratch::{SED, Scratch, text};
+use crate::scratch::{AS_NOBODY, SED, Scratch, text};
 use std::os::unix::process::ExitStatusExt;
 
-/// Runs the command after it as a user with no privileges.
-const AS_NOBODY: &str = "setpriv --reuid 65534 --regid 65534 --clear-groups";
 /// Makes the file system seem to lack unnamed files, as on macOS and the BSDs.
 const WITHOUT_UNNAMED_FILES: &str =
     "strace -qq -o /dev/null -e inject=open,openat:error=EOPNOTSUPP -P .";
@@ -233,7 +231,7 @@ fn an_unwritable_folder_is_refused() {
         "{output}"
     );
     assert!(
-        output.ends_with(": Permission denied\n4\nold\n"),
+        output.ends_with(": Permission denied\nsed: --copy would write into the file itself, and needs no rename\n4\nold\n"),
         "{output}"
     );
 }

@@ -1,11 +1,17 @@
 //! A temporary folder in which shell commands find our `sed` first.
 
+use exact_sed_conformance::process::{Ending, Finished, Job};
 use std::fs;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Output, Stdio};
+use std::time::Duration;
 use tempfile::TempDir;
 
 pub const SED: &str = env!("CARGO_BIN_EXE_sed");
+/// Only a hang takes this long.
+pub const HANG: Duration = Duration::from_secs(120);
+/// Runs the command after it as a user with no privileges.
+pub const AS_NOBODY: &str = "setpriv --reuid 65534 --regid 65534 --clear-groups";
 
 pub struct Scratch(TempDir);
 
@@ -57,20 +63,37 @@ impl Scratch {
     }
 
     pub fn sed(&self, arguments: &[&str]) -> Output {
-        self.command(SED)
-            .args(arguments)
-            .output()
-            .expect("sed runs")
+        let mut command = self.command(SED);
+        command.args(arguments);
+        finish(job(command))
     }
 
     /// What a shell script prints, errors included.
     pub fn shell(&self, script: &str) -> String {
-        let output = self
-            .command("sh")
-            .arg("-c")
-            .arg(format!("exec 2>&1; {script}"))
-            .output();
-        text(&output.expect("sh runs").stdout)
+        let mut command = self.command("sh");
+        command.arg("-c").arg(format!("exec 2>&1; {script}"));
+        text(&finish(job(command)).stdout)
+    }
+}
+
+pub fn job<'a>(command: Command) -> Job<'a> {
+    Job::new(command, HANG).output_cap(1 << 30)
+}
+
+pub fn finish(job: Job<'_>) -> Output {
+    let Finished {
+        ending,
+        stdout,
+        stderr,
+        ..
+    } = job.run().expect("the program starts");
+    let Ending::Exited(status) = ending else {
+        panic!("{ending:?}, after saying {}", text(&stderr));
+    };
+    Output {
+        status,
+        stdout,
+        stderr,
     }
 }
 

@@ -1,14 +1,10 @@
 //! Write errors, closed pipes, live input, and input that is left for the next program.
 
-use crate::scratch::{SED, Scratch};
+use crate::scratch::{HANG, SED, Scratch, finish, job, text};
 use std::io::{BufRead, BufReader, Write};
 use std::os::unix::process::ExitStatusExt;
 use std::process::Stdio;
 use std::sync::mpsc;
-use std::time::Duration;
-
-/// Only a hang takes this long.
-const PATIENCE: Duration = Duration::from_secs(60);
 
 #[test]
 #[cfg(target_os = "linux")]
@@ -84,15 +80,11 @@ fn unbuffered_reading_takes_no_more_than_it_must() {
 #[test]
 fn a_closed_pipe_ends_the_run_silently() {
     let scratch = Scratch::with("f", "a\n".repeat(1 << 20));
-    let mut sed = scratch
-        .command(SED)
-        .args(["p", "f"])
-        .stdout(Stdio::piped())
-        .stderr(Stdio::piped())
-        .spawn()
-        .expect("sed runs");
-    drop(sed.stdout.take());
-    let output = sed.wait_with_output().expect("sed ends");
+    let mut command = scratch.command(SED);
+    command.args(["p", "f"]);
+    let (reader, writer) = std::io::pipe().expect("a pipe");
+    drop(reader);
+    let output = finish(job(command).stdout(writer));
     assert_eq!(
         (output.status.signal(), &output.stderr[..]),
         (Some(13), &b""[..])
@@ -146,17 +138,11 @@ fn output_is_flushed_before_waiting_for_input() {
         &["s/a/b/;n;s/a/b/"],
     ] {
         let scratch = Scratch::new();
-        let mut sed = scratch
-            .command(SED)
-            .args(arguments)
-            .stdin(Stdio::piped())
-            .stdout(Stdio::piped())
-            .spawn()
-            .expect("sed runs");
-        let (mut input, output) = (
-            sed.stdin.take().expect("a pipe"),
-            sed.stdout.take().expect("a pipe"),
-        );
+        let mut command = scratch.command(SED);
+        command.args(arguments);
+        let (stdin, mut input) = std::io::pipe().expect("a pipe");
+        let (output, stdout) = std::io::pipe().expect("a pipe");
+        let sed = std::thread::spawn(|| finish(job(command).stdin(stdin).stdout(stdout)));
         let (sender, lines) = mpsc::channel();
         std::thread::spawn(move || {
             BufReader::new(output)
@@ -167,13 +153,13 @@ fn output_is_flushed_before_waiting_for_input() {
         for round in 0..20 {
             writeln!(input, "a{round}").expect("sed reads");
             assert_eq!(
-                lines.recv_timeout(PATIENCE),
+                lines.recv_timeout(HANG),
                 Ok(format!("b{round}")),
                 "{arguments:?}"
             );
         }
         drop(input);
-        assert!(sed.wait().expect("sed ends").success());
+        assert!(sed.join().expect("sed ends").status.success());
     }
 }
 
@@ -207,12 +193,9 @@ fn line_by_line_scripts_use_little_memory() {
         "$!{N;P;D;}",
         &format!("1,50000s/./{}/g", "&".repeat(99)),
     ] {
-        let output = scratch
-            .command(SED)
-            .args(["-e", report_peak, "-e", script, "-e", report_peak, "f"])
-            .stdout(Stdio::null())
-            .output();
-        let report = crate::scratch::text(&output.expect("sed runs").stderr);
+        let mut command = scratch.command(SED);
+        command.args(["-e", report_peak, "-e", script, "-e", report_peak, "f"]);
+        let report = text(&finish(job(command).stdout(Stdio::null())).stderr);
         let kilobytes: u32 = report
             .split_whitespace()
             .nth(1)

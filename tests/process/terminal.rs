@@ -1,6 +1,6 @@
 //! What changes when a person is watching.
 
-use crate::scratch::{SED, Scratch, text};
+use crate::scratch::{SED, Scratch, finish, job, text};
 use rustix::pty::{OpenptFlags, grantpt, openpt, ptsname, unlockpt};
 use rustix::termios::{Winsize, tcsetwinsize};
 use std::fs::File;
@@ -34,14 +34,8 @@ fn on_terminal(scratch: &Scratch, arguments: &[&str], environment: &[(&str, &str
     )
     .expect("a size");
     let mut command = scratch.command(SED);
-    command
-        .args(arguments)
-        .envs(environment.iter().copied())
-        .stdout(output)
-        .stderr(errors)
-        .status()
-        .expect("sed runs");
-    drop(command);
+    command.args(arguments).envs(environment.iter().copied());
+    finish(job(command).stdout(output).stderr(errors));
     let mut shown = Vec::new();
     // Linux ends a terminal that nobody holds with an error.
     let _ = File::from(master).read_to_end(&mut shown);

@@ -1,27 +1,26 @@
 //! Times one whole process on one workload, and digests what it wrote.
 
 use std::fs::{self, File};
-use std::hash::{DefaultHasher, Hash, Hasher};
-use std::io::{self, ErrorKind};
-use std::os::fd::OwnedFd;
-use std::os::unix::net::UnixStream;
+use std::io;
 use std::os::unix::process::CommandExt;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
-use crate::measure::Measurement;
+use exact_sed_conformance::process::{Ending, Job};
+
+use crate::measurement::{Measurement, digest};
 use crate::workloads::{Feed, Workload};
 
 pub const TIME_LIMIT: Duration = Duration::from_secs(6);
 
-pub struct Job<'a> {
+pub struct Trial<'a> {
     pub workload: &'a Workload,
     pub input: &'a Path,
     pub folder: &'a Path,
 }
 
-impl Job<'_> {
+impl Trial<'_> {
     pub fn run_sed(&self, program: &Path) -> io::Result<Measurement> {
         self.run(|| {
             let mut command = Command::new(program);
@@ -64,9 +63,8 @@ impl Job<'_> {
                 .env("LC_ALL", "C.UTF-8")
                 .env_remove("POSIXLY_CORRECT")
                 .env_remove("SED_DIALECT")
-                .current_dir(self.folder)
-                .stdout(File::create(&output)?);
-            match self.time(command, &edited)? {
+                .current_dir(self.folder);
+            match self.time(command, &edited, File::create(&output)?)? {
                 Ok(time) => best = best.min(time),
                 Err(failure) => return Ok(failure),
             }
@@ -86,41 +84,37 @@ impl Job<'_> {
         &self,
         mut command: Command,
         edited: &[PathBuf],
+        output: File,
     ) -> io::Result<Result<Duration, Measurement>> {
         let mut producer = None;
-        match self.workload.feed {
+        let source: Stdio = match self.workload.feed {
             Feed::Pipe => {
                 let (reader, writer) = io::pipe()?;
                 producer = Some(Command::new("cat").arg(self.input).stdout(writer).spawn()?);
-                command.stdin(reader)
+                reader.into()
             }
-            Feed::InPlace(_) => command.args(edited).stdin(Stdio::null()),
-            _ if command.get_program() == "dd" => command.stdin(File::open(self.input)?),
-            _ => command.arg(self.input).stdin(Stdio::null()),
+            Feed::InPlace(_) => {
+                command.args(edited);
+                Stdio::null()
+            }
+            _ if command.get_program() == "dd" => File::open(self.input)?.into(),
+            _ => {
+                command.arg(self.input);
+                Stdio::null()
+            }
         };
-        // The end of standard error signals the exit at once, yet can be awaited with a timeout.
-        let (mut diagnostics, writer) = UnixStream::pair()?;
-        diagnostics.set_read_timeout(Some(TIME_LIMIT))?;
-        command.stderr(OwnedFd::from(writer));
-
-        let start = Instant::now();
-        let mut child = command.spawn()?;
-        drop(command);
-        let awaited = io::copy(&mut diagnostics, &mut io::sink());
-        if awaited.is_err() {
-            child.kill()?;
-        }
-        let status = child.wait()?;
-        let time = start.elapsed();
+        let finished = Job::new(command, TIME_LIMIT)
+            .stdin(source)
+            .stdout(output)
+            .run()?;
         if let Some(mut producer) = producer {
             producer.wait()?;
         }
-        match awaited {
-            Ok(_) if status.success() => Ok(Ok(time)),
-            Ok(_) => Ok(Err(Measurement::Failed)),
-            Err(error) if error.kind() == ErrorKind::WouldBlock => Ok(Err(Measurement::TimedOut)),
-            Err(error) => Err(error),
-        }
+        Ok(match finished.ending {
+            Ending::Exited(status) if status.success() => Ok(finished.wall_time),
+            Ending::Exited(_) | Ending::Flooded => Err(Measurement::Failed),
+            Ending::TimedOut => Err(Measurement::TimedOut),
+        })
     }
 
     /// Deals the input's lines into `count` new files, and returns their paths within the folder.
@@ -141,10 +135,4 @@ impl Job<'_> {
             })
             .collect()
     }
-}
-
-pub fn digest(value: &impl Hash) -> u64 {
-    let mut hasher = DefaultHasher::new();
-    value.hash(&mut hasher);
-    hasher.finish()
 }
