@@ -23,6 +23,7 @@ unsafe extern "C" {
         length: size_t,
         state: *mut ShiftState,
     ) -> size_t;
+    fn mbsinit(state: *const ShiftState) -> c_int;
     fn wcrtomb(bytes: *mut c_char, wide: wchar_t, state: *mut ShiftState) -> size_t;
     fn wcsxfrm_l(
         key: *mut wchar_t,
@@ -59,7 +60,7 @@ impl SystemLocale {
         let is_utf8 = unsafe { CStr::from_ptr(libc::nl_langinfo(libc::CODESET)) } == c"UTF-8";
         let encoding = if is_utf8 {
             Encoding::Utf8
-        } else if (0x80..=u8::MAX).any(|byte| decode(&[byte]).1 == INCOMPLETE) {
+        } else if (0x80..=u8::MAX).any(|byte| Decoder::default().feed(&[byte]).1 == INCOMPLETE) {
             Encoding::MultiByte
         } else {
             Encoding::SingleByte
@@ -71,29 +72,69 @@ impl SystemLocale {
 /// What `mbrtowc` returns for the beginning of a longer character.
 const INCOMPLETE: usize = usize::MAX - 1;
 
-fn decode(bytes: &[u8]) -> (wchar_t, usize) {
-    let mut wide = 0;
-    // SAFETY: The pointers are valid, and at most `bytes.len()` bytes are read.
-    let length = unsafe {
-        mbrtowc(
-            &raw mut wide,
-            bytes.as_ptr().cast(),
-            bytes.len(),
-            &mut [0; 16],
-        )
+/// Where in a private-use plane the characters lie that Unicode writes as several.
+const COMPOUNDS: u32 = 0xF_0000;
+
+#[derive(Default)]
+struct Decoder(ShiftState);
+
+impl Decoder {
+    /// A wide character, if one came out, and what `mbrtowc` returned.
+    fn feed(&mut self, bytes: &[u8]) -> (Option<wchar_t>, usize) {
+        let mut wide = wchar_t::MAX;
+        // SAFETY: The pointers are valid, and at most `bytes.len()` bytes are read.
+        let length = unsafe {
+            mbrtowc(
+                &raw mut wide,
+                bytes.as_ptr().cast(),
+                bytes.len(),
+                &mut self.0,
+            )
+        };
+        (Some(wide).filter(|&wide| wide != wchar_t::MAX), length)
+    }
+
+    fn holds_more(&self) -> bool {
+        // SAFETY: The pointer is valid.
+        unsafe { mbsinit(&self.0) == 0 }
+    }
+}
+
+/// The first character and its length. No two characters that look different share a value.
+fn decode(bytes: &[u8]) -> Option<(char, usize)> {
+    let mut decoder = Decoder::default();
+    let (wide, length) = decoder.feed(bytes);
+    let spelling = bytes.get(..length.max(1))?;
+    // CP1255, CP1258 and TCVN hold a letter back, in case an accent follows.
+    let wide = wide.or_else(|| decoder.feed(b"\n").0)?;
+    // Big5-HKSCS and JIS X 0213 have a letter with its accent as one character. Taken for the
+    // letter alone, it would lose the accent in a change of case.
+    let code = match *spelling {
+        [only] if decoder.holds_more() => COMPOUNDS + u32::from(only),
+        [first, second] if decoder.holds_more() => {
+            COMPOUNDS + u32::from(u16::from_be_bytes([first, second]))
+        }
+        _ => wide as u32,
     };
-    (wide, length)
+    Some((char::from_u32(code)?, spelling.len()))
 }
 
 /// Appends a character in the locale's encoding, and returns false if it has no place there.
 pub fn encode(c: char, out: &mut Vec<u8>) -> bool {
-    let mut bytes = [0u8; 32];
-    // SAFETY: The buffer is longer than any platform's `MB_LEN_MAX`.
-    let length = unsafe { wcrtomb(bytes.as_mut_ptr().cast(), c as wchar_t, &mut [0; 16]) };
-    bytes
-        .get(..length)
-        .map(|encoded| out.extend_from_slice(encoded))
-        .is_some()
+    let (start, mut state) = (out.len(), [0; 16]);
+    // Some encoders hold a letter back, in case an accent follows. A NUL brings it out.
+    for wide in [c as wchar_t, 0] {
+        let mut bytes = [0u8; 32];
+        // SAFETY: The buffer is longer than any platform's `MB_LEN_MAX`.
+        let length = unsafe { wcrtomb(bytes.as_mut_ptr().cast(), wide, &mut state) };
+        let Some(encoded) = bytes.get(..length) else {
+            out.truncate(start);
+            return false;
+        };
+        out.extend_from_slice(encoded);
+    }
+    out.truncate(out.len().saturating_sub(1).max(start));
+    out.len() > start
 }
 
 /// The first level of a character's collation key, which ignores accents and case.
@@ -138,8 +179,11 @@ impl bre::Locale for SystemLocale {
     }
 
     fn decode(&self, bytes: &[u8]) -> Option<(char, usize)> {
-        let (wide, length) = decode(bytes);
-        Some((char::from_u32(wide as u32)?, length.max(1))).filter(|_| length <= bytes.len())
+        match self.encoding {
+            // Shown more, a decoder that waits for an accent would take the next letter too.
+            Encoding::SingleByte => decode(bytes.get(..1)?),
+            _ => decode(bytes),
+        }
     }
 
     fn is_in_class(&self, c: char, class: Class) -> bool {
