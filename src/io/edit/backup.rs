@@ -1,12 +1,15 @@
 //! Gives the old text of a file a second name, without its ever leaving the first.
 
 use super::attributes;
+use super::draft::identity;
 use super::temporary::{create_private, discard, with_fresh_name};
 use crate::io::names::path;
 use crate::system;
 use std::fs::{self, File};
-use std::io;
+use std::os::unix::ffi::OsStrExt;
 use std::os::unix::fs::symlink;
+use std::path::PathBuf;
+use std::{io, iter};
 
 /// The pieces of a backup's name, between which the file's own name goes. With `has_stars` it goes
 /// in the place of each `*`, and else in front. `None` if that is the file's own name.
@@ -40,7 +43,27 @@ pub fn by_link(original: &[u8], backup: &[u8]) -> io::Result<()> {
     }
 }
 
-pub fn by_copy(original: &[u8], backup: &[u8]) -> io::Result<()> {
+/// For a file whose own inode is about to be written. The copy must not take a name by which the
+/// file is reached, or the new text would go to an inode that has lost that name.
+pub fn before_overwriting(original: &[u8], backup: &[u8]) -> io::Result<()> {
+    const MOST_LINKS: usize = 40;
+    let follow = |entry: &PathBuf| {
+        let target = entry.with_file_name(fs::read_link(entry).ok()?);
+        Some(identity(target.as_os_str().as_bytes()))
+    };
+    let taken = identity(backup);
+    match iter::successors(Some(identity(original)), follow)
+        .take(MOST_LINKS)
+        .position(|entry| entry == taken)
+    {
+        None => by_copy(original, backup),
+        // A file's own name asks for no backup, as it does without `--copy`.
+        Some(0) => Ok(()),
+        Some(_) => Err(io::Error::other("the backup would replace the file itself")),
+    }
+}
+
+fn by_copy(original: &[u8], backup: &[u8]) -> io::Result<()> {
     let (temporary, copy) = with_fresh_name(backup, create_private);
     let mut copy = copy?;
     let copied = File::open(path(original)).and_then(|mut text| {

@@ -13,24 +13,33 @@ use std::io;
 use std::ops::Range;
 use std::os::unix::fs::FileExt;
 
-pub fn commit(mut new: Temporary, name: &[u8], backup: Option<&[u8]>) -> Result<()> {
+/// `make_room` moves the new text to another disk, if the file cannot grow with it in the way.
+pub fn commit(
+    mut new: Temporary,
+    name: &[u8],
+    backup: Option<&[u8]>,
+    make_room: impl FnOnce(Temporary) -> Result<Temporary>,
+) -> Result<()> {
     let target = OpenOptions::new()
         .write(true)
         .open(path(name))
         .map_err(Operation::Open.on(name))?;
     let failed = Operation::Write.on(name);
-    new.file.sync_data().map_err(&failed)?;
     let length = |file: &File| {
         file.metadata()
             .map(|metadata| metadata.len())
             .map_err(&failed)
     };
     let (old_length, new_length) = (length(&target)?, length(&new.file)?);
+    if reserve(&target, new_length).is_err() {
+        new = make_room(new)?;
+        reserve(&target, new_length).map_err(&failed)?;
+    }
+    new.file.sync_data().map_err(&failed)?;
     uninterrupted(|| {
         if let Some(backup) = backup {
-            backup::by_copy(name, backup).map_err(Operation::Open.on(backup))?;
+            backup::before_overwriting(name, backup).map_err(Operation::Open.on(backup))?;
         }
-        reserve(&target, new_length).map_err(&failed)?;
         // Writing the part that is added first reserves its room anywhere, and can be undone.
         let kept_length = old_length.min(new_length);
         if let Err(error) = copy(&new.file, &target, kept_length..new_length) {

@@ -132,7 +132,8 @@ impl FileEdit {
             .map(|pieces| pieces.join(&name[..]));
         let is_emptied = self.length == 0 && self.metadata.len() > 0;
         if self.settings.copies {
-            copy_back::commit(new, &name, backup.as_deref())?;
+            let make_room = |new| self.moved(new, &in_temporary_folder());
+            copy_back::commit(new, &name, backup.as_deref(), make_room)?;
         } else {
             let is_link = io::stderr().is_terminal() && path(&name).is_symlink();
             if let Err(error) = self.rename(new, backup.as_deref())? {
