@@ -10,14 +10,14 @@ use std::os::fd::{AsFd, OwnedFd};
 use std::os::unix::process::CommandExt;
 use std::path::Path;
 use std::process::{Child, Command, ExitStatus, Stdio};
-use std::sync::{LazyLock, Mutex, PoisonError, RwLock};
+use std::sync::{Arc, LazyLock, Mutex, Once, PoisonError, RwLock};
 use std::thread;
 use std::time::{Duration, Instant};
 
 use rustix::event::{PollFd, PollFlags, Timespec, poll};
 use rustix::io::Errno;
 use rustix::process::{Pid, Signal, WaitId, WaitIdOptions, kill_process_group, waitid};
-use signal_hook::consts::{SIGINT, SIGTERM};
+use signal_hook::consts::{SIGHUP, SIGINT, SIGTERM};
 use signal_hook::iterator::Signals;
 
 pub const DEFAULT_OUTPUT_CAP: usize = 4 << 20;
@@ -192,6 +192,13 @@ static LIVE_GROUPS: LazyLock<Mutex<HashSet<Pid>>> = LazyLock::new(|| {
     }
     Mutex::default()
 });
+
+/// Makes SIGHUP fatal to children even under `nohup`, and harmless to this process. An ignored
+/// signal stays so in a child, whereas a handled one gets its default action back.
+pub fn let_children_hang_up() {
+    static HANDLED: Once = Once::new();
+    HANDLED.call_once(|| drop(signal_hook::flag::register(SIGHUP, Arc::default())));
+}
 
 /// Held for reading from a spawn until its group is listed, so that an interrupt misses none.
 static SPAWNING: RwLock<()> = RwLock::new(());

@@ -128,7 +128,7 @@ impl Suite {
                 if is_other_topic || by_name.is_filtered_out(&trial) {
                     continue;
                 }
-                trial = trial.with_ignored_flag(lacks_locale(test.case()));
+                trial = trial.with_ignored_flag(cannot_run_here(test.case()));
                 if is_matrix {
                     trial = trial.with_kind(format!("{} on {}", plan.profile, plan.sed.label));
                 }
@@ -275,8 +275,14 @@ fn choose_tests(
     }
 }
 
-fn lacks_locale(case: &Case) -> bool {
-    // CI must not go green by leaving cases out, so there a missing locale fails the case.
-    env::var_os("CI").is_none()
-        && matches!(&case.check, Check::Run(run) if !locale::can_provide(&run.invocation.env))
+fn cannot_run_here(case: &Case) -> bool {
+    let Check::Run(run) = &case.check else {
+        return false;
+    };
+    // CI must not go green by leaving cases out, so where a locale could be had, its lack fails.
+    let needs_locales = cfg!(target_os = "linux") && env::var_os("CI").is_some();
+    let mut names = run.invocation.files.keys().chain(run.files_after.keys());
+    !needs_locales && !locale::can_provide(&run.invocation.env)
+        // Apple's file systems take only names in UTF-8.
+        || cfg!(target_vendor = "apple") && names.any(|name| name.to_str().is_none())
 }

@@ -19,6 +19,10 @@ const KNOWN_DIFFERENCES: &[(&str, Predicate)] = &[
         "an ERE's `{` that starts no interval is literal",
         literal_brace,
     ),
+    (
+        "a replacement goes on in the next `-e`",
+        continued_replacement,
+    ),
     ("BSD's `-i SUFFIX`", separate_in_place_suffix),
     ("`L` is an unknown command", removed_fill_command),
     (
@@ -38,6 +42,10 @@ const KNOWN_DIFFERENCES: &[(&str, Predicate)] = &[
 /// These are too wide for a case as generated. They judge it once all else has been cut away.
 const KNOWN_WHEN_SHRUNK: &[(&str, ShrunkPredicate)] = &[
     ("an empty match never splits a character", split_character),
+    (
+        "`l` shows what is printable under `--posix`",
+        printable_in_listing,
+    ),
     ("`y` matches whole characters", partial_character_in_y),
     (
         "`\\B` after a repetition holds only inside words",
@@ -122,12 +130,28 @@ fn literal_brace(case: &Case, Outcomes { gnu, ours }: &Outcomes) -> bool {
     let complaints = [
         "Invalid preceding",
         r"Unmatched \{",
-        r"Invalid content of \{",
+        r"nvalid content of \{",
     ];
     case.has(SedOption::Extended)
         && script.windows(2).any(starts_no_interval)
         && complaints.iter().any(|words| contains(&gnu.stderr, words))
         && gnu.stderr != ours.stderr
+}
+
+fn continued_replacement(case: &Case, Outcomes { gnu, ours }: &Outcomes) -> bool {
+    let mut earlier = case.fragments.iter().rev().skip(1);
+    contains(&gnu.stderr, "unterminated `s' command")
+        && gnu.stderr != ours.stderr
+        && earlier.any(|fragment| fragment.text().ends_with(b"\\"))
+}
+
+/// GNU sed lists each byte of a character in octal, as we do in the C locale.
+fn printable_in_listing(case: &Case, Outcomes { gnu, .. }: &Outcomes, run_ours: Rerun) -> bool {
+    let in_bytes = Case {
+        utf8: false,
+        ..case.clone()
+    };
+    case.utf8 && case.has(SedOption::Posix) && mentions(case, &["l"]) && run_ours(&in_bytes) == *gnu
 }
 
 /// GNU sed still parses `L`, and fails only on reaching it.

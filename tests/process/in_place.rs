@@ -263,3 +263,55 @@ fn what_is_no_regular_file_is_refused() {
         );
     }
 }
+
+#[test]
+#[ignore = "needs root and attr"]
+fn attributes_of_the_old_content_and_of_the_file_system_are_dropped() {
+    // The capability is CAP_NET_RAW, permitted.
+    let script = "set -e
+        setfattr -n security.capability -v 0x0000000200200000000000000000000000000000 f
+        for name in security.ima security.evm trusted.overlay.origin user.overlay.origin trusted.note user.note; do
+            setfattr -n $name -v 0x0401 f
+        done
+        sed -i s/old/new/ f; getfattr -m - f | sort";
+    // An overlay would keep some of those names for itself.
+    let on_own_disk = format!("mount -t tmpfs none d && cp f d && cd d && {script}");
+    let scratch = Scratch::with("f", "old\n");
+    assert_eq!(
+        scratch.shell(&format!("mkdir d; unshare -m sh -c '{on_own_disk}'")),
+        "\n# file: f\ntrusted.note\nuser.note\n"
+    );
+}
+
+#[test]
+#[ignore = "needs root, acl and attr"]
+fn an_owner_without_write_permission_keeps_the_attributes() {
+    let script = format!(
+        "cp {SED} .; chmod 777 .; chown 65534:65534 f; setfattr -n user.note -v kept f; chmod 444 f; setfacl -m u:56:r f
+         {AS_NOBODY} ./sed -i s/old/new/ f; cat f; getfacl -cn f | grep 56; getfattr --only-values -n user.note f"
+    );
+    assert_eq!(
+        Scratch::with("f", "old\n").shell(&script),
+        "new\nuser:56:r--\nkept"
+    );
+}
+
+#[test]
+#[ignore = "needs strace"]
+fn a_mode_that_is_refused_gets_a_warning() {
+    let script = "chmod 644 f; strace -qq -o /dev/null -e inject=fchmod:error=EPERM sed -i s/old/new/ f; echo $?; cat f";
+    assert_eq!(
+        Scratch::with("f", "old\n").shell(script),
+        "sed: preserving permissions for f: Operation not permitted\n0\nnew\n"
+    );
+}
+
+#[test]
+#[ignore = "needs strace"]
+fn an_unnamed_file_that_cannot_be_linked_gives_way_to_a_named_one() {
+    let scratch = Scratch::with("f", long_text());
+    let script = "chmod 640 f; strace -qq -o /dev/null -e inject=linkat:error=EPERM sed -i.bak s/a/b/ f; stat -c %a *";
+    assert_eq!(scratch.shell(script), "640\n640\n");
+    assert!(text(&scratch.read("f")) == long_text().replace("a l", "b l"));
+    assert!(text(&scratch.read("f.bak")) == long_text());
+}

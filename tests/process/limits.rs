@@ -105,3 +105,16 @@ fn an_alternation_of_ten_thousand_words_works() {
         "[w7] w8 [w69993] [w700]\n",
     );
 }
+
+#[test]
+fn a_reference_after_several_stars_is_within_the_work_limit() {
+    let rest = "<b>y</b>\n".repeat(2000);
+    assert_eq!(
+        run(
+            r"s/<(\w+).*>(.*)<\/\1>/X/",
+            &format!("<a>x</a>\n{rest}"),
+            &["-Ez"]
+        ),
+        (Some(0), format!("X\n{rest}"), String::new())
+    );
+}

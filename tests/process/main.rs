@@ -2,12 +2,19 @@
 //!
 //! The ignored tests need root, or the programs that their reasons name. `.ci/run` runs them.
 
+mod abbreviations;
+mod charsets;
+mod commands;
+mod copy;
 mod diff;
 mod documents;
 mod in_place;
+mod keep_unchanged;
 mod limits;
 mod locale;
 mod scratch;
 mod streams;
 mod terminal;
+mod threads;
 mod trace;
+mod values;

@@ -1,6 +1,6 @@
 //! A temporary folder in which shell commands find our `sed` first.
 
-use exact_sed_conformance::process::{Ending, Finished, Job};
+use exact_sed_conformance::process::{self, Ending, Finished, Job};
 use std::fs;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Output, Stdio};
@@ -70,13 +70,18 @@ impl Scratch {
 
     /// What a shell script prints, errors included.
     pub fn shell(&self, script: &str) -> String {
+        text(&self.shell_bytes(script))
+    }
+
+    pub fn shell_bytes(&self, script: &str) -> Vec<u8> {
         let mut command = self.command("sh");
         command.arg("-c").arg(format!("exec 2>&1; {script}"));
-        text(&finish(job(command)).stdout)
+        finish(job(command)).stdout
     }
 }
 
 pub fn job<'a>(command: Command) -> Job<'a> {
+    process::let_children_hang_up();
     Job::new(command, HANG).output_cap(1 << 30)
 }
 

@@ -1,9 +1,8 @@
 //! Write errors, closed pipes, live input, and input that is left for the next program.
 
-use crate::scratch::{HANG, SED, Scratch, finish, job, text};
+use crate::scratch::{HANG, SED, Scratch, finish, job};
 use std::io::{BufRead, BufReader, Write};
 use std::os::unix::process::ExitStatusExt;
-use std::process::Stdio;
 use std::sync::mpsc;
 
 #[test]
@@ -195,7 +194,8 @@ fn line_by_line_scripts_use_little_memory() {
     ] {
         let mut command = scratch.command(SED);
         command.args(["-e", report_peak, "-e", script, "-e", report_peak, "f"]);
-        let report = text(&finish(job(command).stdout(Stdio::null())).stderr);
+        let report =
+            crate::scratch::text(&finish(job(command).stdout(std::process::Stdio::null())).stderr);
         let kilobytes: u32 = report
             .split_whitespace()
             .nth(1)

@@ -35,11 +35,15 @@ fn on_terminal(scratch: &Scratch, arguments: &[&str], environment: &[(&str, &str
     .expect("a size");
     let mut command = scratch.command(SED);
     command.args(arguments).envs(environment.iter().copied());
+    // macOS drops what has not been read when a terminal is closed.
+    let reader = std::thread::spawn(|| {
+        let mut shown = Vec::new();
+        // Linux ends a terminal that nobody holds with an error.
+        let _ = File::from(master).read_to_end(&mut shown);
+        shown
+    });
     finish(job(command).stdout(output).stderr(errors));
-    let mut shown = Vec::new();
-    // Linux ends a terminal that nobody holds with an error.
-    let _ = File::from(master).read_to_end(&mut shown);
-    text(&shown).replace("\r\n", "\n")
+    text(&reader.join().expect("a reader")).replace("\r\n", "\n")
 }
 
 fn plain(arguments: &[&str]) -> String {
@@ -64,6 +68,16 @@ fn the_usual_slips_get_a_hint() {
         (&["‘s/a/b/’"], "curly quotes"),
         (&["-E", r"s/\(a\)/\1/"], "plain parentheses"),
         (&[r"s/\d\{2/x/"], "[0-9]"),
+        (&["s/bin/usr/local/"], "--arg"),
+        (&["s|a|b|c|"], "--arg"),
+        (&["s/a/two\nlines/"], "--arg"),
+        (&["s/two\nlines/b/"], "--arg"),
+        (&["s,a,two\nlines,g"], "--arg"),
+        (&["-E", "s/(?:a|b)c/x/"], "Perl"),
+        (&["-E", "s/a(?=b)/x/"], "Perl"),
+        (&["-E", "/(?i)a/d"], "Perl"),
+        (&["-E", "/(?<!a)b/d"], "Perl"),
+        (&["-E", r"s/[\w-.]+/x/"], "Perl"),
     ];
     for (arguments, advice) in cases {
         let shown = plain(arguments);
@@ -79,6 +93,63 @@ fn the_usual_slips_get_a_hint() {
             1
         );
     }
+}
+
+#[test]
+fn a_run_that_works_but_surprises_gets_a_hint_only_for_a_person() {
+    let cases = [
+        (
+            &["-ir", "s/a/b/", "f"][..],
+            Some("-i takes `r' as the suffix"),
+        ),
+        (&["-iE", "s/a/b/", "f"], Some("-i takes `E' as the suffix")),
+        (&["-ie", "s/a/b/", "f"], Some("-i takes `e' as the suffix")),
+        (&["-i.e", "s/a/b/", "f"], None),
+        (&["-Ei", "s/a/b/", "f"], None),
+        (&["-i", "s/a/b/", "link"], Some("link was a symbolic link")),
+        (&["-i", "--follow-symlinks", "s/a/b/", "link"], None),
+        (&["-i", "--copy", "s/a/b/", "link"], None),
+        (&["-i", "--keep-unchanged", "s/z/b/", "link"], None),
+        (&["-i", "s/a$/b/", "dos"], Some("CRLF")),
+        (&["-i", "/^$/d", "dos"], Some("CRLF")),
+        (&["-i", "-E", "s/(z|a$)/b/", "dos"], Some("CRLF")),
+        (&["-i", "s/z$/b/", "f"], None),
+        (&["-i", "s/z/b/", "dos"], None),
+        (&["-i", r"s/z\$/b/", "dos"], None),
+        (&["-i", r"s/z\r$/b/", "dos"], None),
+        (&["-i", "s/.$/b/", "dos"], None),
+    ];
+    for (arguments, advice) in cases {
+        let [watched, unwatched] = [(); 2].map(|()| {
+            let scratch = Scratch::with("f", "a\n");
+            scratch.write("dos", "a\r\n\r\n");
+            std::os::unix::fs::symlink("f", scratch.path("link")).expect("a link");
+            scratch
+        });
+        let shown = on_terminal(&watched, arguments, &[("NO_COLOR", "1")]);
+        let is_right = advice.map_or(shown.is_empty(), |advice| {
+            shown.lines().count() == 1 && shown.contains("hint: ") && shown.contains(advice)
+        });
+        assert!(is_right, "{arguments:?}: {shown}");
+        let output = unwatched.sed(arguments);
+        assert_eq!((output.status.code(), output.stderr), (Some(0), Vec::new()));
+        let files = |scratch: &Scratch| {
+            let names = scratch.names().into_iter();
+            names
+                .map(|name| (scratch.read(&name), name))
+                .collect::<Vec<_>>()
+        };
+        assert_eq!(files(&watched), files(&unwatched), "{arguments:?}");
+    }
+}
+
+#[test]
+fn the_line_that_a_fault_is_shown_in_names_a_value_and_does_not_show_it() {
+    let shown = plain(&["--arg", "v=secret", "s/${v}/${v}/k"]);
+    assert!(
+        shown.contains("  s/${v}/${v}/k\n") && !shown.contains("secret"),
+        "{shown}"
+    );
 }
 
 #[test]

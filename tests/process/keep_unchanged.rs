@@ -1,0 +1,84 @@
+//! `--keep-unchanged` leaves no mark on a file whose text stays, and else is plain `-i`.
+
+use crate::scratch::{AS_NOBODY, SED, Scratch};
+use std::fs::{self, File};
+use std::os::unix::fs::MetadataExt;
+use std::time::SystemTime;
+
+/// Several blocks of distinct lines.
+fn long_text() -> String {
+    (0..40_000)
+        .map(|number| format!("line {number}\n"))
+        .collect()
+}
+
+#[test]
+fn an_unchanged_file_keeps_its_inode_and_time_and_gets_no_backup() {
+    let scripts = [
+        "s/absent/x/",
+        "s/line/line/",
+        "s/l/L/;y/L/l/",
+        "$!N;P;D",
+        "H;$!d;x;s/.//",
+    ];
+    for options in [
+        &["-i.bak"][..],
+        &["-i.bak", "--copy"],
+        &["-I.bak"],
+        &["-i.bak", "-u"],
+    ] {
+        for text in [long_text(), "line with no end".into(), String::new()] {
+            let scratch = Scratch::with("f", &text);
+            let file = File::options().write(true).open(scratch.path("f"));
+            file.and_then(|file| file.set_modified(SystemTime::UNIX_EPOCH))
+                .expect("an old time");
+            let identity = || {
+                fs::metadata(scratch.path("f"))
+                    .map(|file| (file.ino(), file.mtime()))
+                    .ok()
+            };
+            let before = identity();
+            for script in scripts {
+                let output = scratch.sed(&[options, &["--keep-unchanged", script, "f"]].concat());
+                assert!(output.status.success());
+                assert_eq!(
+                    (identity(), scratch.names()),
+                    (before, vec!["f".into()]),
+                    "{script}"
+                );
+            }
+        }
+    }
+}
+
+#[test]
+fn a_change_anywhere_gives_the_files_of_a_plain_edit() {
+    let scripts = [
+        "1s/l/L/",
+        "30000s/l/L/",
+        "$s/9$/8/",
+        "$d",
+        "$a end",
+        "30000q",
+        "d",
+        "$s/.$//",
+    ];
+    for options in [&["-i.bak"][..], &["-i.bak", "--copy"]] {
+        for script in scripts {
+            let scratch = Scratch::with("f", long_text());
+            let expected = scratch.sed(&[script, "f"]).stdout;
+            scratch.sed(&[options, &["--keep-unchanged", script, "f"]].concat());
+            assert!(scratch.read("f") == expected, "{script}");
+            assert!(scratch.read("f.bak") == long_text().as_bytes(), "{script}");
+        }
+    }
+}
+
+#[test]
+#[ignore = "needs root"]
+fn nothing_is_written_before_the_first_change() {
+    let script = format!(
+        "cp {SED} .; chmod 755 .; ulimit -f 0; {AS_NOBODY} ./sed --keep-unchanged -i s/absent/x/ f; echo $?"
+    );
+    assert_eq!(Scratch::with("f", long_text()).shell(&script), "0\n");
+}
