@@ -3,6 +3,7 @@
 use super::command_line::{CommandLine, Request};
 use super::documents::Document;
 use super::job::Mode;
+use super::lint_log::Log;
 use super::sources::Sources;
 use super::{compare, lint, report, work};
 use crate::system::{self, signals};
@@ -24,11 +25,19 @@ pub fn main(arguments: impl IntoIterator<Item = OsString>) -> u8 {
         .request(&locale, sources)
         .and_then(|request| match request {
             Request::Show(document) => report::print(&document.text()).map(|()| 0),
-            Request::Work(job) => match job.mode {
-                Mode::Edit => work::edit(*job),
-                Mode::Lint => lint::run(*job),
-                Mode::Compare(dialect) => compare::run(*job, dialect, &arguments, sources),
-            },
+            Request::Work(job) => {
+                let mut log = Log::from_environment(&arguments);
+                if let Some(log) =
+                    log.take_if(|_| !matches!(job.mode, Mode::Lint | Mode::LintFiles))
+                {
+                    log.check(&job);
+                }
+                match job.mode {
+                    Mode::Edit => work::edit(*job),
+                    Mode::Lint | Mode::LintFiles => lint::run(*job, sources, log),
+                    Mode::Compare(dialect) => compare::run(*job, dialect, &arguments, sources),
+                }
+            }
         });
     outcome.unwrap_or_else(|error| {
         report::error(&error, &locale);

@@ -8,12 +8,18 @@ use crate::diagnostics::{Misuse, Result};
 use crate::io::path;
 
 /// Gives each bare `-i` its suffix. `is_script` tells whether a text would parse as the script.
-pub fn settle(words: &mut Vec<Word>, is_script: impl Fn(&[u8]) -> bool) -> Result<()> {
+/// Without `needs_file`, the words are read as if a file followed.
+pub fn settle(
+    words: &mut Vec<Word>,
+    needs_file: bool,
+    is_script: impl Fn(&[u8]) -> bool,
+) -> Result<()> {
     let has_script_option = words.iter().any(Word::is_script_option);
     while let Some(index) = words.iter().position(|word| *word == Word::BareInPlace) {
         let mut suffix = Vec::new();
         if let Some(Word::Operand(next)) = words.get(index + 1) {
-            let [before, after] = [&words[..index], &words[index + 2..]].map(operands);
+            let [before, mut after] = [&words[..index], &words[index + 2..]].map(operands);
+            after.extend((!needs_file).then_some(&b"-"[..]));
             let is_suffix = if has_script_option {
                 is_suffix_among_files(next, &[before, after].concat())?
             } else if let [_script, files @ ..] = &before[..] {

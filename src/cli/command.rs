@@ -11,7 +11,8 @@ use std::os::unix::ffi::{OsStrExt, OsStringExt};
 const AFTER_HELP: &str = "\
 It runs the scripts of GNU sed, and with --dialect those of POSIX, BSD and macOS.
 Without -e or -f, the first operand is the script. The other operands are the input files;
-with none, or for -, standard input is read. `sed --generate=man | man -l -` shows the manual.";
+with none, or for -, standard input is read. `sed --generate=man | man -l -` shows the manual.
+With SED_LINT_LOG=FILE in the environment, every run appends its lint findings to FILE.";
 
 /// The whole command line, for the help, the man page and the completions.
 pub fn described() -> Command {
@@ -56,6 +57,9 @@ fn arg(option: &Definition) -> Arg {
         Kind::File => (arg.value_parser(value_parser!(OsString))).value_hint(ValueHint::FilePath),
         Kind::Number => arg.value_parser(value_parser!(u64)),
         Kind::OneOf(choices) => arg.value_parser(choices.to_vec()),
+        Kind::ListOf(choices) => (arg.value_parser(choices.to_vec()))
+            .value_delimiter(',')
+            .hide_possible_values(true),
     }
     .value_name(value.name);
     match value.default {
@@ -110,6 +114,16 @@ impl Given {
 
     pub fn choice(&self, option: &str) -> Option<&str> {
         self.value(option).map(String::as_str)
+    }
+
+    /// Each item of an option that takes a list.
+    pub fn choices(&self, option: &str) -> impl Iterator<Item = &String> {
+        self.0
+            .try_get_many(option)
+            .ok()
+            .flatten()
+            .into_iter()
+            .flatten()
     }
 
     /// Each value of an option that adds up.

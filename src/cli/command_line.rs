@@ -2,10 +2,11 @@
 
 use super::command::Given;
 use super::documents::Document;
-use super::getopt::{Getopt, Word};
+use super::getopt::{Getopt, TypedInPlace, Word, chosen_dialect};
 use super::job::Job;
 use super::sources::Sources;
 use super::{bsd_suffix, values};
+use crate::audit::lint::Spelling;
 use crate::diagnostics::{Misuse, Result};
 use crate::dialect::{Behaviour, Dialect};
 use crate::script::{self, Settings};
@@ -21,6 +22,7 @@ pub enum Request {
 
 pub struct CommandLine {
     words: Vec<Word>,
+    in_place: Option<TypedInPlace>,
     /// The first mistake found so far.
     outcome: Result<()>,
     pub behaviour: Behaviour,
@@ -34,14 +36,7 @@ impl CommandLine {
             .filter(|name| !name.is_empty());
         let default = named.as_deref().and_then(Dialect::named);
         let first = Self::read(arguments, default.unwrap_or_default(), false);
-        let chosen = first.words.iter().rev().find_map(|word| match word {
-            Word::Option {
-                name: "dialect",
-                value: Some(value),
-            } => Dialect::named(value),
-            _ => word.is_option("posix").then_some(Dialect::Posix),
-        });
-        match (chosen, named) {
+        match (chosen_dialect(&first.words), named) {
             (Some(dialect), _) => Self::in_dialect(arguments, dialect),
             (None, Some(name)) if default.is_none() => Self {
                 outcome: Err(Misuse::UnknownDialect(name).into()),
@@ -62,6 +57,7 @@ impl CommandLine {
         Self {
             outcome: getopt.read(),
             words: getopt.words,
+            in_place: getopt.in_place,
             behaviour,
         }
     }
@@ -85,14 +81,28 @@ impl CommandLine {
             .iter()
             .any(|word| word.is_option("regexp-extended"));
         let is_script = |text: &[u8]| script::is_valid(text, extended, &settings);
-        bsd_suffix::settle(&mut self.words, is_script)?;
+        let count = self.words.len();
+        let needs_file = !self.words.iter().any(Word::is_lint_option);
+        bsd_suffix::settle(&mut self.words, needs_file, is_script)?;
+        if let Some(typed) = &mut self.in_place
+            && typed.spelling == Spelling::Bare
+            && self.words.len() < count
+        {
+            typed.spelling = Spelling::Separate;
+        }
         let given = Given::check(&self.words)?;
         Ok(match given.choice("generate") {
             Some(what) => Request::Show(
                 what.parse()
                     .map_or(Document::ManPage, Document::Completions),
             ),
-            None => Request::Work(Box::new(Job::new(&given, &self.words, settings, sources)?)),
+            None => Request::Work(Box::new(Job::new(
+                &given,
+                &self.words,
+                self.in_place,
+                settings,
+                sources,
+            )?)),
         })
     }
 }

@@ -1,6 +1,7 @@
 //! The texts that the binary can print about itself.
 
 use super::command;
+use crate::audit::lint::{Code, Severity};
 use clap::Arg;
 use clap_complete::Shell;
 use clap_mangen::Man;
@@ -46,11 +47,31 @@ impl Document {
                     .and(man.render_name_section(&mut out));
                 out.extend(include_bytes!("man/introduction.roff"));
                 let _ = man.render_options_section(&mut out);
+                out.extend(include_bytes!("man/values.roff"));
                 out.extend(include_bytes!("man/language.roff"));
+                out.extend(include_bytes!("man/lint.roff"));
+                out.extend(lint_codes().bytes());
+                out.extend(include_bytes!("man/running.roff"));
             }
         }
         out
     }
+}
+
+/// A paragraph of the man page for each severity, with its codes.
+fn lint_codes() -> String {
+    let paragraph = |severity: Severity| {
+        let codes = Code::ALL.iter().filter(|code| code.severity() == severity);
+        let names: Vec<_> = codes
+            .map(|code| format!(r"\%{}", code.name().replace('-', r"\-")))
+            .collect();
+        format!(
+            ".TP\n.B {}\n.na\n{}\n.ad\n",
+            severity.name(),
+            names.join(",\n")
+        )
+    };
+    Severity::ALL.map(paragraph).concat()
 }
 
 /// The man page generator leaves aliases out.

@@ -3,9 +3,10 @@
 //! clap alone cannot take `-iSUFFIX` or `-e=x`, and GNU's wording for mistakes is part of the
 //! interface. It is left to check and to collect the values.
 
-use super::options::{self, Definition, GNU_LONG_OPTIONS, MACOS_LETTERS};
+use super::options::{self, Definition, GNU_LONG_OPTIONS, LINT_OPTIONS, MACOS_LETTERS};
+use crate::audit::lint::{InPlaceOption, Site, Spelling};
 use crate::diagnostics::{Misuse, Result};
-use crate::dialect::Behaviour;
+use crate::dialect::{Behaviour, Dialect};
 use crate::io::path;
 use std::collections::VecDeque;
 
@@ -33,6 +34,10 @@ impl Word {
         self.is_option("expression") || self.is_option("file")
     }
 
+    pub fn is_lint_option(&self) -> bool {
+        LINT_OPTIONS.iter().any(|option| self.is_option(option))
+    }
+
     pub fn is_option(&self, wanted: &str) -> bool {
         matches!(self, Self::Option { name, .. } if *name == wanted)
     }
@@ -51,12 +56,52 @@ pub fn operands(words: &[Word]) -> Vec<&[u8]> {
         .collect()
 }
 
+/// The dialect that the last `--dialect` or `--posix` names.
+pub fn chosen_dialect(words: &[Word]) -> Option<Dialect> {
+    words.iter().rev().find_map(|word| match word {
+        Word::Option {
+            name: "dialect",
+            value: Some(value),
+        } => Dialect::named(value),
+        _ => word.is_option("posix").then_some(Dialect::Posix),
+    })
+}
+
+/// The option that asks for editing in place, as it was typed.
+pub struct TypedInPlace {
+    pub spelling: Spelling,
+    /// The argument that holds it, and the number of that from 1.
+    pub text: Vec<u8>,
+    pub number: usize,
+}
+
+impl TypedInPlace {
+    pub fn for_lint(&self, words: &[Word], site: Site) -> InPlaceOption {
+        let suffix = words.iter().rev().find_map(|word| match word {
+            Word::Option {
+                name: "in-place",
+                value,
+            } => value.clone(),
+            _ => None,
+        });
+        InPlaceOption {
+            spelling: self.spelling,
+            suffix: suffix.unwrap_or_default(),
+            site,
+        }
+    }
+}
+
 pub struct Getopt<'g> {
     behaviour: Behaviour,
     /// Whether `--help` and `--version` work even where GNU's options do not.
     answers_probes: bool,
+    all: &'g [Vec<u8>],
+    /// Those that are still to be read.
     arguments: VecDeque<&'g [u8]>,
     pub words: Vec<Word>,
+    /// The last, which is the one that counts.
+    pub in_place: Option<TypedInPlace>,
 }
 
 impl<'g> Getopt<'g> {
@@ -66,6 +111,8 @@ impl<'g> Getopt<'g> {
             answers_probes,
             arguments: arguments.iter().map(Vec::as_slice).collect(),
             words: Vec::new(),
+            all: arguments,
+            in_place: None,
         }
     }
 
@@ -123,6 +170,16 @@ impl<'g> Getopt<'g> {
         Ok(())
     }
 
+    /// Notes the argument last taken.
+    fn note_in_place(&mut self, spelling: Spelling) {
+        let number = self.all.len() - self.arguments.len();
+        self.in_place = Some(TypedInPlace {
+            spelling,
+            text: self.all[number - 1].clone(),
+            number,
+        });
+    }
+
     fn long_option(&mut self, text: &'g [u8]) -> Result<()> {
         let (typed, attached) = match memchr::memchr(b'=', text) {
             Some(equals) => (&text[..equals], Some(&text[equals + 1..])),
@@ -132,6 +189,11 @@ impl<'g> Getopt<'g> {
         let is_about_us = self.answers_probes && matches!(name, "help" | "version");
         if !self.behaviour.gnu_options && GNU_LONG_OPTIONS.contains(&name) && !is_about_us {
             return Err(Misuse::ForeignOption([b"--", typed].concat()).into());
+        }
+        match name {
+            "in-place" => self.note_in_place(Spelling::Long),
+            "in-place-joined" => self.note_in_place(Spelling::Joined),
+            _ => {}
         }
         let value = match attached {
             Some(_) if option.value.is_none() => {
@@ -158,6 +220,15 @@ impl<'g> Getopt<'g> {
                 return Err(Misuse::ForeignOption(vec![b'-', letter]).into());
             }
             let (name, attached) = (option.name, Some(rest).filter(|rest| !rest.is_empty()));
+            match (letter, attached) {
+                (b'I', _) => self.note_in_place(Spelling::Joined),
+                (b'i', Some(_)) => self.note_in_place(Spelling::Attached),
+                (b'i', None) if self.behaviour.bsd_option_arguments => {
+                    self.note_in_place(Spelling::Separate)
+                }
+                (b'i', None) => self.note_in_place(Spelling::Bare),
+                _ => {}
+            }
             let word = match letter {
                 b'l' if !self.offers_line_length(attached) => Word::option("line-buffered", None),
                 b'i' if attached.is_none() && !self.behaviour.bsd_option_arguments => {
@@ -232,7 +303,7 @@ fn resolve(typed: &[u8], text: &[u8]) -> Result<(&'static str, &'static Definiti
         fitting.sort_by_key(|(name, _)| gnu_rank(name));
     }
     // What follows a misspelt `--arg=` may be a secret.
-    let shown: &[u8] = if typed.starts_with(b"ar") {
+    let shown: &[u8] = if typed == b"a" || typed.starts_with(b"ar") {
         typed
     } else {
         text

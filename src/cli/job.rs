@@ -1,8 +1,9 @@
 //! A checked command line as the settings of each later stage.
 
 use super::command::Given;
-use super::getopt::{Word, operands};
+use super::getopt::{TypedInPlace, Word, operands};
 use super::sources::Sources;
+use crate::audit::lint::{self, Allowed, InPlaceOption, Site, Subject};
 use crate::audit::trace::{Format, Level, TraceSettings};
 use crate::diagnostics::{Fragment, Misuse, Origin, Result};
 use crate::dialect::{Behaviour, Dialect};
@@ -27,6 +28,16 @@ pub struct Job {
     pub checks: bool,
     /// What `-i` or `-I` was given.
     pub suffix: Option<Vec<u8>>,
+    pub lint: LintSettings,
+}
+
+/// Any run may need these, for SED_LINT_LOG.
+pub struct LintSettings {
+    pub format: lint::Format,
+    pub allowed: Allowed,
+    /// Whether `-E` was given anywhere.
+    pub extended: bool,
+    in_place: Option<InPlaceOption>,
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -34,6 +45,8 @@ pub enum Mode {
     Edit,
     /// Only report on the script.
     Lint,
+    /// Report on each operand too, as a script.
+    LintFiles,
     Compare(Dialect),
 }
 
@@ -41,10 +54,11 @@ impl Job {
     pub(super) fn new(
         given: &Given,
         words: &[Word],
+        in_place: Option<TypedInPlace>,
         mut script: Settings,
         sources: &mut Sources,
     ) -> Result<Self> {
-        let mode = mode(given)?;
+        let mode = mode(given, words)?;
         let mut files: Vec<_> = operands(words).into_iter().map(<[u8]>::to_vec).collect();
         let extended = given.has("regexp-extended");
         let mut fragments = fragments(
@@ -53,14 +67,11 @@ impl Job {
             &script,
             sources,
         )?;
-        if fragments.is_empty() {
+        if fragments.is_empty() && (mode != Mode::LintFiles || files.is_empty()) {
             let text = (!files.is_empty())
                 .then(|| files.remove(0))
                 .ok_or(Misuse::NoScript)?;
             fragments.push(Fragment::expression(&text, extended));
-        }
-        if mode == Mode::Lint {
-            script.behaviour = script.behaviour.lenient();
         }
         script.delimiter = if given.has("null-data") { 0 } else { b'\n' };
         script.sandbox = given.has("sandbox");
@@ -99,7 +110,17 @@ impl Job {
             requires_match: given.has("require-match"),
             checks: given.has("check"),
             suffix,
+            lint: lint_settings(given, words, in_place),
         })
+    }
+
+    pub fn lint_subject(&self) -> Subject<'_> {
+        Subject {
+            fragments: &self.fragments,
+            settings: self.script.clone(),
+            quiet: self.run.quiet,
+            in_place: self.lint.in_place.as_ref(),
+        }
     }
 
     /// The files to read, which is standard input if none is named.
@@ -112,19 +133,21 @@ impl Job {
     }
 }
 
-fn mode(given: &Given) -> Result<Mode> {
+fn mode(given: &Given, words: &[Word]) -> Result<Mode> {
+    let lints = words.iter().any(Word::is_lint_option);
     let Some(dialect) = given
         .choice("compare")
         .and_then(|name| Dialect::named(name.as_bytes()))
     else {
-        return Ok(if given.has("lint") {
+        return Ok(if given.has("lint-files") {
+            Mode::LintFiles
+        } else if lints {
             Mode::Lint
         } else {
             Mode::Edit
         });
     };
     let others = [
-        ("lint", "--lint"),
         ("diff", "--diff"),
         ("check", "--check"),
         ("debug", "--debug"),
@@ -134,7 +157,11 @@ fn mode(given: &Given) -> Result<Mode> {
         .into_iter()
         .find(|(name, _)| given.has(name))
         .map(|(_, option)| option);
-    match other.or(trace_settings(given)?.map(|_| "a trace")) {
+    match lints
+        .then_some("--lint")
+        .or(other)
+        .or(trace_settings(given)?.map(|_| "a trace"))
+    {
         Some(other) => Err(Misuse::Incompatible("--compare", other).into()),
         None => Ok(Mode::Compare(dialect)),
     }
@@ -201,6 +228,24 @@ fn stream_settings(
         prompt_output: given.has("unbuffered") || given.has("line-buffered"),
         open_late: given.has("open-late"),
         ..StreamSettings::default()
+    }
+}
+
+fn lint_settings(given: &Given, words: &[Word], in_place: Option<TypedInPlace>) -> LintSettings {
+    let mut allowed = Allowed::default();
+    for name in given.choices("lint-allow") {
+        allowed.add(name.as_bytes());
+    }
+    LintSettings {
+        format: match given.choice("lint-format") {
+            Some("line") => lint::Format::Line,
+            Some("json") => lint::Format::Json,
+            _ => lint::Format::Text,
+        },
+        allowed,
+        extended: given.has("regexp-extended"),
+        in_place: in_place
+            .map(|typed| typed.for_lint(words, Site::of_argument(typed.number, &typed.text))),
     }
 }
 

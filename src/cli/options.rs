@@ -1,5 +1,6 @@
 //! The options, defined once for parsing, `--help`, the man page and the completions.
 
+use crate::audit::lint;
 use crate::dialect::Dialect;
 
 pub struct Definition {
@@ -28,6 +29,8 @@ pub enum Kind {
     File,
     Number,
     OneOf(&'static [&'static str]),
+    /// Any of these, with commas between them.
+    ListOf(&'static [&'static str]),
 }
 
 /// By the headings that `--help` gives them.
@@ -99,7 +102,12 @@ const AUDITING: &[Definition] = &[
     option("trace-only", b"", "Trace only the regex with the number K").taking("K", Kind::Bytes).adding_up(),
     option("compare", b"", "Show where the result would differ in another dialect, and write no file")
         .taking("DIALECT", Kind::OneOf(&Dialect::NAMES)),
-    option("lint", b"", "Report what is not POSIX or is a likely mistake, and run nothing"),
+    option("lint", b"", "Report what is not portable or is a mistake, and run nothing"),
+    option("lint-files", b"", "Lint each operand as a script of its own, with the options on its #! line"),
+    option("lint-format", b"", "Lint, and write the findings in this form")
+        .taking("FORM", Kind::OneOf(&["text", "line", "json"])),
+    option("lint-allow", b"", "Lint, but leave out these codes, or all of `portability' or `mistake'")
+        .taking("CODE,...", Kind::ListOf(lint::ALLOWABLE)).adding_up(),
     option("diff", b"", "Show what -i would change, and write no file"),
     option("check", b"", "Name the files that -i would change, with status 3 if any, and write none"),
     option("debug", b"", "Show the script, and each command as it runs"),
@@ -135,6 +143,9 @@ pub const GNU_LONG_OPTIONS: [&str; 18] = [
     "help",
     "follow-symlinks",
 ];
+
+/// Each of these asks for a lint instead of a run.
+pub const LINT_OPTIONS: [&str; 4] = ["lint", "lint-files", "lint-format", "lint-allow"];
 
 /// The letters that Apple's sed has.
 pub const MACOS_LETTERS: &[u8] = b"EHIaefilnru";

@@ -52,6 +52,45 @@ pub fn masked(values: &Values) -> Values {
         .collect()
 }
 
+/// The names that the options give values to.
+pub fn names(words: &[Word]) -> impl Iterator<Item = String> {
+    words.iter().filter_map(|word| match word {
+        Word::Option {
+            name: "arg" | "arg-env" | "arg-file",
+            value: Some(text),
+        } => checked(text.split(|&byte| byte == b'=').next()?),
+        _ => None,
+    })
+}
+
+/// The arguments with each `NAME=VALUE` cut down to its name.
+///
+/// This goes by looks alone, so that it also hides a value whose option is misplaced or misspelt
+/// and was read as something else. After one that is malformed, as in `--arg NAME VALUE`, any
+/// argument could be the value, so the list ends there.
+pub fn without_values(arguments: &[Vec<u8>]) -> Vec<Vec<u8>> {
+    let (mut shown, mut arguments) = (Vec::new(), arguments.iter());
+    while let Some(argument) = arguments.next() {
+        let mut parts = argument.splitn(2, |&byte| byte == b'=');
+        let (option, attached) = (parts.next().unwrap_or_default(), parts.next());
+        if option != b"--a" && !option.starts_with(b"--ar") && !option.starts_with(b"-arg") {
+            shown.push(argument.clone());
+            continue;
+        }
+        let text = attached.or_else(|| arguments.next().map(Vec::as_slice));
+        let name = text.and_then(|text| match split(text) {
+            Some((name, _)) => Some(name),
+            None => checked(text).filter(|_| option.starts_with(b"--arg-e")),
+        });
+        match (name, attached) {
+            (Some(name), Some(_)) => shown.push([option, b"=", name.as_bytes()].concat()),
+            (Some(name), None) => shown.extend([option.to_vec(), name.into()]),
+            (None, _) => return [shown, vec![option.to_vec()]].concat(),
+        }
+    }
+    shown
+}
+
 fn split(text: &[u8]) -> Option<(String, &[u8])> {
     let equals = memchr::memchr(b'=', text)?;
     Some((checked(&text[..equals])?, &text[equals + 1..]))

@@ -4,14 +4,16 @@ use super::job::Job;
 use super::notices::Notices;
 use super::{report, values};
 use crate::audit::debug::Debugger;
+use crate::audit::lint::looks_like_options;
 use crate::audit::trace::Trace;
 use crate::compile::Program;
-use crate::diagnostics::{CHECK_FAILED, Origin, Place, Result, Warning};
+use crate::diagnostics::{CHECK_FAILED, Fragment, Origin, Place, Result, Warning};
 use crate::io::{Notice, Operand, Output, Streams};
 use crate::run::{self, Coverage, Observers, Site};
 use crate::script::{
     self, Address, RangeEnd, RegexRef, Script, ScriptRegex, Selector, Settings, file_format,
 };
+use crate::text::Locale;
 use crate::text::display::Shown;
 use bre::Look;
 use bre::trace::Meaning;
@@ -19,16 +21,19 @@ use std::mem::ManuallyDrop;
 
 /// Takes the job's script, and warns of how its files were saved.
 pub fn parse(job: &mut Job) -> Result<Script> {
-    for fragment in job
-        .fragments
+    warn_of_file_formats(&job.fragments, &job.script.locale);
+    script::parse(std::mem::take(&mut job.fragments), &job.script)
+}
+
+pub fn warn_of_file_formats(fragments: &[Fragment], locale: &Locale) {
+    for fragment in fragments
         .iter()
         .filter(|fragment| matches!(fragment.origin, Origin::File(_)))
     {
-        if let Some((warning, at)) = file_format::warning(&fragment.text, &job.script.locale) {
+        if let Some((warning, at)) = file_format::warning(&fragment.text, locale) {
             report::warning(&warning, &fragment.locate(&(at..at), at));
         }
     }
-    script::parse(std::mem::take(&mut job.fragments), &job.script)
 }
 
 pub fn edit(mut job: Job) -> Result<u8> {
@@ -166,10 +171,4 @@ fn stumbles_on_crlf(entry: &ScriptRegex) -> bool {
         .rfind(|meaning| !matches!(meaning, Meaning::GroupEnd(_)));
     matches!(last, Some(Meaning::Look(Look::SubjectEnd | Look::LineEnd)))
         && !entry.regex.pattern().contains(&b'\r')
-}
-
-/// As in `-ie`, `-iE` and `-ir`, or BSD's reading of `-i -e`.
-fn looks_like_options(suffix: &[u8]) -> bool {
-    let letters = suffix.strip_prefix(b"-").unwrap_or(suffix);
-    (1..=3).contains(&letters.len()) && letters.iter().all(|letter| b"Eern".contains(letter))
 }

@@ -70,7 +70,6 @@ impl<'s> Program<'s> {
     }
 
     /// Whether any command can put a newline into the pattern space.
-    #[expect(dead_code)]
     pub fn may_hold_newline(&self) -> bool {
         facts::may_hold_newline(&self.ops, self.script)
     }

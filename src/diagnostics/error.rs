@@ -189,6 +189,8 @@ pub(crate) enum Warning {
     LooksLikeUtf16(Vec<u8>),
     Emptied(Vec<u8>),
     ReplacedLink(Vec<u8>),
+    NotLinted(Vec<u8>),
+    NameAsScript(Vec<u8>),
     /// The suffix of `-i` looks like options.
     OptionAsSuffix(Vec<u8>),
 }

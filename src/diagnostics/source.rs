@@ -10,6 +10,20 @@ pub enum Origin {
     File(Vec<u8>),
 }
 
+impl Origin {
+    /// How a message names a place: by the bytes read of an expression, or the line of a file.
+    pub fn heading(&self, bytes_read: usize, line: impl FnOnce() -> usize) -> Vec<u8> {
+        match self {
+            Self::Expression(number) => {
+                format!("-e expression #{number}, char {bytes_read}").into()
+            }
+            Self::File(name) => {
+                [b"file ", &name[..], format!(" line {}", line()).as_bytes()].concat()
+            }
+        }
+    }
+}
+
 #[derive(Clone, Debug)]
 pub struct Fragment {
     pub origin: Origin,
@@ -46,6 +60,7 @@ pub struct Location {
     pub line: Vec<u8>,
     pub marked: Span,
     pub position: Position,
+    pub origin: Origin,
 }
 
 impl Fragment {
@@ -60,21 +75,14 @@ impl Fragment {
 
     /// The location of `span`, headed by the position reached after reading `bytes_read` bytes.
     pub fn locate(&self, span: &Span, bytes_read: usize) -> Location {
-        let heading = match &self.origin {
-            Origin::Expression(number) => {
-                format!("-e expression #{number}, char {bytes_read}").into_bytes()
-            }
-            Origin::File(name) => {
-                let line = 1 + memchr::memchr_iter(b'\n', &self.text[..bytes_read]).count();
-                [b"file ", &name[..], format!(" line {line}").as_bytes()].concat()
-            }
-        };
+        let line_read = || 1 + memchr::memchr_iter(b'\n', &self.text[..bytes_read]).count();
         let (before, after) = self.text.split_at(span.start);
         let start = memchr::memrchr(b'\n', before).map_or(0, |newline| newline + 1);
         let end = span.start + memchr::memchr(b'\n', after).unwrap_or(after.len());
         let marked = span.start - start..span.end.min(end) - start;
         Location {
-            heading,
+            heading: self.origin.heading(bytes_read, line_read),
+            origin: self.origin.clone(),
             line: self.text[start..end].to_vec(),
             marked,
             position: Position {
@@ -87,6 +95,18 @@ impl Fragment {
 }
 
 impl Place {
+    /// Another stretch of the same fragment.
+    pub fn with_span(&self, span: Span) -> Self {
+        Self { span, ..*self }
+    }
+
+    pub fn text<'f>(&self, fragments: &'f [Fragment]) -> &'f [u8] {
+        fragments[self.fragment]
+            .text
+            .get(self.span.clone())
+            .unwrap_or_default()
+    }
+
     /// The location, headed by the position of its first character.
     pub fn locate(&self, fragments: &[Fragment]) -> Location {
         let fragment = &fragments[self.fragment];

@@ -105,6 +105,20 @@ impl Warning {
                     " was a symbolic link, and is now a file; --follow-symlinks or --copy edits its target",
                 );
             }
+            Self::NameAsScript(name) => {
+                return around(
+                    "--lint takes `",
+                    name,
+                    "' for the script itself; to check that file, use --lint-files",
+                );
+            }
+            Self::NotLinted(name) => {
+                return around(
+                    "--lint skips ",
+                    name,
+                    ", as it does all input; if that is a script, use --lint-files",
+                );
+            }
             Self::OptionAsSuffix(suffix) => {
                 return around(
                     "-i takes `",

@@ -110,6 +110,8 @@ pub struct Command {
     pub action: Action,
     /// The place of its letter.
     pub place: Place,
+    /// The offset in that fragment at which it starts, addresses included.
+    pub start: usize,
 }
 
 /// A plain tag, here and in the addresses, spares the inner loop decoding one.
@@ -233,6 +235,8 @@ pub struct Replacement {
     pub parts: Box<[Part]>,
     /// How many groups it needs, counting the whole match.
     pub groups_used: usize,
+    /// Where it stands in the fragment of its command.
+    pub span: Span,
 }
 
 /// Literal text and then perhaps a group, under one case conversion.
@@ -251,6 +255,8 @@ pub struct Part {
 pub struct Transliteration {
     pub from: Vec<u8>,
     pub to: Vec<u8>,
+    /// Where the first stands in the fragment of its command.
+    pub span: Span,
 }
 
 impl Transliteration {

@@ -10,16 +10,16 @@ pub enum Extension {
     NumberWithGlobal,
     StepAddress,
     ZeroAddress,
-    RelativeRangeEnd,
+    /// `+N` or `~N`, by its sign.
+    RelativeRangeEnd(u8),
     SecondAddress(u8),
     NumberArgument(u8),
     OneLineText(u8),
     UnfinishedText,
     /// An escape such as `\t`, by its letter.
-    Escape(u8),
+    Escape(u8, EscapeContext),
     /// `\d` with no number.
     DigitEscape,
-    NewlineEscapeInReplacement,
     CaseConversion,
     WholeMatchAsZero,
     SpecialFile,
@@ -36,4 +36,17 @@ pub enum Extension {
     NeedlessEscape,
     /// A character that `y` is given twice.
     RepeatedCharacter,
+    /// The list of codes in a `# lint-allow:` comment.
+    AllowComment,
+}
+
+/// Where an escape stands, which decides what other seds make of it.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum EscapeContext {
+    Regex,
+    Brackets,
+    Replacement,
+    /// A string of `y`.
+    Characters,
+    Text,
 }

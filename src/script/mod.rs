@@ -10,5 +10,5 @@ pub use ast::{
     RegexRef, Replacement, Script, ScriptRegex, Selector, Settings, Substitution, Transliteration,
     Values, is_standard_stream,
 };
-pub use extension::Extension;
+pub use extension::{EscapeContext, Extension};
 pub use parse::{is_valid, is_value_name, parse};

@@ -11,6 +11,7 @@ mod documents;
 mod in_place;
 mod keep_unchanged;
 mod limits;
+mod lint;
 mod locale;
 mod scratch;
 mod streams;

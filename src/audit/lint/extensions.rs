@@ -1,79 +1,99 @@
-//! Findings about the extensions that the parser noted.
+//! Findings about what the parser noted. What macOS does is what the macos dialect does.
 
-use super::{Finding, Kind};
-use crate::script::{Extension, Script};
+use super::code::Code;
+use super::finding::Finding;
+use crate::script::{EscapeContext, Extension, Script};
+
+const REFUSES: &str = "refuses it";
+const ACCEPTS: &str = "accepts it too";
 
 pub fn findings(script: &Script) -> impl Iterator<Item = Finding> {
-    script.extensions.iter().map(|(extension, place)| {
-        let kind = if matches!(
-            extension,
-            Extension::DigitEscape | Extension::SeparatorInFileName
-        ) {
-            Kind::LikelyMistake
-        } else {
-            Kind::NotPosix
-        };
-        Finding::new(kind, place.clone(), problem(*extension), advice(*extension))
+    script.extensions.iter().filter_map(|(extension, place)| {
+        let (code, message) = problem(*extension)?;
+        Some(Finding::new(code, place.clone(), message, fix(*extension)))
     })
 }
 
-fn problem(extension: Extension) -> String {
-    let gnu = |what: &str| format!("{what} is a GNU extension");
-    match extension {
-        Extension::Command(letter) => gnu(&format!("the `{}' command", char::from(letter))),
-        Extension::Flag(letter) => gnu(&format!("the `{}' flag of `s'", char::from(letter))),
-        Extension::AddressModifier(letter) => gnu(&format!(
-            "the `{}' modifier of an address",
-            char::from(letter)
-        )),
-        Extension::NumberWithGlobal => gnu("a number together with the `g' flag"),
-        Extension::StepAddress => gnu("the address first~step"),
-        Extension::ZeroAddress => gnu("the line address 0"),
-        Extension::RelativeRangeEnd => gnu("ending a range with +N or ~N"),
-        Extension::SecondAddress(letter) => {
-            gnu(&format!("a second address on `{}'", char::from(letter)))
+#[rustfmt::skip]
+fn problem(extension: Extension) -> Option<(Code, String)> {
+    let other = |code, what: &str, macos: &str| (code, format!("{what}; macOS {macos}"));
+    let gnu = |code, what: &str, macos| other(code, &format!("{what} is a GNU extension"), macos);
+    let flag = |letter| if letter == b'I' { ACCEPTS } else { REFUSES };
+    Some(match extension {
+        Extension::AllowComment => return None,
+        Extension::Command(letter) =>
+            gnu(Code::GnuCommand, &format!("the `{}' command", char::from(letter)), REFUSES),
+        Extension::Flag(letter) =>
+            gnu(Code::GnuFlag, &format!("the `{}' flag of `s'", char::from(letter)), flag(letter)),
+        Extension::AddressModifier(letter) =>
+            gnu(Code::GnuFlag, &format!("the `{}' modifier of an address", char::from(letter)), flag(letter)),
+        Extension::NumberWithGlobal =>
+            gnu(Code::GnuFlag, "a number together with the `g' flag", REFUSES),
+        Extension::StepAddress =>
+            gnu(Code::GnuAddress, "the address first~step", REFUSES),
+        Extension::ZeroAddress =>
+            gnu(Code::GnuAddress, "the line address 0", "never begins the range"),
+        Extension::RelativeRangeEnd(b'+') =>
+            gnu(Code::GnuAddress, "ending a range with +N", ACCEPTS),
+        Extension::RelativeRangeEnd(_) =>
+            gnu(Code::GnuAddress, "ending a range with ~N", REFUSES),
+        Extension::FileBeforeFirstLine =>
+            gnu(Code::GnuAddress, "`0r'", "never reads the file"),
+        Extension::SecondAddress(letter) =>
+            gnu(Code::SecondAddress, &format!("a second address on `{}'", char::from(letter)), REFUSES),
+        Extension::NumberArgument(letter) =>
+            gnu(Code::NumberArgument, &format!("a number after `{}'", char::from(letter)), REFUSES),
+        Extension::OneLineText(letter) =>
+            gnu(Code::OneLineText, &format!("text on the same line as `{}'", char::from(letter)), REFUSES),
+        Extension::UnfinishedText =>
+            gnu(Code::UnfinishedText, "ending an -e or a script with a backslash", "ends the text there, and reads any next -e as commands"),
+        Extension::Escape(letter, context) => {
+            let (place, macos) = escape_on_macos(letter, context);
+            gnu(Code::GnuEscape, &format!(r"the escape `\{}'{place}", char::from(letter)), macos)
         }
-        Extension::NumberArgument(letter) => {
-            gnu(&format!("a number after `{}'", char::from(letter)))
-        }
-        Extension::OneLineText(letter) => gnu(&format!(
-            "text on the same line as `{}'",
-            char::from(letter)
-        )),
-        Extension::UnfinishedText => gnu("ending an -e or a script with a backslash"),
-        Extension::Escape(b'n') => gnu(r"`\n' in a bracket expression or in text"),
-        Extension::Escape(letter) => gnu(&format!(r"the escape `\{}'", char::from(letter))),
-        Extension::DigitEscape => r"`\d' matches the letter d, not a digit".to_owned(),
-        Extension::NewlineEscapeInReplacement => gnu(r"`\n' in a replacement"),
-        Extension::CaseConversion => gnu("case conversion in a replacement"),
-        Extension::WholeMatchAsZero => gnu(r"`\0' for the whole match"),
-        Extension::SpecialFile => gnu("this special file name"),
-        Extension::BlockEndWithoutSeparator => "`}' has no `;' or newline before it".to_owned(),
-        Extension::CommentWithoutSeparator => {
-            "a comment has no `;' or newline before it".to_owned()
-        }
-        Extension::FileBeforeFirstLine => gnu("`0r'"),
-        Extension::FileNameWithoutBlank => {
-            "the rest of the line is a file name, with no blank before it".to_owned()
-        }
-        Extension::SeparatorInFileName => {
-            "a file name runs to the end of its line, so this is part of it".to_owned()
-        }
-        Extension::BlankBesideComma => gnu("a blank beside the comma of a range"),
-        Extension::BlankBeforeFlag => gnu("a blank before a flag of `s'"),
-        Extension::NeedlessEscape => {
-            "this escape has no defined meaning in a replacement".to_owned()
-        }
-        Extension::RepeatedCharacter => {
-            "`y' is given a character twice, and seds differ on which counts".to_owned()
-        }
-        Extension::CommandAfterLabel => {
-            "a label runs to the end of its line, so this would be part of it".to_owned()
-        }
+        Extension::CaseConversion =>
+            gnu(Code::CaseConversion, "case conversion in a replacement", "inserts the letter after the backslash"),
+        Extension::WholeMatchAsZero =>
+            gnu(Code::ZeroReference, r"`\0' for the whole match", "inserts the digit 0"),
+        Extension::SpecialFile =>
+            gnu(Code::SpecialFile, "this special file name", "opens it like any other file"),
+        Extension::BlankBesideComma =>
+            gnu(Code::StrayBlank, "a blank beside the comma of a range", ACCEPTS),
+        Extension::BlankBeforeFlag =>
+            gnu(Code::StrayBlank, "a blank before a flag of `s'", ACCEPTS),
+        Extension::BlockEndWithoutSeparator =>
+            other(Code::MissingSeparator, "`}' has no `;' or newline before it", REFUSES),
+        Extension::CommentWithoutSeparator =>
+            other(Code::MissingSeparator, "a comment has no `;' or newline before it", REFUSES),
+        Extension::CommandAfterLabel =>
+            other(Code::CommandAfterLabel, "only GNU sed ends a label before the end of its line", "reads the rest as part of the label"),
+        Extension::FileNameWithoutBlank =>
+            other(Code::AttachedFileName, "the rest of the line is a file name, with no blank before it", ACCEPTS),
+        Extension::NeedlessEscape =>
+            other(Code::UndefinedEscape, "this escape has no defined meaning in a replacement", "drops the backslash too"),
+        Extension::RepeatedCharacter =>
+            other(Code::RepeatedCharacter, "`y' is given a character twice, and seds differ on which counts", "takes the last"),
+        Extension::DigitEscape =>
+            (Code::PerlClass, r"`\d' matches the letter d, not a digit".to_owned()),
+        Extension::SeparatorInFileName =>
+            (Code::SeparatorInFileName, "a file name runs to the end of its line, so this is part of it".to_owned()),
+    })
+}
+
+/// Where an escape stands, if that matters, and what macOS makes of it there.
+fn escape_on_macos(letter: u8, context: EscapeContext) -> (&'static str, &'static str) {
+    const PAIR: &str = "reads a backslash and a letter";
+    match (context, letter) {
+        (EscapeContext::Brackets, _) => (" in a bracket expression", PAIR),
+        (EscapeContext::Text, _) => (" in text", "drops the backslash"),
+        (EscapeContext::Replacement, b'n') => (" in a replacement", ACCEPTS),
+        (_, b'r' | b't' | b'x') => ("", ACCEPTS),
+        (EscapeContext::Characters, _) => ("", PAIR),
+        _ => ("", "reads the plain letter"),
     }
 }
 
-fn advice(extension: Extension) -> &'static str {
+fn fix(extension: Extension) -> &'static str {
     match extension {
         Extension::Command(b'Q') => "use -n, and print with `p' until `q'",
         Extension::Command(b'T') => "jump with `t' over a `b' to the label",
@@ -87,19 +107,17 @@ fn advice(extension: Extension) -> &'static str {
         }
         Extension::StepAddress => "step with `n', as in -n 'p;n' for 1~2p",
         Extension::ZeroAddress => "1,/re/ if line 1 cannot match",
-        Extension::RelativeRangeEnd => "read the later lines with `N' or `n' in a block",
+        Extension::RelativeRangeEnd(_) => "read the later lines with `N' or `n' in a block",
         Extension::SecondAddress(_) => "put the command in a { block } that has the range",
         Extension::OneLineText(b'a') => r"write a\ and put the text on the next line",
         Extension::OneLineText(b'i') => r"write i\ and put the text on the next line",
         Extension::OneLineText(_) => r"write c\ and put the text on the next line",
         Extension::UnfinishedText => "put a newline and the text in the same argument",
-        Extension::Escape(b't') => "a literal tab, or [[:blank:]] in a regex",
-        Extension::Escape(b'n') => {
-            r"`\n' outside the brackets, or a backslash and a newline in text"
-        }
-        Extension::Escape(_) => "the character itself",
+        Extension::Escape(b't', _) => "a literal tab, or [[:blank:]] in a regex",
+        Extension::Escape(b'n', EscapeContext::Brackets) => r"`\n' outside the brackets",
+        Extension::Escape(b'n', _) => "a backslash and then a real newline",
+        Extension::Escape(..) => "the character itself",
         Extension::DigitEscape => "[0-9] or [[:digit:]]",
-        Extension::NewlineEscapeInReplacement => "a backslash and then a real newline",
         Extension::CaseConversion => "y/abc/ABC/, with all the letters",
         Extension::WholeMatchAsZero => "&",
         Extension::BlockEndWithoutSeparator => ";}",

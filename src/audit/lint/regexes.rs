@@ -1,128 +1,66 @@
-//! Findings about how the engine read each regex.
+//! The pieces of a regex that POSIX does not define, and what macOS makes of each.
 
-use super::{Finding, Kind};
-use crate::script::{Script, ScriptRegex};
-use bre::Syntax;
-use bre::trace::{Meaning, Token};
+use super::code::Code;
+use super::finding::Finding;
+use super::pattern::{Pattern, is_repetition};
+use super::slips;
+use bre::trace::Meaning;
 
 /// POSIX's `_POSIX_RE_DUP_MAX`.
 const PORTABLE_COUNT: u32 = 255;
 
-pub fn findings(script: &Script) -> impl Iterator<Item = Finding> {
-    script.regexes.iter().flat_map(|entry| {
-        let tokens = entry.regex.tokens();
-        let before = std::iter::once(None).chain(tokens.iter().map(Some));
-        before
-            .zip(&tokens)
-            .filter_map(|(before, token)| finding(entry, before, token))
-            .collect::<Vec<_>>()
-    })
+pub fn findings(pattern: &Pattern<'_>) -> impl Iterator<Item = Finding> {
+    (0..pattern.tokens.len()).filter_map(|index| finding(pattern, index))
 }
 
-fn finding(entry: &ScriptRegex, before: Option<&Token>, token: &Token) -> Option<Finding> {
-    let text = &entry.regex.pattern()[token.span.clone()];
-    let is_basic = entry.regex.options().syntax == Syntax::Basic;
-    let follows_repetition =
-        before.is_some_and(|before| matches!(before.meaning, Meaning::Repetition { .. }));
-    let follows_period_star = before.is_some_and(|before| {
-        let pattern = &entry.regex.pattern()[..before.span.end];
-        pattern.ends_with(b".*") && !pattern.ends_with(br"\.*")
-    });
-    let opens_branch = before.is_none_or(|before| {
-        matches!(
-            before.meaning,
-            Meaning::Alternation | Meaning::GroupStart(_)
-        )
-    });
-    let follows_bar = before.is_some_and(|before| before.meaning == Meaning::Alternation);
-    let ends_pattern = token.span.end == entry.regex.pattern().len();
-    let found = |kind, problem: &str, advice| {
-        Some(Finding::new(
-            kind,
-            entry.place_of(&token.span),
-            [b"`", text, b"' ", problem.as_bytes()].concat(),
-            advice,
-        ))
-    };
-    let gnu = |advice| found(Kind::NotPosix, "is a GNU extension", advice);
-    let stop_early = "exclude the character to stop at, as in [^,]*,";
-    match (token.meaning, text) {
-        (Meaning::Repetition { .. }, b"?" | br"\?") if follows_repetition => found(
-            Kind::LikelyMistake,
-            "after a repetition does not make it take less",
-            stop_early,
-        ),
-        (Meaning::Literal, b"?") if follows_repetition && follows_period_star => found(
-            Kind::LikelyMistake,
-            "after `.*' matches a question mark, and does not make it take less",
-            stop_early,
-        ),
-        (Meaning::Alternation, b"|") if opens_branch || ends_pattern => found(
-            Kind::NotPosix,
-            "has an empty branch beside it",
-            "make the other branches optional with (...)?",
-        ),
-        (Meaning::GroupEnd(_), b")") if follows_bar || opens_branch => found(
-            Kind::NotPosix,
-            "closes an empty group or branch",
-            "make the other branches optional with (...)?",
-        ),
-        (Meaning::Set { .. }, [b'[', ..])
-            if text
-                .windows(2)
-                .any(|pair| matches!(pair, [b'\\', b'w' | b'W' | b's' | b'S' | b'D'])) =>
-        {
-            found(
-                Kind::LikelyMistake,
-                "lists a backslash and a letter, which are no class inside brackets",
-                "[:alnum:], [:space:] or [:digit:] inside the brackets",
-            )
+#[rustfmt::skip]
+fn finding(pattern: &Pattern<'_>, index: usize) -> Option<Finding> {
+    const GNU: &str = "is a GNU extension";
+    const UNDEFINED: &str = "has no defined meaning";
+    const REFUSES: &str = "refuses it";
+    const PLAIN: &str = "reads it as the plain character";
+    const OPTIONAL: &str = "make the other branches optional with (...)?";
+    const NEIGHBOUR: &str = "match the neighbour with [^[:alnum:]_]";
+    let (token, text) = (&pattern.tokens[index], pattern.text(index));
+    let before = pattern.meaning_before(index);
+    let opens_branch = matches!(before, None | Some(Meaning::Alternation | Meaning::GroupStart(_)));
+    let (code, problem, macos, fix) = match (token.meaning, text) {
+        (Meaning::Alternation, b"|") if opens_branch || index + 1 == pattern.tokens.len() =>
+            (Code::EmptyBranch, "has an empty branch beside it", REFUSES, OPTIONAL),
+        (Meaning::GroupEnd(_), b")") if before == Some(Meaning::Alternation) =>
+            (Code::EmptyBranch, "closes an empty branch", REFUSES, OPTIONAL),
+        (Meaning::GroupEnd(_), b")") if opens_branch =>
+            (Code::EmptyBranch, "closes an empty group", "accepts it too", "(.{0})"),
+        (Meaning::Repetition { min, max, .. }, _) if max.unwrap_or(min) > PORTABLE_COUNT =>
+            (Code::LargeCount, "counts above 255", REFUSES, "repeat a group that has a smaller count"),
+        _ if token.is_posix || slips::is_perl_class(pattern, index) || slips::is_lazy_operator(pattern, index) =>
+            return None,
+        (Meaning::Repetition { .. }, br"\+") => (Code::GnuOperator, GNU, PLAIN, r"\{1,\}, or -E and +"),
+        (Meaning::Repetition { .. }, br"\?") => (Code::GnuOperator, GNU, PLAIN, r"\{0,1\}, or -E and ?"),
+        (Meaning::Repetition { .. }, _) if is_repetition(before) =>
+            (Code::StackedRepetition, "repeats a repetition", REFUSES, "put the first one in a group"),
+        (Meaning::Repetition { .. }, _) => {
+            let macos = if pattern.is_basic() { REFUSES } else { "reads it as plain text" };
+            (Code::GnuOperator, GNU, macos, "write the lower bound 0")
         }
-        (Meaning::Repetition { min, max, .. }, _) if max.unwrap_or(min) > PORTABLE_COUNT => found(
-            Kind::NotPosix,
-            "counts above 255, where other seds may stop",
-            "repeat a group that has a smaller count",
-        ),
-        _ if token.is_posix => None,
-        (Meaning::Repetition { .. }, _) if follows_repetition => found(
-            Kind::NotPosix,
-            "repeats a repetition",
-            "put the first one in a group",
-        ),
-        (Meaning::Repetition { .. }, br"\+") => gnu(r"\{1,\}, or -E and +"),
-        (Meaning::Repetition { .. }, br"\?") => gnu(r"\{0,1\}, or -E and ?"),
-        (Meaning::Repetition { .. }, _) => gnu("write the lower bound 0"),
-        (Meaning::Alternation, _) => gnu("-E and |"),
-        (Meaning::BackReference(_), _) => found(
-            Kind::NotPosix,
-            "in an ERE is a GNU extension",
-            "a BRE, without -E",
-        ),
-        (Meaning::Set { .. }, br"\w") => gnu("[[:alnum:]_]"),
-        (Meaning::Set { .. }, br"\W") => gnu("[^[:alnum:]_]"),
-        (Meaning::Set { .. }, br"\s") => gnu("[[:space:]]"),
-        (Meaning::Set { .. }, _) => gnu("[^[:space:]]"),
-        (Meaning::Look(_), br"\`") => gnu("^"),
-        (Meaning::Look(_), br"\'") => gnu("$"),
-        (Meaning::Look(_), _) => found(
-            Kind::NotPosix,
-            "is an extension",
-            "match the neighbour with [^[:alnum:]_]",
-        ),
-        (_, br"\D") => found(
-            Kind::LikelyMistake,
-            "matches the letter D, not a non-digit",
-            "[^0-9]",
-        ),
-        (_, br"\}") if is_basic => found(
-            Kind::NotPosix,
-            "closes no interval",
-            "leave the backslash out",
-        ),
-        _ => found(
-            Kind::NotPosix,
-            "has no defined meaning",
-            "leave the backslash out",
-        ),
-    }
+        (Meaning::Alternation, _) => (Code::GnuOperator, GNU, PLAIN, "-E and |"),
+        (Meaning::BackReference(_), _) =>
+            (Code::EreBackReference, "in an ERE is a GNU extension", "reads it as the digit", "a BRE, without -E"),
+        (Meaning::Set { .. }, br"\w") => (Code::GnuClass, GNU, PLAIN, "[[:alnum:]_]"),
+        (Meaning::Set { .. }, br"\W") => (Code::GnuClass, GNU, PLAIN, "[^[:alnum:]_]"),
+        (Meaning::Set { .. }, br"\s") => (Code::GnuClass, GNU, PLAIN, "[[:space:]]"),
+        (Meaning::Set { .. }, br"\S") => (Code::GnuClass, GNU, PLAIN, "[^[:space:]]"),
+        (Meaning::Set { .. }, _) =>
+            (Code::GnuClass, "is an extension", "accepts it with -H", "[[:digit:]] or [^[:digit:]]"),
+        (Meaning::Look(_), br"\`") => (Code::NonstandardAnchor, GNU, PLAIN, "^"),
+        (Meaning::Look(_), br"\'") => (Code::NonstandardAnchor, GNU, PLAIN, "$"),
+        (Meaning::Look(_), [b'[', ..]) =>
+            (Code::NonstandardAnchor, "is a BSD extension, which GNU sed refuses", "accepts it", NEIGHBOUR),
+        (Meaning::Look(_), _) => (Code::NonstandardAnchor, GNU, PLAIN, NEIGHBOUR),
+        (_, b"{") => (Code::LiteralBrace, "starts no interval, which GNU sed refuses", PLAIN, "[{]"),
+        (_, br"\+" | br"\?") => (Code::UndefinedEscape, "has nothing to repeat", PLAIN, "leave the backslash out"),
+        (_, br"\}") => (Code::UndefinedEscape, "closes no interval", PLAIN, "leave the backslash out"),
+        _ => (Code::UndefinedEscape, UNDEFINED, PLAIN, "leave the backslash out"),
+    };
+    Some(pattern.finding(code, (index, index), &format!("{problem}; macOS {macos}"), fix))
 }

@@ -60,7 +60,7 @@ impl Parser<'_> {
                 self.scanner.next();
                 self.scanner.peek_nonblank();
                 let count = self.scanner.number();
-                self.note(Extension::RelativeRangeEnd, start..self.scanner.at);
+                self.note(Extension::RelativeRangeEnd(sign), start..self.scanner.at);
                 return Ok(Some(if sign == b'+' {
                     RangeEnd::LinesLater(count)
                 } else {

@@ -69,6 +69,7 @@ impl Parser<'_> {
             negated,
             action,
             place,
+            start: self.scanner.command_start,
         });
         Ok(())
     }
@@ -117,7 +118,7 @@ impl Parser<'_> {
     fn action(&mut self, letter: u8) -> Result<Option<Action>> {
         Ok(Some(match letter {
             b'#' => {
-                self.scanner.take_while(|byte| byte != b'\n');
+                self.comment();
                 return Ok(None);
             }
             b'v' => return self.version().map(|()| None),
@@ -182,6 +183,18 @@ impl Parser<'_> {
             b'z' => Action::Zap,
             _ => return Err(self.scanner.error(Fault::UnknownCommand(letter))),
         })
+    }
+
+    fn comment(&mut self) {
+        let text = self.scanner.take_while(|byte| byte != b'\n');
+        if let Some([b':' | b'=' | b' ', list @ ..]) =
+            text.trim_ascii_start().strip_prefix(b"lint-allow")
+        {
+            self.note(
+                Extension::AllowComment,
+                self.scanner.at - list.len()..self.scanner.at,
+            );
+        }
     }
 
     fn close_block(&mut self) -> Action {
@@ -263,7 +276,9 @@ impl Parser<'_> {
         if start == letter.end {
             self.note(Extension::FileNameWithoutBlank, letter);
         }
-        if let Some(offset) = name.iter().position(|byte| b";}".contains(byte)) {
+        // Braces in a pair belong to the name.
+        let separators: &[u8] = if name.contains(&b'{') { b";" } else { b";}" };
+        if let Some(offset) = name.iter().position(|byte| separators.contains(byte)) {
             self.note(
                 Extension::SeparatorInFileName,
                 start + offset..start + offset + 1,

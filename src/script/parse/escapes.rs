@@ -3,7 +3,7 @@
 use super::delimited::{Brackets, Excerpt, Purpose};
 use super::state::Parser;
 use crate::diagnostics::{Fault, Result};
-use crate::script::extension::Extension;
+use crate::script::extension::{EscapeContext, Extension};
 
 impl Parser<'_> {
     /// In a regex the resulting byte keeps any special meaning, and in a replacement it does not.
@@ -70,14 +70,18 @@ impl Parser<'_> {
                 at += escaped.bytes.len();
                 continue;
             };
+            let context = match purpose {
+                Purpose::Regex if brackets == Brackets::Outside => EscapeContext::Regex,
+                Purpose::Regex => EscapeContext::Brackets,
+                Purpose::Replacement => EscapeContext::Replacement,
+                Purpose::Characters => EscapeContext::Characters,
+                Purpose::Text => EscapeContext::Text,
+            };
             let extension = match raw.bytes[at] {
                 b'\n' => None,
-                b'n' if purpose == Purpose::Replacement => {
-                    Some(Extension::NewlineEscapeInReplacement)
-                }
-                b'n' if brackets == Brackets::Outside => None,
+                b'n' if matches!(context, EscapeContext::Regex | EscapeContext::Characters) => None,
                 b'd' if length == 1 && purpose == Purpose::Regex => Some(Extension::DigitEscape),
-                letter => Some(Extension::Escape(letter)),
+                letter => Some(Extension::Escape(letter, context)),
             };
             at += length;
             if let Some(extension) = extension {

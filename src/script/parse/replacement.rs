@@ -79,6 +79,7 @@ impl Parser<'_> {
         Ok(Replacement {
             parts: parts.into(),
             groups_used,
+            span: text.span,
         })
     }
 }

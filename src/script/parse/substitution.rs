@@ -106,7 +106,7 @@ impl Parser<'_> {
             if behaviour.global_excludes_number {
                 return Err(self.scanner.error(Fault::RepeatedNumber));
             }
-            self.note(Extension::NumberWithGlobal, start..start + 2);
+            self.note(Extension::NumberWithGlobal, start..end_of_last);
         }
         Ok(modifiers)
     }

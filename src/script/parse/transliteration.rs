@@ -25,11 +25,12 @@ impl Parser<'_> {
         }
         sources.sort_unstable();
         if sources.array_windows().any(|[a, b]| a == b) {
-            self.note(Extension::RepeatedCharacter, from.span);
+            self.note(Extension::RepeatedCharacter, from.span.clone());
         }
         Ok(Transliteration {
             from: from.bytes,
             to: to.bytes,
+            span: from.span,
         })
     }
 }
