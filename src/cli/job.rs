@@ -282,6 +282,7 @@ fn trace_settings(given: &Given) -> Result<Option<TraceSettings>> {
         format: match format {
             Some("json") => Format::Json,
             Some("dot") => Format::Dot,
+            Some("html") => Format::Html,
             _ => Format::Text,
         },
         file: given.bytes("trace-file"),

@@ -95,7 +95,7 @@ const AUDITING: &[Definition] = &[
     option("trace-regex", b"", "Show on standard error why each regex matched as it did")
         .taking("LEVEL", Kind::OneOf(&["matches", "steps", "summary", "disputed"])).by_default("matches"),
     option("trace-format", b"", "Write the trace in this form")
-        .taking("FORM", Kind::OneOf(&["text", "json", "dot"])),
+        .taking("FORM", Kind::OneOf(&["text", "json", "dot", "html"])),
     option("trace-file", b"", "Write the trace to FILE").taking("FILE", Kind::File),
     option("trace-lines", b"", "Trace only line N of each file, or the lines N to M")
         .taking("N[,M]", Kind::Bytes).adding_up(),

@@ -34,6 +34,10 @@ fn every_example_prints_what_the_page_shows() {
         .filter(|path| path.extension().is_some_and(|extension| extension == "md"))
     {
         let (page, scratch) = (fs::read_to_string(&path).expect("a page"), Scratch::new());
+        for file in fs::read_dir(root.join("docs/example")).expect("the example") {
+            let file = file.expect("an entry");
+            fs::copy(file.path(), scratch.path("").join(file.file_name())).expect("a copy");
+        }
         for (command, shown) in examples(&page) {
             assert_eq!(
                 scratch.shell(command),

@@ -203,3 +203,146 @@ fn a_trace_that_nobody_reads_does_not_stop_the_edit() {
     scratch.shell("sed -i --trace-regex s/a/b/ f 2>&1 | sed q");
     assert!(scratch.read("f") == b"b\n".repeat(20_000));
 }
+
+/// Rules of many kinds, and enough of them that the run indexes them by their literals.
+fn rules() -> String {
+    let literals: String = (0..30)
+        .map(|number| format!("s/w{number}x/<&>/g\n"))
+        .collect();
+    literals
+        + r"/^c/d
+/^ab/,/b$/s/(a|ab)(b?)/\2\1/g
+s/(x)?b*/&/g
+s/a/A/2
+/(a)\1/s//\1/
+s/\<b/B/g
+:again
+s/ (a(b)?)+/\2/
+t again
+"
+}
+
+fn varied_lines(count: usize) -> String {
+    let mut random = fastrand::Rng::with_seed(1);
+    let words = ["a", "ab", "b", " ", " ", "c", "é", "w7x", "w21x"];
+    let line = |_| {
+        let words = (0..random.usize(..12)).map(|_| words[random.usize(..words.len())]);
+        words.chain(["\n"]).collect::<String>()
+    };
+    (0..count).map(line).collect()
+}
+
+/// The trace of `rules()` on the file `f`, which must leave the output as it is.
+fn trace_of_rules(scratch: &Scratch, options: &[&str]) -> Vec<u8> {
+    let (script, common) = (rules(), ["-E", "-e"]);
+    let [plain, traced] =
+        [&[], options].map(|options| scratch.sed(&[options, &common, &[&script, "f"]].concat()));
+    assert!(plain.status.success() && traced.status.success());
+    assert!(plain.stdout == traced.stdout, "{options:?}");
+    traced.stderr
+}
+
+#[test]
+fn the_summary_counts_what_a_full_trace_shows_in_every_format() {
+    let scratch = Scratch::with("f", varied_lines(400));
+    for lines in ["--trace-lines=1,400", "--trace-lines=150,300"] {
+        let trace = |options: &[&str]| trace_of_rules(&scratch, &[options, &[lines]].concat());
+        // For each regex: subjects, matches and disputes.
+        let (mut counts, mut last_end) = (Vec::new(), Value::Null);
+        for event in events(&trace(&["--trace-format=json"])) {
+            let id = event["regex"]
+                .as_u64()
+                .map_or(0, |number| number as usize - 1);
+            match event["event"].as_str() {
+                Some("regex") => counts.push([0_u64; 3]),
+                Some("subject") => (counts[id][0], last_end) = (counts[id][0] + 1, Value::Null),
+                // An empty match that touches the one before does not count.
+                Some("match") if event["groups"][0][1] != last_end => {
+                    last_end = event["groups"][0][1].clone();
+                    counts[id][1] += 1;
+                    counts[id][2] += u64::from(event["disputed"] == true);
+                }
+                _ => {}
+            }
+        }
+        let disputes: u64 = counts.iter().map(|count| count[2]).sum();
+        assert!(
+            disputes > 20 && counts[7][1] > 20 && counts[8][1] == 0,
+            "{counts:?}"
+        );
+
+        let json = events(&trace(&["--trace-regex=summary", "--trace-format=json"]));
+        let rows = json.iter().filter(|event| event["event"] == "summary");
+        let rows = rows.map(|row| {
+            ["subjects", "matches", "disputed"].map(|name| row[name].as_u64().expect("a count"))
+        });
+        assert_eq!(rows.collect::<Vec<_>>(), counts);
+
+        let numbers = |cells: &[&str]| {
+            [0, 1, 2].map(|at| cells[at].replace(',', "").parse::<u64>().expect("a count"))
+        };
+        let table = text(&trace(&["--trace-regex=summary"]));
+        let rows = table
+            .lines()
+            .skip(1)
+            .map(|row| numbers(&row.split_whitespace().collect::<Vec<_>>()[2..]));
+        assert_eq!(rows.collect::<Vec<_>>(), counts);
+
+        let page = text(&trace(&["--trace-format=html"]));
+        for (count, number) in counts.iter().zip(1..) {
+            let (_, row) = page
+                .split_once(&format!("<td><a href=\"#regex-{number}\">"))
+                .expect("a row");
+            assert_eq!(
+                &numbers(&row.split("<td>").skip(3).take(3).collect::<Vec<_>>()),
+                count
+            );
+        }
+
+        let disputed = events(&trace(&["--trace-regex=disputed", "--trace-format=json"]));
+        let matches: Vec<_> = disputed
+            .iter()
+            .filter(|event| event["event"] == "match")
+            .collect();
+        assert!(
+            matches.len() as u64 == disputes
+                && matches.iter().all(|event| event["disputed"] == true)
+        );
+    }
+}
+
+#[test]
+fn a_narrowed_trace_is_that_part_of_the_full_one() {
+    let scratch = Scratch::with("f", varied_lines(1_000));
+    let trace = |options: &[&str]| {
+        events(&trace_of_rules(
+            &scratch,
+            &[options, &["--trace-format=json"]].concat(),
+        ))
+    };
+    let mut expected = trace(&[]);
+    expected.retain(|event| {
+        event["regex"]
+            .as_u64()
+            .is_none_or(|regex| matches!(regex, 8 | 34))
+            && event["line"]
+                .as_u64()
+                .is_none_or(|line| matches!(line, 1 | 700..=760 | 1_000))
+    });
+    assert!(expected.len() > 100);
+    let lines = [
+        "--trace-lines=700,760",
+        "--trace-lines=1000",
+        "--trace-lines=1",
+    ];
+    assert!(trace(&[&lines[..], &["--trace-only=34", "--trace-only=8"]].concat()) == expected);
+}
+
+#[test]
+fn a_late_line_is_found_among_those_handled_in_bulk() {
+    let scratch = Scratch::new();
+    let traced = scratch.shell("seq 300000 >f; sed --trace-format=json --trace-lines=270000 s/0/o/g f f 2>&1 >out | grep '\"subject\"'");
+    let event = r#"{"event":"subject","text":"270000","regex":1,"file":"f","line":270000}"#;
+    assert_eq!(traced, format!("{event}\n{event}\n"));
+    assert_eq!(scratch.shell("cat f f | tr 0 o | cmp - out"), "");
+}

@@ -16,6 +16,7 @@ use crate::{Look, Span};
 
 const FREE_STEPS: usize = 100_000;
 const STEPS_PER_BYTE: usize = 200;
+const BYTES_COMPARED_PER_STEP: usize = 16;
 /// Beyond this many bits, failures are not remembered.
 const MAX_VISITED: usize = 1 << 26;
 const MAX_PENDING: usize = 1 << 21;
@@ -128,7 +129,12 @@ impl FirstChoiceProgram {
                 } else {
                     first
                 },
-                min.saturating_sub(1),
+                // Iterations that would only make up the count by being empty leave no trace.
+                if hir[body].width.min == 0 && !hir.has_looks && !hir[body].has_reference {
+                    0
+                } else {
+                    min.saturating_sub(1)
+                },
             )
         };
         (0..required).fold(entry, |next, _| self.build(hir, body, next))
@@ -189,6 +195,9 @@ impl FirstChoiceProgram {
                     Instruction::Reference(number, next) => {
                         let captured =
                             group(&slots, number).and_then(|captured| text.get(captured));
+                        let cost =
+                            captured.map_or(0, |wanted| wanted.len() / BYTES_COMPARED_PER_STEP);
+                        steps_left = steps_left.saturating_sub(cost);
                         match captured.and_then(|wanted| {
                             hir.charset().prefix_length(
                                 &text[at..],

@@ -1,6 +1,7 @@
 //! Whether another sed would fill the groups of a match differently.
 
 use super::renderer::Subject;
+use crate::compile::Fate;
 use bre::trace::FirstChoice;
 use bre::{Search, Span};
 
@@ -15,23 +16,24 @@ pub enum Dispute {
 
 impl Dispute {
     /// `groups` must reach as far as those that the replacement uses, if the regex has them.
-    pub fn of(search: &mut Search<'_>, subject: &Subject<'_>, groups: &[Option<Span>]) -> Self {
+    /// A match that is not replaced uses no group, and so is never disputed.
+    pub fn of(
+        search: &mut Search<'_>,
+        subject: &Subject<'_>,
+        groups: &[Option<Span>],
+        fate: Fate,
+    ) -> Self {
         let Some(whole) = groups[0]
             .clone()
-            .filter(|_| subject.usage.groups().next().is_some())
+            .filter(|_| fate == Fate::Replaced && subject.usage.groups().next().is_some())
         else {
             return Self::None;
         };
-        // To a replacement, a group that is unset is empty.
-        let text = |groups: &[Option<Span>], number: usize| {
-            &subject.text[groups.get(number).cloned().flatten().unwrap_or_default()]
-        };
         match search.first_choice(whole) {
             FirstChoice::Groups(other)
-                if subject
-                    .usage
-                    .groups()
-                    .any(|number| text(groups, number) != text(&other, number)) =>
+                if subject.usage.groups().any(|number| {
+                    subject.group(groups, number) != subject.group(&other, number)
+                }) =>
             {
                 Self::Groups(other)
             }

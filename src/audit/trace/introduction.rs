@@ -8,7 +8,7 @@ use bre::trace::Strategy;
 
 pub fn regex(phrases: &Phrases<'_>, id: RegexId) -> Vec<u8> {
     let entry = &phrases.script.regexes[id];
-    let (regex, options) = (&entry.regex, entry.regex.options());
+    let regex = &entry.regex;
     let place = phrases
         .show(&entry.place.locate(&phrases.script.fragments).heading)
         .bytes;
@@ -22,23 +22,7 @@ pub fn regex(phrases: &Phrases<'_>, id: RegexId) -> Vec<u8> {
         ]
         .concat(),
     );
-    let case = if options.ignore_case {
-        ", ignoring case"
-    } else {
-        ""
-    };
-    let lines = if options.multi_line {
-        ", in multi-line mode"
-    } else {
-        ""
-    };
-    out.extend(
-        format!(
-            "\n  read as {}{case}{lines}:\n",
-            reading::syntax_name(regex)
-        )
-        .bytes(),
-    );
+    out.extend(format!("\n  read as {}:\n", reading::manner(regex)).bytes());
     let pieces = reading::pieces(phrases.script, id);
     let shown: Vec<_> = pieces
         .iter()

@@ -1,8 +1,9 @@
 //! The trace for programs, as JSON Lines. `docs/trace-format.md` is the schema.
 
 use super::dispute::Dispute;
-use super::reading::{self, Obstacle};
-use super::renderer::{Match, Renderer, Subject};
+use super::obstacle::Obstacle;
+use super::reading;
+use super::renderer::{Interest, Match, Miss, Renderer, Subject};
 use super::settings::Level;
 use super::tally::{Tally, Verdict};
 use crate::compile::Fate;
@@ -73,7 +74,7 @@ impl Json<'_> {
         let entry = &self.script.regexes[tally.regex];
         let mut event = json!({
             "event": "summary", "regex": tally.regex + 1, "subjects": tally.subjects, "matches": tally.matches,
-            "disputed": tally.disputed, "undecided": tally.undecided,
+            "used": tally.used, "disputed": tally.disputed, "undecided": tally.undecided,
             "empty_groups": if tally.matches == 0 { &[][..] } else { &tally.empty_groups },
         });
         set_text(&mut event, "pattern", entry.regex.pattern());
@@ -103,8 +104,17 @@ impl Renderer for Json<'_> {
         out
     }
 
-    fn wants(&mut self, _: &Subject<'_>, verdict: Verdict) -> bool {
-        self.level == Level::Disputed && verdict == Verdict::Disputed
+    fn wants(&mut self, _: &Subject<'_>, verdict: Verdict) -> Option<Interest> {
+        (self.level == Level::Disputed && verdict == Verdict::Disputed)
+            .then_some(Interest::DISPUTED)
+    }
+
+    fn missed(&mut self, subject: &Subject<'_>, miss: &Miss) -> Vec<u8> {
+        let event = json!({
+            "event": "no_match", "best": pair(&miss.best), "needed": pairs(&miss.needed),
+            "cause": miss.obstacle.map(Obstacle::name),
+        });
+        self.in_attempt(subject, event)
     }
 
     fn matched(&mut self, subject: &Subject<'_>, found: &Match) -> Vec<u8> {
@@ -152,7 +162,6 @@ impl Renderer for Json<'_> {
     }
 
     fn event(&mut self, subject: &Subject<'_>, event: Event) -> Vec<u8> {
-        let pairs = |spans: &[Span]| spans.iter().map(pair).collect::<Vec<_>>();
         let event = match event {
             Event::Reset {
                 pattern,
@@ -162,13 +171,6 @@ impl Renderer for Json<'_> {
                 ..
             } => {
                 json!({ "event": "reset", "span": pair(&pattern), "group": group, "earlier": pair(&earlier), "last": pair(&last) })
-            }
-            Event::NoMatch {
-                attempt, needed, ..
-            } => {
-                let cause =
-                    Obstacle::at(&subject.text[attempt.end..], &self.script.settings.locale);
-                json!({ "event": "no_match", "best": pair(&attempt), "needed": pairs(&needed), "cause": cause.map(|cause| cause.words().0) })
             }
             Event::Choice {
                 pattern,
@@ -230,4 +232,8 @@ fn rule_name(rule: Rule) -> &'static str {
 
 fn pair(span: &Span) -> [usize; 2] {
     [span.start, span.end]
+}
+
+fn pairs(spans: &[Span]) -> Vec<[usize; 2]> {
+    spans.iter().map(pair).collect()
 }

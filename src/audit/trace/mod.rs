@@ -1,14 +1,22 @@
-//! `--trace-regex`: shows the engine's events to people, to programs, or as a graph.
+//! `--trace-regex`: shows the engine's events to people, to programs, as a graph or as a page.
 
 mod attempt;
 mod destination;
+mod digest;
 mod dispute;
 mod dot;
+mod explanation;
+mod html;
 mod introduction;
 mod json;
+mod nearness;
+mod obstacle;
+mod outline;
 mod phrases;
 mod reading;
 mod renderer;
+mod searches;
+mod sentences;
 mod settings;
 mod summary;
 mod tally;

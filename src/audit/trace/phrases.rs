@@ -2,10 +2,11 @@
 
 use super::renderer::Subject;
 use crate::diagnostics::{Origin, Place};
-use crate::script::Script;
+use crate::script::{RegexId, Script};
 use crate::text::display::{Palette, Shown, Style, surroundings};
 use bre::Span;
-use bre::trace::{Meaning, Token};
+use bre::trace::Meaning;
+use std::cell::LazyCell;
 
 /// Longer lists and quotations are cut short.
 const MAX_LISTED: usize = 6;
@@ -54,6 +55,15 @@ impl Phrases<'_> {
         [&self.show(&text[head]).bytes, cut].concat()
     }
 
+    /// A regex's pattern, in quotes if a blank at one end would be missed without them.
+    pub fn pattern(&self, id: RegexId, length: usize) -> Vec<u8> {
+        let shown = self.cut_at(length, self.script.regexes[id].regex.pattern());
+        if shown.starts_with(b" ") || shown.ends_with(b" ") {
+            return [b"\"", &shown[..], b"\""].concat();
+        }
+        shown
+    }
+
     pub fn quoted(&self, text: &[u8]) -> Vec<u8> {
         [b"\"", &self.shortened(text)[..], b"\""].concat()
     }
@@ -69,23 +79,24 @@ impl Phrases<'_> {
         }
     }
 
-    /// A literal that looks like an operator is called what it is.
-    pub fn needed_part(&self, subject: &Subject<'_>, span: &Span) -> Vec<u8> {
+    /// `a, b or c`. A literal that looks like an operator is called what it is.
+    pub fn needed_parts(&self, subject: &Subject<'_>, spans: &[Span]) -> Vec<u8> {
         let regex = &self.script.regexes[subject.regex].regex;
-        let is_literal = |token: &Token| token.span == *span && token.meaning == Meaning::Literal;
-        let is_deceptive = regex.pattern()[span.clone()]
-            .last()
-            .is_some_and(u8::is_ascii_punctuation)
-            && regex.tokens().iter().any(is_literal);
-        [
-            if is_deceptive {
-                &b"a literal "[..]
-            } else {
-                b""
-            },
-            &self.part(subject, span),
-        ]
-        .concat()
+        let tokens = LazyCell::new(|| regex.tokens());
+        let is_literal = |span: &Span| {
+            let index = tokens.binary_search_by_key(&span.start, |token| token.span.start);
+            index.is_ok_and(|index| {
+                (&tokens[index].span, tokens[index].meaning) == (span, Meaning::Literal)
+            })
+        };
+        let parts = spans.iter().map(|span| {
+            let is_deceptive = (regex.pattern()[span.clone()].last())
+                .is_some_and(u8::is_ascii_punctuation)
+                && is_literal(span);
+            let prefix = if is_deceptive { "a literal " } else { "" };
+            [prefix.into(), self.part(subject, span)].concat()
+        });
+        listed(parts.collect(), "or")
     }
 
     pub fn located_part(&self, subject: &Subject<'_>, span: &Span) -> Vec<u8> {

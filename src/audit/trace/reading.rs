@@ -1,9 +1,8 @@
 //! Says in words how a regex was read, and which matcher runs it.
 
 use crate::script::{Extension, RegexId, Script};
-use crate::text::Locale;
 use bre::trace::{Meaning, Token};
-use bre::{Encoding, Look, Matcher, Regex, Span, Syntax};
+use bre::{Look, Matcher, Regex, Span, Syntax};
 
 /// A piece of a pattern, with the literal characters that stand together taken as one.
 pub struct Piece {
@@ -12,6 +11,8 @@ pub struct Piece {
     pub depth: usize,
     pub kind: &'static str,
     pub meaning: String,
+    /// Why it is a literal, if it looks like an operator.
+    pub surprise: Option<&'static str>,
     pub group: Option<usize>,
 }
 
@@ -51,11 +52,28 @@ pub fn pieces(script: &Script, id: RegexId) -> Vec<Piece> {
             depth,
             kind,
             meaning,
+            surprise: note,
             group,
         });
         depth += usize::from(matches!(token.meaning, Meaning::GroupStart(_)));
     }
     pieces
+}
+
+/// What to suspect of a regex that never matches. Whoever writes a group knows how operators are
+/// spelled, and means the literals that resemble them.
+pub fn likely_slip(script: &Script, id: RegexId) -> Option<&'static str> {
+    let regex = &script.regexes[id].regex;
+    let is_meant = |piece: &Piece| {
+        regex.group_count() > 0
+            && matches!(
+                regex.pattern()[piece.span.end - 1],
+                b'(' | b')' | b'{' | b'|' | b'?'
+            )
+    };
+    pieces(script, id)
+        .iter()
+        .find_map(|piece| piece.surprise.filter(|_| !is_meant(piece)))
 }
 
 /// Why a literal that looks like an operator is none.
@@ -163,6 +181,17 @@ pub fn syntax_name(regex: &Regex) -> &'static str {
     }
 }
 
+/// Such as `ERE, ignoring case`.
+pub fn manner(regex: &Regex) -> String {
+    let options = regex.options();
+    let words = [
+        Some(syntax_name(regex)),
+        options.ignore_case.then_some("ignoring case"),
+        options.multi_line.then_some("in multi-line mode"),
+    ];
+    words.into_iter().flatten().collect::<Vec<_>>().join(", ")
+}
+
 /// The matcher's name for programs, its name for people, and why it was chosen.
 pub fn matcher(regex: &Regex) -> (&'static str, &'static str, &'static str) {
     if regex.traced_matcher() == Matcher::Backtracker {
@@ -177,43 +206,5 @@ pub fn matcher(regex: &Regex) -> (&'static str, &'static str, &'static str) {
             "Thompson NFA",
             "the pattern has no back-reference, so the time is linear",
         )
-    }
-}
-
-/// What a failure has most likely stumbled on, if it is something that editors hide.
-#[derive(Clone, Copy)]
-pub enum Obstacle {
-    InvalidUtf8,
-    StrayByte,
-    CarriageReturn,
-}
-
-impl Obstacle {
-    pub fn at(text: &[u8], locale: &Locale) -> Option<Self> {
-        let next = locale.first_character(text)?;
-        match (next.value, locale.charset.encoding()) {
-            (Some('\r'), _) => Some(Self::CarriageReturn),
-            (None, Encoding::Utf8) => Some(Self::InvalidUtf8),
-            (None, Encoding::MultiByte) => Some(Self::StrayByte),
-            _ => None,
-        }
-    }
-
-    /// Its name for programs, and the cause and the cure for people.
-    pub fn words(self) -> (&'static str, &'static str) {
-        match self {
-            Self::InvalidUtf8 => (
-                "invalid_utf8",
-                "this byte is invalid UTF-8, which no . or bracket expression matches; run with LC_ALL=C",
-            ),
-            Self::StrayByte => (
-                "stray_byte",
-                "this byte is no character in this locale, so no . or bracket expression matches it; run with LC_ALL=C",
-            ),
-            Self::CarriageReturn => (
-                "crlf",
-                r"this is the carriage return of a CRLF line end; match it with \r, or remove it first with s/\r$//",
-            ),
-        }
     }
 }

@@ -1,6 +1,7 @@
 //! What a format of the trace is told.
 
 use super::dispute::Dispute;
+use super::obstacle::Obstacle;
 use super::tally::{Tally, Verdict};
 use crate::compile::{Fate, MatchCount};
 use crate::script::{RegexId, Substitution};
@@ -14,6 +15,13 @@ pub struct Subject<'s> {
     pub line: u64,
     pub text: &'s [u8],
     pub usage: Usage<'s>,
+}
+
+impl Subject<'_> {
+    /// What a replacement gets for a group. To it, one that is unset is empty.
+    pub fn group(&self, groups: &[Option<Span>], number: usize) -> &[u8] {
+        &self.text[groups.get(number).cloned().flatten().unwrap_or_default()]
+    }
 }
 
 #[derive(Clone, Copy)]
@@ -43,6 +51,7 @@ impl Usage<'_> {
     }
 }
 
+#[derive(Clone)]
 pub struct Match {
     /// The whole match first.
     pub groups: Vec<Option<Span>>,
@@ -50,19 +59,56 @@ pub struct Match {
     pub dispute: Dispute,
 }
 
+/// An attempt that failed.
+pub struct Miss {
+    /// The text of the try that got furthest.
+    pub best: Span,
+    /// The parts of the pattern, one of which it needed next.
+    pub needed: Vec<Span>,
+    pub obstacle: Option<Obstacle>,
+    /// Whether the subject would match but for the obstacle.
+    pub is_proven: bool,
+}
+
+/// How much a format wants to be told of one subject.
+#[derive(Clone, Copy)]
+pub struct Interest {
+    pub only_disputed: bool,
+    pub most_matches: usize,
+    /// Without reasons the quick matchers do the work, and there is no event and no miss.
+    pub reasons: bool,
+}
+
+impl Interest {
+    pub const ALL: Self = Self {
+        only_disputed: false,
+        most_matches: usize::MAX,
+        reasons: true,
+    };
+    pub const DISPUTED: Self = Self {
+        only_disputed: true,
+        ..Self::ALL
+    };
+}
+
 /// Each method returns the text to write.
 pub trait Renderer {
     /// Introduces the regexes that are watched.
     fn start(&mut self, regexes: &[RegexId]) -> Vec<u8>;
-    /// Whether to be told of the attempts on a subject, when not all are asked for.
-    fn wants(&mut self, subject: &Subject<'_>, verdict: Verdict) -> bool;
+    /// What to be told of a subject that has just been counted, if tallies are kept.
+    fn wants(&mut self, subject: &Subject<'_>, verdict: Verdict) -> Option<Interest>;
     /// Starts on a subject, which may see several attempts.
     fn subject(&mut self, subject: &Subject<'_>) -> Vec<u8>;
     /// Starts an attempt from an offset.
     fn attempt(&mut self, subject: &Subject<'_>, from: usize) -> Vec<u8>;
-    /// Any event but a match.
+    /// Any event but the one that ends an attempt.
     fn event(&mut self, subject: &Subject<'_>, event: Event) -> Vec<u8>;
     fn matched(&mut self, subject: &Subject<'_>, found: &Match) -> Vec<u8>;
+    fn missed(&mut self, subject: &Subject<'_>, miss: &Miss) -> Vec<u8>;
+    /// Follows the last attempt on a subject.
+    fn end_subject(&mut self, _subject: &Subject<'_>) -> Vec<u8> {
+        Vec::new()
+    }
     /// What an `s` has made of the last subject.
     fn result(&mut self, text: &[u8]) -> Vec<u8>;
     /// Ends the trace, with a tally of each watched regex if they were kept.

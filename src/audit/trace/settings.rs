@@ -18,6 +18,7 @@ pub enum Format {
     Text,
     Json,
     Dot,
+    Html,
 }
 
 #[derive(Clone, Debug)]
@@ -33,6 +34,11 @@ pub struct TraceSettings {
 }
 
 impl TraceSettings {
+    /// Whether each subject is counted first, and explained only if the format then wants it.
+    pub fn keeps_tallies(&self) -> bool {
+        self.format == Format::Html || matches!(self.level, Level::Summary | Level::Disputed)
+    }
+
     pub fn watches_regex(&self, id: RegexId) -> bool {
         self.regexes.is_empty() || self.regexes.contains(&id)
     }

@@ -1,6 +1,7 @@
 //! The table of what each regex did, for people.
 
-use super::phrases::Phrases;
+use super::phrases::{MAX_QUOTED, Phrases, listed};
+use super::reading;
 use super::tally::Tally;
 use crate::text::display::{Shown, Style};
 
@@ -25,7 +26,7 @@ pub fn table(phrases: &Phrases<'_>, tallies: &[Tally]) -> Vec<u8> {
                 .map_or(b"-".to_vec(), |(file, line)| {
                     phrases.file_and_line(file, *line)
                 }),
-            phrases.shortened(entry.regex.pattern()),
+            phrases.pattern(tally.regex, MAX_QUOTED),
         ]
     };
     let rows: Vec<_> = [HEADINGS.map(Vec::from)]
@@ -63,7 +64,8 @@ pub fn table(phrases: &Phrases<'_>, tallies: &[Tally]) -> Vec<u8> {
             Some(remarks) if remarks.is_empty() => out.extend(line.trim_ascii_end()),
             Some(remarks) => out.extend(
                 [
-                    line,
+                    line.trim_ascii_end().to_vec(),
+                    b"  ".to_vec(),
                     phrases.painted(
                         Style::Failure,
                         &[b"<- ", &remarks.join(&b"; "[..])[..]].concat(),
@@ -78,20 +80,38 @@ pub fn table(phrases: &Phrases<'_>, tallies: &[Tally]) -> Vec<u8> {
 }
 
 /// What should stand out about a regex.
-fn remarks(phrases: &Phrases<'_>, tally: &Tally) -> Vec<Vec<u8>> {
-    if tally.matches == 0 {
-        return vec![
-            if tally.subjects == 0 {
-                "never tried"
-            } else {
-                "never matched"
-            }
-            .into(),
-        ];
+pub fn remarks(phrases: &Phrases<'_>, tally: &Tally) -> Vec<Vec<u8>> {
+    if tally.subjects == 0 {
+        return vec![b"never tried".to_vec()];
+    } else if tally.matches == 0 {
+        let slip = reading::likely_slip(phrases.script, tally.regex);
+        return ["never matched"]
+            .into_iter()
+            .chain(slip)
+            .map(Vec::from)
+            .collect();
     }
-    let mut remarks: Vec<_> = (tally.empty_groups.iter())
-        .map(|number| format!("group {number} always empty or unset").into_bytes())
-        .collect();
+    let mut remarks = Vec::new();
+    if tally.used == 0 {
+        remarks.push(b"the number flag passed over every match".to_vec());
+    }
+    if !tally.empty_groups.is_empty() {
+        let plural = if tally.empty_groups.len() > 1 {
+            "s"
+        } else {
+            ""
+        };
+        let numbers = (tally.empty_groups.iter()).map(|number| number.to_string().into());
+        let numbers = listed(numbers.collect(), "and");
+        remarks.push(
+            [
+                format!("group{plural} ").as_bytes(),
+                &numbers,
+                b" always empty or unset",
+            ]
+            .concat(),
+        );
+    }
     if let Some((file, line)) = &tally.first_dispute {
         remarks.push(
             [

@@ -2,9 +2,10 @@
 
 use super::dispute::Dispute;
 use super::renderer::Subject;
+use super::searches::Searches;
 use crate::compile::Fate;
 use crate::script::RegexId;
-use bre::{Search, Span, WorkLimitReached};
+use bre::{Span, WorkLimitReached};
 
 #[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
 pub enum Verdict {
@@ -19,6 +20,8 @@ pub struct Tally {
     pub regex: RegexId,
     pub subjects: u64,
     pub matches: u64,
+    /// The matches that no number flag passed over.
+    pub used: u64,
     pub disputed: u64,
     /// The matches for which the search for a dispute gave up.
     pub undecided: u64,
@@ -41,7 +44,7 @@ impl Tally {
 
     pub fn add(
         &mut self,
-        mut search: Search<'_>,
+        mut searches: Searches<'_>,
         subject: &Subject<'_>,
     ) -> Result<Verdict, WorkLimitReached> {
         // Only the groups that there is still something to learn about are found.
@@ -54,16 +57,21 @@ impl Tally {
         let (mut count, mut verdict) = (subject.usage.count(), Verdict::NoMatch);
         let place = || (subject.file.to_vec(), subject.line);
         while let Some(from) = count.resume_at(subject.text.len())
-            && let Some(span) = search.captures_at(from, &mut self.groups)?
+            && let Some(span) =
+                searches.resume(from, |search| search.captures_at(from, &mut self.groups))?
         {
-            if count.pass(&span) == Fate::Ignored {
+            let fate = count.pass(&span);
+            if fate == Fate::Ignored {
                 continue;
             }
             self.matches += 1;
+            self.used += u64::from(fate == Fate::Replaced);
             self.first_match.get_or_insert_with(place);
             self.empty_groups
                 .retain(|&number| self.groups[number].as_ref().is_none_or(Span::is_empty));
-            match Dispute::of(&mut search, subject, &self.groups) {
+            match searches.resume(from, |search| {
+                Dispute::of(search, subject, &self.groups, fate)
+            }) {
                 Dispute::None => {}
                 Dispute::Unknown => self.undecided += 1,
                 Dispute::Groups(_) => {

@@ -1,29 +1,38 @@
 //! The trace for people.
 
 use super::attempt::{self, Row};
+use super::digest::Digest;
 use super::dispute::Dispute;
 use super::phrases::{Phrases, listed};
-use super::reading::Obstacle;
-use super::renderer::{Match, Renderer, Subject};
+use super::renderer::{Interest, Match, Miss, Renderer, Subject};
 use super::settings::{Level, TraceSettings};
 use super::tally::{Tally, Verdict};
-use super::{introduction, summary};
+use super::{introduction, sentences, summary};
 use crate::compile::Fate;
 use crate::script::{RegexId, Script};
 use crate::text::display::{Palette, Style};
 use bre::Span;
-use bre::trace::{Event, LiveState, Rule};
+use bre::trace::Event;
 
 /// Of a longer pattern or result, only this many bytes are shown.
 const MAX_SHOWN: usize = 200;
 /// With more regexes than this, what happened on one line fits a screen only in brief.
 const MOST_REGEXES_IN_FULL: usize = 8;
+/// Unless the trace is narrowed, a regex's disputes beyond this many are only counted.
+const MOST_DISPUTES: u64 = 6;
 
 pub struct Text<'a> {
     phrases: Phrases<'a>,
     level: Level,
-    /// Whether the readings are left out, and a failure takes one line.
-    is_brief: bool,
+    is_narrowed: bool,
+    /// With it, the readings and the commonplace reasons are left out, and so are most failures.
+    digest: Option<Digest<'a>>,
+    /// In a digest, the subject's matches that have no entry of their own.
+    further_matches: Vec<Vec<u8>>,
+    /// For each regex, how many of its disputes have been shown.
+    disputes: Vec<u64>,
+    /// Whether the subject has had an entry in full, to which its result belongs.
+    has_entry: bool,
     from: usize,
     /// The reasons for the attempt's choices, which read best after its result.
     reasons: Vec<u8>,
@@ -39,9 +48,14 @@ impl<'a> Text<'a> {
         Self {
             phrases: Phrases { script, palette },
             level: settings.level,
-            is_brief: settings.level == Level::Matches
+            is_narrowed: !settings.lines.is_empty() || !settings.regexes.is_empty(),
+            digest: (settings.level == Level::Matches
                 && !settings.lines.is_empty()
-                && regexes > MOST_REGEXES_IN_FULL,
+                && regexes > MOST_REGEXES_IN_FULL)
+                .then(Digest::default),
+            further_matches: Vec::new(),
+            disputes: vec![0; script.regexes.len()],
+            has_entry: false,
             from: 0,
             reasons: Vec::new(),
         }
@@ -57,130 +71,23 @@ impl<'a> Text<'a> {
             &self.phrases.painted(Style::Heading, &place)[..],
             b" ",
             &self.phrases.painted(style, verdict.as_bytes()),
-            b"\n",
         ]
         .concat()
     }
 
-    fn draw(&self, subject: &Subject<'_>, rows: &[Row]) -> Vec<u8> {
-        attempt::draw(
-            subject.text,
-            rows,
-            &self.phrases.script.settings.locale,
-            self.phrases.palette,
-        )
-    }
-
-    /// Lines up with the rows below it.
-    fn pattern(&self, subject: &Subject<'_>, rows: &[Row]) -> Vec<u8> {
-        let pattern = self.phrases.cut_at(
-            MAX_SHOWN,
-            self.phrases.script.regexes[subject.regex].regex.pattern(),
-        );
-        [
-            format!("  {:1$}  ", "pattern", attempt::label_width(rows)).as_bytes(),
-            &self.phrases.painted(Style::Note, &pattern)[..],
-            b"\n",
-        ]
-        .concat()
-    }
-
-    fn failed(&self, subject: &Subject<'_>, attempt: &Span, needed: &[Span]) -> Vec<u8> {
-        if self.from > 0 {
-            return self.heading(
-                subject,
-                Style::Faint,
-                &format!("has no further match from {}", self.from),
-            );
-        }
-        let heading = self.heading(subject, Style::Failure, "does not match");
-        let obstacle = Obstacle::at(
-            &subject.text[attempt.end..],
-            &self.phrases.script.settings.locale,
-        );
-        let cause = obstacle.map_or(String::new(), |obstacle| {
-            format!("  cause: {}\n", obstacle.words().1)
-        });
-        if self.is_brief {
-            let pattern = self
-                .phrases
-                .shortened(self.phrases.script.regexes[subject.regex].regex.pattern());
-            return [
-                heading.trim_ascii_end(),
-                b": ",
-                &self.phrases.painted(Style::Note, &pattern),
-                b"\n",
-                cause.as_bytes(),
-            ]
-            .concat();
-        }
-        let rows = [Row {
-            label: "best try".to_owned(),
-            span: Some(attempt.clone()),
-            style: Style::Failure,
-        }];
-        let found = self.phrases.next_character(subject, attempt.end);
-        let needed = listed(
-            needed
-                .iter()
-                .map(|span| self.phrases.needed_part(subject, span))
-                .collect(),
-            "or",
-        );
-        let at = format!("  at {} it needed ", attempt.end);
-        [
-            &heading[..],
-            &self.pattern(subject, &rows),
-            &self.draw(subject, &rows),
-            at.as_bytes(),
-            &needed,
-            b", but found ",
-            &found,
-            b"\n",
-            cause.as_bytes(),
-        ]
-        .concat()
-    }
-
-    fn add_reason(&mut self, alternatives: &[u8], rule: &str) {
-        self.reasons.extend(
-            [
-                b"  ",
-                &self.phrases.painted(Style::Heading, b"why:")[..],
-                b" ",
-                alternatives,
-                b"\n",
-            ]
-            .concat(),
-        );
-        self.reasons
-            .extend(format!("       POSIX: {rule}\n").bytes());
-    }
-
-    fn states(&self, subject: &Subject<'_>, at: usize, live: &[LiveState]) -> Vec<u8> {
-        let next = self.phrases.next_character(subject, at);
-        let attempts = live.chunk_by(|a, b| a.start == b.start).map(|states| {
-            let parts: Vec<_> = states
-                .iter()
-                .map(|state| self.phrases.located_part(subject, &state.pattern))
-                .collect();
-            [
-                parts.join(&b' '),
-                format!(" (from {})", states[0].start).into(),
-            ]
-            .concat()
-        });
-        let live = if live.is_empty() {
-            b"none".to_vec()
-        } else {
-            attempts.collect::<Vec<_>>().join(&b"; "[..])
+    /// The pattern, and under it the subject with its marks.
+    fn drawing(&self, subject: &Subject<'_>, rows: &[Row]) -> Vec<u8> {
+        let Phrases { script, palette } = self.phrases;
+        let pattern = self.phrases.pattern(subject.regex, MAX_SHOWN);
+        let lead = match self.digest {
+            Some(_) => ": ".to_owned(),
+            None => format!("\n  {:1$}  ", "pattern", attempt::label_width(rows)),
         };
         [
-            format!("  at {at}, before ").as_bytes(),
-            &next,
-            b": live ",
-            &live,
+            lead.as_bytes(),
+            &self.phrases.painted(Style::Note, &pattern)[..],
             b"\n",
+            &attempt::draw(subject.text, rows, &script.settings.locale, palette),
         ]
         .concat()
     }
@@ -188,96 +95,33 @@ impl<'a> Text<'a> {
 
 impl Renderer for Text<'_> {
     fn start(&mut self, regexes: &[RegexId]) -> Vec<u8> {
-        let regexes = regexes
-            .iter()
-            .filter(|_| !self.is_brief && matches!(self.level, Level::Matches | Level::Steps));
+        let regexes = regexes.iter().filter(|_| {
+            self.digest.is_none() && matches!(self.level, Level::Matches | Level::Steps)
+        });
         regexes
             .flat_map(|&id| introduction::regex(&self.phrases, id))
             .collect()
     }
 
-    fn wants(&mut self, _: &Subject<'_>, verdict: Verdict) -> bool {
-        self.level == Level::Disputed && verdict == Verdict::Disputed
-    }
-
-    fn matched(&mut self, subject: &Subject<'_>, found: &Match) -> Vec<u8> {
-        let row = |prefix: &str, (number, span): (usize, &Option<Span>)| Row {
-            label: if number == 0 {
-                "match".to_owned()
-            } else {
-                format!("{prefix} {number}")
-            },
-            span: span.clone(),
-            style: Style::Group(number),
-        };
-        let mut rows: Vec<_> = found
-            .groups
-            .iter()
-            .enumerate()
-            .map(|group| row("group", group))
-            .collect();
-        let dispute = match &found.dispute {
-            Dispute::None => "",
-            Dispute::Groups(others) => {
-                rows.extend(
-                    others
-                        .iter()
-                        .enumerate()
-                        .skip(1)
-                        .map(|group| row("other", group)),
-                );
-                "  disputed: a first-choice matcher, as in GNU sed, would give the groups marked \"other\"\n"
-            }
-            Dispute::Unknown => "  disputed: unknown, since the first-choice matcher gave up\n",
-        };
-        let unused = match found.fate {
-            Fate::Replaced => "",
-            Fate::PassedOver => ", unused: the number flag passes over it",
-            Fate::Ignored => ", unused: it is empty and touches the match before",
-        };
-        let again = if self.from == 0 || self.level == Level::Disputed {
-            ""
-        } else {
-            " again"
-        };
-        let heading = self.heading(subject, Style::Success, &format!("matches{again}{unused}"));
-        [
-            heading,
-            self.pattern(subject, &rows),
-            self.draw(subject, &rows),
-            std::mem::take(&mut self.reasons),
-            dispute.into(),
-        ]
-        .concat()
-    }
-
-    fn result(&mut self, text: &[u8]) -> Vec<u8> {
-        if text.is_empty() {
-            return b"  result is empty\n".to_vec();
+    fn wants(&mut self, subject: &Subject<'_>, verdict: Verdict) -> Option<Interest> {
+        if self.level != Level::Disputed || verdict != Verdict::Disputed {
+            return None;
         }
-        [
-            b"  result   ",
-            &self.phrases.cut_at(MAX_SHOWN, text)[..],
-            b"\n",
-        ]
-        .concat()
-    }
-
-    fn finish(&mut self, tallies: &[Tally]) -> Vec<u8> {
-        let total = |count: fn(&Tally) -> u64| tallies.iter().map(count).sum::<u64>();
-        match self.level {
-            Level::Summary => summary::table(&self.phrases, tallies),
-            Level::Disputed if total(|tally| tally.undecided) > 0 => format!(
-                "the first-choice matcher gave up on {} matches, which may be disputed too\n",
-                total(|tally| tally.undecided)
-            )
-            .into(),
-            _ => Vec::new(),
+        let room = MOST_DISPUTES.saturating_sub(self.disputes[subject.regex]);
+        if self.is_narrowed {
+            return Some(Interest::DISPUTED);
         }
+        (room > 0).then_some(Interest {
+            most_matches: room as usize,
+            ..Interest::DISPUTED
+        })
     }
 
-    fn subject(&mut self, _: &Subject<'_>) -> Vec<u8> {
-        if self.is_brief {
+    fn subject(&mut self, subject: &Subject<'_>) -> Vec<u8> {
+        self.has_entry = false;
+        if let Some(digest) = &mut self.digest {
+            digest.turn_to(&self.phrases, subject)
+        } else if self.abridges_disputes_of(subject.regex) {
             Vec::new()
         } else {
             b"\n".to_vec()
@@ -287,149 +131,173 @@ impl Renderer for Text<'_> {
     fn attempt(&mut self, subject: &Subject<'_>, from: usize) -> Vec<u8> {
         self.from = from;
         self.reasons.clear();
-        if self.level == Level::Steps {
-            self.heading(subject, Style::Faint, &format!("searches from {from}"))
-        } else {
-            Vec::new()
+        if self.level != Level::Steps {
+            return Vec::new();
         }
+        line(self.heading(subject, Style::Faint, &format!("searches from {from}")))
     }
 
     fn event(&mut self, subject: &Subject<'_>, event: Event) -> Vec<u8> {
-        let text = |span: &Span| self.phrases.quoted(&subject.text[span.clone()]);
-        let step = |verb: &str, pattern, rest: &[u8]| {
-            [
-                b"  ",
-                verb.as_bytes(),
-                &self.phrases.located_part(subject, pattern),
-                rest,
-                b"\n",
-            ]
-            .concat()
-        };
-        match &event {
-            Event::Reset {
-                pattern,
-                group,
-                earlier,
-                last,
-                ..
-            } => {
-                let held = [
-                    format!("group {group} held ").as_bytes(),
-                    &text(earlier),
-                    b" in an earlier iteration of ",
-                    &self.phrases.part(subject, pattern),
-                ]
-                .concat();
-                self.add_reason(
-                    &held,
-                    &format!(
-                        "each iteration resets the groups inside it, and the last is {}..{}",
-                        last.start, last.end
-                    ),
-                );
-            }
-            Event::NoMatch {
-                attempt, needed, ..
-            } => return self.failed(subject, attempt, needed),
-            Event::Choice {
-                pattern,
-                group,
-                ends,
-                chosen,
-                rule,
-                ..
-            } => {
-                let name = match (group, rule) {
-                    (Some(0), _) => b"the match".to_vec(),
-                    (_, Rule::LongestIteration) => [
-                        b"an iteration of ",
-                        &self.phrases.part(subject, pattern)[..],
-                    ]
-                    .concat(),
-                    (Some(number), _) => format!("group {number}").into(),
-                    (None, _) => self.phrases.part(subject, pattern),
-                };
-                let ends = listed(
-                    ends.iter().map(|end| end.to_string().into()).collect(),
-                    "or",
-                );
-                self.add_reason(
-                    &[&name[..], b" could end at ", &ends].concat(),
-                    &format!("{}, so {chosen}", rule_in_words(*rule)),
-                );
-            }
-            Event::Branches {
-                text: span,
-                branches,
-                ..
-            } => {
-                let branches = listed(
-                    branches
-                        .iter()
-                        .map(|branch| self.phrases.part(subject, branch))
-                        .collect(),
-                    "and",
-                );
-                self.add_reason(
-                    &[
-                        b"the branches ",
-                        &branches[..],
-                        b" each match ",
-                        &text(span),
-                    ]
-                    .concat(),
-                    "the first of them wins",
-                );
-            }
-            Event::States { at, live, .. } => return self.states(subject, *at, live),
-            Event::Try {
-                pattern,
-                text: span,
-                ..
-            } => {
-                return step(
-                    "try ",
-                    pattern,
-                    &[
-                        format!(" on {}..{} ", span.start, span.end).as_bytes(),
-                        &text(span),
-                    ]
-                    .concat(),
-                );
-            }
-            Event::Compare {
-                pattern,
-                captured,
-                at,
-                equal,
-                ..
-            } => {
-                let captured = captured.as_ref().map_or(b"unset".to_vec(), text);
-                let verdict = format!(
-                    ", with the text at {at}: {}",
-                    if *equal { "equal" } else { "different" }
-                );
-                return step(
-                    "compare ",
-                    pattern,
-                    &[b", which is ", &captured[..], verdict.as_bytes()].concat(),
-                );
-            }
-            Event::Retreat { pattern, at, .. } => {
-                return step("retreat to ", pattern, format!(" at {at}").as_bytes());
-            }
-            _ => {}
+        let is_wanted = self.digest.is_none() || matches!(event, Event::Reset { .. });
+        if is_wanted && let Some(reason) = sentences::reason(&self.phrases, subject, &event) {
+            let why = self.phrases.painted(Style::Heading, b"why:");
+            let rule = format!("\n       POSIX: {}\n", reason.rule);
+            (self.reasons)
+                .extend([b"  ", &why[..], b" ", &reason.choice, rule.as_bytes()].concat());
         }
-        Vec::new()
+        sentences::step(&self.phrases, subject, &event).map_or(Vec::new(), |step| indented(&step))
+    }
+
+    fn matched(&mut self, subject: &Subject<'_>, found: &Match) -> Vec<u8> {
+        if self.digest.is_some() && self.has_entry && found.dispute == Dispute::None {
+            let span = found.groups[0].clone().unwrap_or_default();
+            let unused = if found.fate == Fate::Replaced {
+                ""
+            } else {
+                " (unused)"
+            };
+            self.further_matches
+                .push(format!("{span:?}{unused}").into());
+            return Vec::new();
+        }
+        let is_abridged = self.abridges_disputes_of(subject.regex);
+        let mut rows: Vec<_> = rows("group", &found.groups).collect();
+        let dispute = match &found.dispute {
+            Dispute::None => Vec::new(),
+            Dispute::Groups(others) => {
+                self.disputes[subject.regex] += 1;
+                let disagreement =
+                    sentences::disagreement(&self.phrases, subject, &found.groups, others);
+                if is_abridged {
+                    let heading = self.heading(subject, Style::Failure, "is disputed again: ");
+                    return line([heading, disagreement].concat());
+                }
+                rows.extend(self::rows("other", others).skip(1));
+                [
+                    indented(&[b"disputed: ", &disagreement[..]].concat()),
+                    indented(b"          \"other\" is how a first-choice matcher, as in GNU sed, divides it"),
+                ]
+                .concat()
+            }
+            Dispute::Unknown => {
+                indented(b"disputed: unknown, since the first-choice matcher gave up")
+            }
+        };
+        let is_first = self.from == 0 || self.level == Level::Disputed;
+        let again = if is_first { "" } else { " again" };
+        let (unused, note) = match (sentences::disuse(found.fate), &self.digest) {
+            (None, _) => Default::default(),
+            (Some(why), None) => (format!(", {why}"), Vec::new()),
+            // In a digest the heading ends with the pattern.
+            (Some(why), Some(_)) => (String::new(), indented(why.as_bytes())),
+        };
+        self.has_entry = true;
+        [
+            self.heading(subject, Style::Success, &format!("matches{again}{unused}")),
+            self.drawing(subject, &rows),
+            std::mem::take(&mut self.reasons),
+            note,
+            dispute,
+        ]
+        .concat()
+    }
+
+    fn missed(&mut self, subject: &Subject<'_>, miss: &Miss) -> Vec<u8> {
+        if let Some(digest) = &mut self.digest
+            && (self.from > 0 || !miss.is_proven && digest.takes_failure(&self.phrases, subject))
+        {
+            return Vec::new();
+        } else if self.from > 0 {
+            let verdict = format!("has no further match from {}", self.from);
+            return line(self.heading(subject, Style::Faint, &verdict));
+        }
+        let row = Row {
+            label: "best try".to_owned(),
+            span: Some(miss.best.clone()),
+            style: Style::Failure,
+        };
+        let mut out = self.heading(subject, Style::Failure, "does not match");
+        out.extend(self.drawing(subject, &[row]));
+        out.extend(indented(&sentences::shortfall(
+            &self.phrases,
+            subject,
+            miss,
+        )));
+        if let Some(obstacle) = miss.obstacle {
+            out.extend(indented(format!("cause: {}", obstacle.advice()).as_bytes()));
+        }
+        out
+    }
+
+    fn end_subject(&mut self, _: &Subject<'_>) -> Vec<u8> {
+        match std::mem::take(&mut self.further_matches) {
+            spans if spans.is_empty() => Vec::new(),
+            spans => indented(&[b"again    ", &listed(spans, "and")[..]].concat()),
+        }
+    }
+
+    fn result(&mut self, text: &[u8]) -> Vec<u8> {
+        match text {
+            _ if !self.has_entry => Vec::new(),
+            [] => indented(b"result is empty"),
+            _ => indented(&[b"result   ", &self.phrases.cut_at(MAX_SHOWN, text)[..]].concat()),
+        }
+    }
+
+    fn finish(&mut self, tallies: &[Tally]) -> Vec<u8> {
+        match self.level {
+            Level::Summary => summary::table(&self.phrases, tallies),
+            Level::Disputed => tallies
+                .iter()
+                .flat_map(|tally| self.disputes_not_shown(tally))
+                .collect(),
+            Level::Matches | Level::Steps => self
+                .digest
+                .as_mut()
+                .map_or(Vec::new(), |digest| digest.end_line(&self.phrases)),
+        }
     }
 }
 
-fn rule_in_words(rule: Rule) -> &'static str {
-    match rule {
-        Rule::LongestMatch => "of the leftmost matches the longest wins",
-        Rule::LongestIteration => "each iteration in turn is the longest that lets the rest match",
-        Rule::Shortest => "a minimal repetition is the shortest that lets the rest match",
-        _ => "from the left, each part is the longest that lets the rest match",
+impl Text<'_> {
+    /// After a regex's first dispute, the others teach little, and so take a line each.
+    fn abridges_disputes_of(&self, regex: RegexId) -> bool {
+        self.level == Level::Disputed && !self.is_narrowed && self.disputes[regex] > 0
     }
+
+    fn disputes_not_shown(&self, tally: &Tally) -> Vec<u8> {
+        let (number, mut out) = (tally.regex + 1, String::new());
+        if let more @ 1.. = tally.disputed.saturating_sub(self.disputes[tally.regex]) {
+            out +=
+                &format!("regex {number}: {more} more disputed; --trace-only={number} shows all\n");
+        }
+        if tally.undecided > 0 {
+            out += &format!(
+                "regex {number}: {} more may be disputed: the first-choice matcher gave up\n",
+                tally.undecided
+            );
+        }
+        out.into()
+    }
+}
+
+fn rows<'r>(name: &'r str, groups: &'r [Option<Span>]) -> impl Iterator<Item = Row> + 'r {
+    groups.iter().enumerate().map(move |(number, span)| Row {
+        label: if number == 0 {
+            "match".to_owned()
+        } else {
+            format!("{name} {number}")
+        },
+        span: span.clone(),
+        style: Style::Group(number),
+    })
+}
+
+fn line(mut text: Vec<u8>) -> Vec<u8> {
+    text.push(b'\n');
+    text
+}
+
+fn indented(text: &[u8]) -> Vec<u8> {
+    [b"  ", text, b"\n"].concat()
 }

@@ -1,20 +1,20 @@
 //! Watches a run's searches, and passes on to a format those that were asked for.
 
 use super::destination::Destination;
-use super::dispute::Dispute;
-use super::renderer::{Match, Renderer, Subject};
+use super::explanation::Explanation;
+use super::renderer::{Interest, Renderer, Subject};
+use super::searches::Searches;
 use super::settings::{Format, Level, TraceSettings};
 use super::tally::{Tally, Verdict};
-use super::{dot, json, text};
-use crate::compile::Fate;
+use super::{dot, html, json, text};
 use crate::diagnostics::{Misuse, Result};
 use crate::script::Script;
 use bre::Searcher;
-use bre::trace::Event;
 use std::io::{BufWriter, Write};
 
 /// A trace being written. Its write errors are ignored, since it must not change the run.
 pub struct Trace<'a> {
+    script: &'a Script,
     settings: TraceSettings,
     renderer: Box<dyn Renderer + 'a>,
     out: BufWriter<Destination>,
@@ -46,6 +46,7 @@ impl<'a> Trace<'a> {
         let mut renderer: Box<dyn Renderer> = match settings.format {
             Format::Text => Box::new(text::Text::new(script, palette, &settings, ids.len())),
             Format::Json => Box::new(json::Json::new(script, settings.level)),
+            Format::Html => Box::new(html::Html::new(script, &settings, inputs)),
             Format::Dot => {
                 let _ = out.write_all(dot::graph(script, &ids).as_bytes());
                 return Ok(None);
@@ -64,6 +65,7 @@ impl<'a> Trace<'a> {
         });
         Ok(Some(Self {
             watched: watched.collect(),
+            script,
             settings,
             renderer,
             out,
@@ -86,77 +88,41 @@ impl<'a> Trace<'a> {
         else {
             return may_match;
         };
-        if matches!(self.settings.level, Level::Matches | Level::Steps) {
-            self.explain(subject);
+        if !self.settings.keeps_tallies() {
+            self.explain(subject, Interest::ALL);
             return may_match;
         }
         tally.subjects += 1;
         let verdict = if may_match {
-            tally.add(searcher.search(subject.text), subject)
+            let is_blind = self.script.regexes[subject.regex].forgets_word_context;
+            tally.add(Searches::new(searcher, subject.text, is_blind), subject)
         } else {
             Ok(Verdict::NoMatch)
         };
-        if verdict.is_ok_and(|verdict| self.renderer.wants(subject, verdict)) {
-            self.explain(subject);
+        if let Ok(verdict) = verdict
+            && let Some(interest) = self.renderer.wants(subject, verdict)
+        {
+            self.explain(subject, interest);
         }
         verdict != Ok(Verdict::NoMatch)
     }
 
-    /// Makes the attempts that the command makes, with the plain matchers, and reports how they go.
-    /// At the work limit it just stops, since the quicker matchers may still finish.
-    fn explain(&mut self, subject: &Subject<'_>) {
-        let Self {
-            settings,
-            renderer,
-            out,
-            watched,
-            is_shown,
-        } = self;
-        let Some((searcher, _)) = &mut watched[subject.regex] else {
+    fn explain(&mut self, subject: &Subject<'_>, interest: Interest) {
+        let Some((searcher, _)) = &mut self.watched[subject.regex] else {
             return;
         };
-        let mut write = |text: Vec<u8>| drop(out.write_all(&text));
-        *is_shown = true;
-        write(renderer.subject(subject));
-        let (mut search, mut count) = (searcher.search(subject.text), subject.usage.count());
-        let mut groups = vec![None; 1 + subject.usage.groups().max().unwrap_or(0)];
-        while let Some(from) = count.resume_at(subject.text.len()) {
-            if settings.level == Level::Disputed {
-                let Ok(Some(span)) = search.captures_at(from, &mut groups) else {
-                    break;
-                };
-                if !matches!(
-                    Dispute::of(&mut search, subject, &groups),
-                    Dispute::Groups(_)
-                ) || count.clone().pass(&span) == Fate::Ignored
-                {
-                    count.pass(&span);
-                    continue;
-                }
-            }
-            write(renderer.attempt(subject, from));
-            let found = search.trace_at(from, settings.level == Level::Steps, &mut |event| {
-                if !matches!(event, Event::Match { .. }) {
-                    write(renderer.event(subject, event));
-                }
-            });
-            let Ok(Some(groups)) = found else { break };
-            let fate = count.pass(&groups[0].clone().unwrap_or_default());
-            let dispute = if fate == Fate::Ignored {
-                Dispute::None
-            } else {
-                Dispute::of(&mut search, subject, &groups)
-            };
-            write(renderer.matched(
-                subject,
-                &Match {
-                    groups,
-                    fate,
-                    dispute,
-                },
-            ));
-        }
-        let _ = out.flush();
+        self.is_shown = true;
+        let explanation = Explanation {
+            subject,
+            interest,
+            with_steps: self.settings.level == Level::Steps,
+            locale: &self.script.settings.locale,
+            entry: &self.script.regexes[subject.regex],
+        };
+        explanation.give(searcher, &mut *self.renderer, &mut |text| {
+            drop(self.out.write_all(&text));
+        });
+        let _ = self.out.flush();
     }
 
     /// Shows what an `s` has made of the subject last observed.

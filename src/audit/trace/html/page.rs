@@ -1,0 +1,246 @@
+//! Puts the page together: a heading, the summary, and a section for each regex that there is room for.
+
+use super::markup::{escaped, grouped};
+use super::sample::{self, Kind, Sample};
+use super::section;
+use crate::audit::trace::phrases::{Phrases, listed};
+use crate::audit::trace::settings::{Level, TraceSettings};
+use crate::audit::trace::tally::Tally;
+use crate::diagnostics::Origin;
+use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
+
+const STYLE: &str = include_str!("page.css");
+const SCRIPT: &str = include_str!("page.js");
+
+/// In bytes. What deserves attention least is left out beyond these, which keeps any page under 2 MB.
+const ROOM_FOR_SECTIONS: usize = 1_000_000;
+const ROOM_FOR_ROWS: usize = 700_000;
+const LEAST_ROOM_FOR_A_SECTION: usize = 12_000;
+const MOST_PATTERN_BYTES: usize = 120;
+
+/// A regex's tally, and its samples in the order in which they are shown.
+pub type Entry<'t> = (&'t Tally, Vec<Sample>);
+
+pub struct Page<'p> {
+    pub phrases: &'p Phrases<'p>,
+    pub settings: &'p TraceSettings,
+    pub inputs: &'p [Vec<u8>],
+}
+
+impl Page<'_> {
+    pub fn html(&self, mut entries: Vec<Entry<'_>>) -> String {
+        entries.sort_by_key(|entry| {
+            let (tally, _) = entry;
+            (
+                tally.disputed == 0,
+                !has_near_miss(entry),
+                tally.matches > 0,
+            )
+        });
+        let (sections, linked) = self.sections(&entries);
+        let title = self.title();
+        let body = format!(
+            "<header><h1>{title}</h1>{}<p class=\"faint\">{}</p></header>\n<main>{}{sections}</main>",
+            totals(&entries),
+            self.guidance(),
+            self.table(&entries, linked),
+        );
+        // The same run gives the same page, and yet no text in it can have been written to hold this.
+        let nonce = BuildHasherDefault::<DefaultHasher>::default().hash_one(&body);
+        format!(
+            r#"<!DOCTYPE html>
+<html lang="en">
+<head>
+<meta charset="utf-8">
+<meta http-equiv="Content-Security-Policy" content="default-src 'none'; base-uri 'none'; form-action 'none'; style-src 'nonce-{nonce:016x}'; script-src 'nonce-{nonce:016x}'">
+<meta name="viewport" content="width=device-width, initial-scale=1">
+<title>{title}</title>
+<style nonce="{nonce:016x}">
+{STYLE}</style>
+</head>
+<body>
+{body}
+<script nonce="{nonce:016x}">
+{SCRIPT}</script>
+</body>
+</html>
+"#
+        )
+    }
+
+    fn title(&self) -> String {
+        let script = self.phrases.script;
+        let name = |name: &[u8]| {
+            self.phrases.shortened(if name == b"-" {
+                b"standard input"
+            } else {
+                name
+            })
+        };
+        let mut scripts: Vec<_> = (script.fragments.iter())
+            .map(|fragment| match &fragment.origin {
+                Origin::File(file) => name(file),
+                Origin::Expression(_) => b"a sed script".to_vec(),
+            })
+            .collect();
+        scripts.dedup();
+        let inputs = self.inputs.iter().map(|input| name(input)).collect();
+        let title = [
+            listed(scripts, "and"),
+            b" on ".to_vec(),
+            listed(inputs, "and"),
+        ];
+        format!(
+            "Audit of {}",
+            escaped(&title.concat(), &script.settings.locale)
+        )
+    }
+
+    fn guidance(&self) -> String {
+        let mut out = String::new();
+        if !self.settings.lines.is_empty() {
+            let lines =
+                self.settings
+                    .lines
+                    .iter()
+                    .map(|lines| match (lines.start(), lines.end()) {
+                        (first, last) if first == last => format!("line {first}").into(),
+                        (first, last) => format!("lines {first} to {last}").into(),
+                    });
+            let lines = escaped(
+                &listed(lines.collect(), "and"),
+                &self.phrases.script.settings.locale,
+            );
+            out += &format!("This covers only {lines} of each file. ");
+        }
+        if !self.settings.regexes.is_empty() {
+            out += "This covers only the regexes that were asked for. ";
+        }
+        out += "A match is <em>disputed</em> if a first-choice matcher, as in GNU sed, would put other text in a group that the script uses.";
+        if self.settings.level != Level::Summary {
+            out += " Point at a group, or reach it with <kbd>Tab</kbd>, to see its part of the pattern. \
+                    <kbd>j</kbd> and <kbd>k</kbd> go to the next regex and the one before.";
+        }
+        out
+    }
+
+    /// Also returns how many entries have a section. They are the first ones.
+    fn sections(&self, entries: &[Entry<'_>]) -> (String, usize) {
+        let wanted = match self.settings.level {
+            Level::Summary => 0,
+            Level::Disputed => entries.partition_point(|(tally, _)| tally.disputed > 0),
+            Level::Matches | Level::Steps => entries.len(),
+        };
+        let room = (ROOM_FOR_SECTIONS / wanted.max(1)).max(LEAST_ROOM_FOR_A_SECTION);
+        let sections = (entries[..wanted].iter())
+            .map(|(tally, samples)| section::html(self.phrases, tally, samples, room));
+        let sections = within(ROOM_FOR_SECTIONS, sections);
+        (
+            sections.concat() + &left_out(wanted - sections.len(), "section"),
+            sections.len(),
+        )
+    }
+
+    fn table(&self, entries: &[Entry<'_>], linked: usize) -> String {
+        const COLUMNS: [(&str, &str); 8] = [
+            ("Regex", "number"),
+            ("Place", "text"),
+            ("Pattern", "text"),
+            ("Subjects", "count"),
+            ("Matches", "count"),
+            ("Disputed", "count"),
+            ("First match", "text"),
+            ("Remarks", "text"),
+        ];
+        let headings = COLUMNS.map(|(name, class)| {
+            format!(r#"<th scope="col" class="{class}"><button type="button">{name}</button>"#)
+        });
+        let rows =
+            (entries.iter().enumerate()).map(|(index, entry)| self.row(entry, index < linked));
+        let rows = within(ROOM_FOR_ROWS, rows);
+        format!(
+            "<section id=\"summary\" tabindex=\"-1\" aria-label=\"Summary\"><div class=\"table\"><table><thead><tr>{}</thead><tbody>\n{}</tbody></table></div>{}</section>\n",
+            headings.concat(),
+            rows.concat(),
+            left_out(entries.len() - rows.len(), "row"),
+        )
+    }
+
+    fn row(&self, entry: &Entry<'_>, is_linked: bool) -> String {
+        let (phrases, (tally, _)) = (self.phrases, entry);
+        let number = match tally.regex + 1 {
+            number if is_linked => format!(r##"<a href="#regex-{number}">{number}</a>"##),
+            number => number.to_string(),
+        };
+        let near_miss = if has_near_miss(entry) {
+            r#"<span class="remark near">near miss</span>"#
+        } else {
+            ""
+        };
+        let cells = [
+            number,
+            section::script_place(phrases, tally.regex),
+            escaped(
+                &phrases.pattern(tally.regex, MOST_PATTERN_BYTES),
+                &phrases.script.settings.locale,
+            ),
+            grouped(tally.subjects),
+            grouped(tally.matches),
+            grouped(tally.disputed),
+            (tally.first_match.as_ref()).map_or(String::new(), |(file, line)| {
+                sample::place(phrases, file, *line)
+            }),
+            section::remarks(phrases, tally) + near_miss,
+        ];
+        format!("<tr><td>{}\n", cells.join("<td>"))
+    }
+}
+
+fn has_near_miss((_, samples): &Entry<'_>) -> bool {
+    samples.iter().any(|sample| sample.kind == Kind::NearMiss)
+}
+
+fn totals(entries: &[Entry<'_>]) -> String {
+    let sum = |count: fn(&Tally) -> u64| entries.iter().map(|(tally, _)| count(tally)).sum::<u64>();
+    let totals = [
+        ("Regexes", entries.len() as u64, false),
+        ("Matches", sum(|tally| tally.matches), false),
+        ("Disputed matches", sum(|tally| tally.disputed), true),
+        (
+            "Regexes that never matched",
+            sum(|tally| u64::from(tally.matches == 0)),
+            true,
+        ),
+    ];
+    let items = totals.map(|(name, total, is_bad)| {
+        let class = if is_bad && total > 0 {
+            r#" class="bad""#
+        } else {
+            ""
+        };
+        format!("<div{class}><dt>{name}<dd>{}</div>", grouped(total))
+    });
+    format!(r#"<dl class="totals">{}</dl>"#, items.concat())
+}
+
+/// The first of `parts`, up to and including the one that fills the room.
+fn within(room: usize, mut parts: impl Iterator<Item = String>) -> Vec<String> {
+    let (mut kept, mut used) = (Vec::new(), 0);
+    while used < room
+        && let Some(part) = parts.next()
+    {
+        used += part.len();
+        kept.push(part);
+    }
+    kept
+}
+
+fn left_out(count: usize, what: &str) -> String {
+    if count == 0 {
+        return String::new();
+    }
+    format!(
+        "<p class=\"left-out\">To keep the page small, there is no {what} for {} of the regexes. <code>--trace-only=K</code> shows any of them.</p>\n",
+        grouped(count as u64)
+    )
+}
