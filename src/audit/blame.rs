@@ -1,19 +1,79 @@
-//! Finds the construct that two dialects read or run differently.
+//! Finds the constructs that make two dialects give different results.
+//!
+//! A construct that is read differently may do no harm on the input at hand. So each suspect is
+//! tried: the script runs again with only that part read the other way.
 
 use super::debug::Debugger;
 use crate::diagnostics::Place;
-use crate::script::{Action, Command, RegexId, Script, ScriptRegex, Selector};
+use crate::script::{Action, Command, CommandId, RegexId, Script, ScriptRegex, Selector};
+use std::mem;
 
-/// The first such place in `ours`, and what differs there. `theirs` is the same text in another dialect.
-pub fn difference(ours: &Script, theirs: &Script) -> Option<(Place, &'static str)> {
-    let in_regex =
-        (0..ours.regexes.len().min(theirs.regexes.len())).find_map(|id| in_regex(ours, theirs, id));
-    let found = [in_regex, in_commands(ours, theirs)].into_iter().flatten();
-    (found.min_by_key(|(place, _)| (place.fragment, place.span.start)))
-        .or_else(|| in_running(ours, theirs))
+/// Each trial is a whole run.
+const MOST_TRIALS: usize = 16;
+const MOST_CAUSES: usize = 3;
+
+/// A place in our script, and what differs there.
+pub type Cause = (Place, &'static str);
+
+#[derive(Clone, Copy)]
+enum Part {
+    Regex(RegexId),
+    Action(CommandId),
 }
 
-fn in_regex(ours: &Script, theirs: &Script, id: RegexId) -> Option<(Place, &'static str)> {
+/// `theirs` is the same text in another dialect. `changes_results` runs a variant of `ours`.
+pub fn causes(
+    ours: &mut Script,
+    theirs: &mut Script,
+    mut changes_results: impl FnMut(&Script) -> bool,
+) -> Vec<Cause> {
+    let suspects = suspects(ours, theirs);
+    let (mut causes, mut untried) = (Vec::new(), None);
+    for (index, (part, place)) in suspects.iter().cloned().enumerate() {
+        if causes.len() == MOST_CAUSES {
+            break;
+        } else if index >= MOST_TRIALS || !exchange(ours, theirs, part) {
+            untried.get_or_insert(place);
+            continue;
+        }
+        let is_guilty = changes_results(ours);
+        exchange(ours, theirs, part);
+        let reason = match part {
+            Part::Regex(_) => "this part of the regex is read differently",
+            Part::Action(_) => "this command is read differently",
+        };
+        causes.extend(is_guilty.then_some((place, reason)));
+    }
+    if causes.is_empty() {
+        let guess = |place| (place, "probably this, which is read differently");
+        // Two suspects can also do together what neither does alone.
+        let jointly = (suspects.len() > 1).then(|| guess(suspects[0].1.clone()));
+        causes.extend(
+            untried
+                .map(guess)
+                .or_else(|| in_running(ours, theirs))
+                .or(jointly),
+        );
+    }
+    causes
+}
+
+/// The parts that are read differently, in the order of the script.
+fn suspects(ours: &Script, theirs: &Script) -> Vec<(Part, Place)> {
+    let regexes = ours.regexes.iter().zip(&theirs.regexes).enumerate();
+    let mut suspects: Vec<_> = regexes
+        .filter_map(|(id, (ours, theirs))| Some((Part::Regex(id), first_difference(ours, theirs)?)))
+        .collect();
+    let (mut our_debugger, mut their_debugger) = (Debugger::new(ours), Debugger::new(theirs));
+    let commands = ours.commands.iter().enumerate().filter(|&(id, _)| {
+        id >= theirs.commands.len() || our_debugger.command(id) != their_debugger.command(id)
+    });
+    suspects.extend(commands.map(|(id, command)| (Part::Action(id), command.place.clone())));
+    suspects.sort_by_key(|(_, place)| (place.fragment, place.span.start));
+    suspects
+}
+
+fn first_difference(ours: &ScriptRegex, theirs: &ScriptRegex) -> Option<Place> {
     let pieces = |entry: &ScriptRegex| -> Vec<_> {
         let piece = |token: bre::trace::Token| {
             (
@@ -24,37 +84,49 @@ fn in_regex(ours: &Script, theirs: &Script, id: RegexId) -> Option<(Place, &'sta
         };
         entry.regex.tokens().into_iter().map(piece).collect()
     };
-    let mut pairs = pieces(&ours.regexes[id])
-        .into_iter()
-        .zip(pieces(&theirs.regexes[id]));
-    pairs
-        .find(|(a, b)| a != b)
-        .map(|((place, ..), _)| (place, "this part of the regex is read differently"))
+    let mut pairs = pieces(ours).into_iter().zip(pieces(theirs));
+    pairs.find(|(a, b)| a != b).map(|((place, ..), _)| place)
 }
 
-fn in_commands(ours: &Script, theirs: &Script) -> Option<(Place, &'static str)> {
-    let (mut our_debugger, mut their_debugger) = (Debugger::new(ours), Debugger::new(theirs));
-    let has_other_regex = |id: RegexId| {
-        theirs
-            .regexes
-            .get(id)
-            .is_none_or(|other| other.regex.pattern() != ours.regexes[id].regex.pattern())
+/// Returns false, having done nothing, unless both scripts are sure to stay sound.
+fn exchange(ours: &mut Script, theirs: &mut Script, part: Part) -> bool {
+    let shape = |script: &Script| {
+        (
+            script.commands.len(),
+            script.regexes.len(),
+            script.written_files.len(),
+        )
     };
-    // A regex that is spelled differently is better blamed piece by piece.
-    if (0..ours.regexes.len()).any(has_other_regex) && ours.commands.len() == theirs.commands.len()
-    {
-        return None;
+    if shape(ours) != shape(theirs) {
+        return false;
     }
-    let id = (0..ours.commands.len()).find(|&id| {
-        id >= theirs.commands.len() || our_debugger.command(id) != their_debugger.command(id)
-    })?;
-    Some((
-        ours.commands[id].place.clone(),
-        "this command is read differently",
-    ))
+    match part {
+        Part::Regex(id) => {
+            let (ours, theirs) = (&mut ours.regexes[id], &mut theirs.regexes[id]);
+            if ours.regex.group_count() != theirs.regex.group_count() {
+                return false;
+            }
+            mem::swap(ours, theirs);
+        }
+        Part::Action(id) => {
+            let (ours, theirs) = (
+                &mut ours.commands[id].action,
+                &mut theirs.commands[id].action,
+            );
+            let leads_elsewhere = matches!(
+                ours,
+                Action::BlockStart { .. } | Action::Jump { .. } | Action::ReadLine(_)
+            );
+            if leads_elsewhere || mem::discriminant(ours) != mem::discriminant(theirs) {
+                return false;
+            }
+            mem::swap(ours, theirs);
+        }
+    }
+    true
 }
 
-fn in_running(ours: &Script, theirs: &Script) -> Option<(Place, &'static str)> {
+fn in_running(ours: &Script, theirs: &Script) -> Option<Cause> {
     let (a, b) = (&ours.settings.behaviour, &theirs.settings.behaviour);
     let reason = |command: &Command| match (&command.action, command.selector) {
         (Action::List { .. }, _)

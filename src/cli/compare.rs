@@ -12,12 +12,15 @@ use crate::io::{Notice, Operand, Output, Streams, unified};
 use crate::run::{self, Observers};
 use crate::script::{self, Script};
 use crate::text::Locale;
-use crate::text::display::{Palette, Shown, with_carets};
+use crate::text::display::{Palette, Shown, surroundings, with_carets};
 use std::collections::{BTreeMap, BTreeSet};
 use std::io::{self, Cursor};
 
-/// Of all the differences, only so many lines are shown.
-const MAX_DIFF_LINES: usize = 40;
+/// Of all the differences, only so many lines are shown, and only so many of one kind in a row.
+const MAX_DIFF_LINES: usize = 20;
+const MAX_RUN: usize = 4;
+/// Of a line longer than three times this, only this many bytes at each end are shown.
+const LINE_END: usize = 100;
 
 /// All that a run would have left behind.
 #[derive(Default)]
@@ -30,13 +33,23 @@ struct Results {
     failure: Option<Error>,
 }
 
+impl Results {
+    fn ending(&self) -> (u8, bool) {
+        (self.status, self.failure.is_some())
+    }
+
+    fn agree_with(&self, other: &Self) -> bool {
+        (self.ending(), &self.output, &self.files) == (other.ending(), &other.output, &other.files)
+    }
+}
+
 pub fn run(
     mut job: Job,
     dialect: Dialect,
     arguments: &[Vec<u8>],
     sources: &mut Sources,
 ) -> Result<u8> {
-    let (script, locale) = (work::parse(&mut job)?, job.script.locale.clone());
+    let (mut script, locale) = (work::parse(&mut job)?, job.script.locale.clone());
     let command_line = CommandLine::in_dialect(arguments, dialect);
     let names = [
         script.settings.behaviour.name(),
@@ -77,7 +90,7 @@ pub fn run(
             }
             text
         }
-        Ok((theirs, their_script, other)) => {
+        Ok((theirs, mut their_script, other)) => {
             let mut text = differences(&ours, &theirs, names, &locale);
             if text.is_empty() {
                 // Two runs that fail alike have shown nothing, so the failure is reported as it is.
@@ -87,19 +100,20 @@ pub fn run(
                 != (&other.files, &other.suffix, other.run.quiet)
             {
                 text.extend(b"cause: the options and operands are read differently\n");
-            } else if let Some((place, reason)) = blame::difference(&script, &their_script) {
-                let location = place.locate(&script.fragments);
-                text.extend(
-                    [
-                        b"cause: ",
-                        &Shown::new(&location.heading, &locale).bytes[..],
-                        b": ",
-                        reason.as_bytes(),
-                        b"\n",
-                    ]
-                    .concat(),
-                );
-                text.extend(pointing_at(&location, &locale));
+            } else {
+                let changes_results = |variant: &Script| {
+                    results(&job, variant, sources).is_ok_and(|results| !results.agree_with(&ours))
+                };
+                for (place, reason) in
+                    blame::causes(&mut script, &mut their_script, changes_results)
+                {
+                    let location = place.locate(&script.fragments);
+                    let heading = Shown::new(&location.heading, &locale).bytes;
+                    text.extend(
+                        [b"cause: ", &heading[..], b": ", reason.as_bytes(), b"\n"].concat(),
+                    );
+                    text.extend(pointing_at(&location, &locale));
+                }
             }
             text
         }
@@ -173,7 +187,7 @@ fn differences(ours: &Results, theirs: &Results, names: [&str; 2], locale: &Loca
             );
         }
     };
-    if (ours.status, ours.failure.is_some()) != (theirs.status, theirs.failure.is_some()) {
+    if ours.ending() != theirs.ending() {
         tell(&|results| match &results.failure {
             Some(error) => [b"fails: ", &error.message()[..]].concat(),
             None => format!("exits with status {}", results.status).into(),
@@ -213,10 +227,40 @@ fn differences(ours: &Results, theirs: &Results, names: [&str; 2], locale: &Loca
             .into_iter()
             .flat_map(|name| diff(name, &of_file(ours, name), &of_file(theirs, name))),
     );
-    let mut lines = diffs.split_inclusive(|&byte| byte == b'\n');
-    text.extend(lines.by_ref().take(MAX_DIFF_LINES).flatten());
-    if let more @ 1.. = lines.count() {
-        text.extend(format!("... and {more} more lines of differences\n").bytes());
-    }
+    text.extend(abridged(&diffs, locale));
     text
+}
+
+/// The start of a diff, in which a long change still shows both of its sides.
+fn abridged(diff: &[u8], locale: &Locale) -> Vec<u8> {
+    // A colour may come before the sign.
+    let sign = |line: &[u8]| line.iter().copied().find(|byte| b"+-@ \\".contains(byte));
+    let (mut lines, mut out, mut shown) = (
+        diff.split_inclusive(|&byte| byte == b'\n').peekable(),
+        Vec::new(),
+        0,
+    );
+    while shown < MAX_DIFF_LINES
+        && let Some(first) = lines.peek().map(|line| sign(line))
+    {
+        let mut run = std::iter::from_fn(|| lines.next_if(|line| sign(line) == first));
+        for line in run.by_ref().take(MAX_RUN) {
+            if line.len() > 3 * LINE_END {
+                let [head, tail] =
+                    [0, line.len()].map(|at| surroundings(line, &(at..at), LINE_END, locale));
+                out.extend([&line[head], b"...", &line[tail]].concat());
+            } else {
+                out.extend(line);
+            }
+            shown += 1;
+        }
+        if let more @ 1.. = run.count() {
+            out.extend(format!("... and {more} more\n").bytes());
+            shown += 1;
+        }
+    }
+    if let more @ 1.. = lines.count() {
+        out.extend(format!("... and {more} more lines of the diff\n").bytes());
+    }
+    out
 }
