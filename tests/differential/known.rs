@@ -121,6 +121,7 @@ fn standard_script_in_posix(case: &Case, Outcomes { gnu, ours }: &Outcomes) -> b
         && gnu.stderr != ours.stderr
         && (blames("command only uses one address", b'l')
             || blames("incomplete command", b'\\')
+            || blames("multiple `g' options", b'g')
             || blames("multiple `p' options", b'p'))
 }
 
