@@ -17,7 +17,7 @@ const USER_AGENTS: [&str; 4] = [
 
 #[derive(Clone, Copy, Debug, Hash)]
 pub enum Input {
-    Generated { kind: Kind, megabytes: usize },
+    Generated { kind: Kind, kilobytes: usize },
     Line(&'static str),
 }
 
@@ -28,11 +28,13 @@ pub enum Kind {
     Csv,
     Numbers,
     NonLatin,
+    Chinese,
+    EucJpLog,
 }
 
 impl Input {
     pub fn label(self) -> String {
-        let Self::Generated { kind, megabytes } = self else {
+        let Self::Generated { kind, kilobytes } = self else {
             return "one line".into();
         };
         let name = match kind {
@@ -41,8 +43,20 @@ impl Input {
             Kind::Csv => "CSV",
             Kind::Numbers => "numbers",
             Kind::NonLatin => "non-Latin",
+            Kind::Chinese => "Chinese",
+            Kind::EucJpLog => "EUC-JP",
         };
-        format!("{name}, {megabytes} MB")
+        format!("{name}, {} MB", kilobytes as f64 / 1000.0)
+    }
+
+    pub fn is_euc_jp(self) -> bool {
+        matches!(
+            self,
+            Self::Generated {
+                kind: Kind::EucJpLog,
+                ..
+            }
+        )
     }
 
     /// The file that holds this input. Its name changes whenever a generator does.
@@ -51,8 +65,10 @@ impl Input {
         let path = folder.join(format!("input-{:016x}", digest(&(self, generators))));
         if !path.exists() {
             let text = match self {
-                Self::Generated { kind, megabytes } => generate(kind, megabytes * 1_000_000),
-                Self::Line(line) => format!("{line}\n"),
+                Self::Generated { kind, kilobytes } => {
+                    encoded(kind, generate(kind, kilobytes * 1000))
+                }
+                Self::Line(line) => format!("{line}\n").into(),
             };
             // An interrupted run must not leave half an input to be found by the next.
             let partial = path.with_extension("partial");
@@ -73,6 +89,8 @@ fn generate(kind: Kind, size: usize) -> String {
             Kind::Prose => paragraph(rng, &english),
             Kind::WebLog => request(rng, &english, serial),
             Kind::Csv => order(rng, &english, serial),
+            Kind::Chinese => chinese_line(rng),
+            Kind::EucJpLog => japanese_entry(rng, serial),
             Kind::Numbers => padded_number(rng),
             Kind::NonLatin => paragraph(rng, if serial % 3 == 0 { &greek } else { &russian }),
         };
@@ -163,4 +181,32 @@ fn padded_number(rng: &mut Rng) -> String {
     let after = pick(rng, &["", "", "", "", " ", "  "]);
     let limit = 10_u32.pow(rng.u32(2..=8));
     format!("{before}{}{after}\n", rng.u32(..limit))
+}
+
+/// Characters of the main block, the first few the most often, with punctuation among them.
+fn chinese_line(rng: &mut Rng) -> String {
+    let character = |_| match rng.u8(..200) {
+        0 => pick(rng, &['“', '”']),
+        1..16 => pick(rng, &['，', '，', '。']),
+        _ => char::from_u32(0x4E00 + (rng.f64().powi(3) * 6000.0) as u32).unwrap_or('一'),
+    };
+    (0..40).map(character).chain(['\n']).collect()
+}
+
+fn japanese_entry(rng: &mut Rng, serial: u32) -> String {
+    let level = if rng.u8(..20) == 0 { "ERROR" } else { "INFO" };
+    let message: String = (0..rng.u8(5..30)).map(|_| rng.char('ぁ'..='ん')).collect();
+    format!("{serial:08} {level} {message}\n")
+}
+
+/// Hiragana lie in the same order in Unicode and in EUC-JP.
+fn encoded(kind: Kind, text: String) -> Vec<u8> {
+    let in_euc_jp = |c: char| match c {
+        'ぁ'..='ん' => vec![0xA4, 0xA1 + (c as u32 - 'ぁ' as u32) as u8],
+        _ => vec![c as u8],
+    };
+    match kind {
+        Kind::EucJpLog => text.chars().flat_map(in_euc_jp).collect(),
+        _ => text.into(),
+    }
 }

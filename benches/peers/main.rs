@@ -5,6 +5,7 @@
 //! kept in `target/tmp/peers`.
 
 mod chart;
+mod cliffs;
 mod inputs;
 mod measure;
 mod measurement;
@@ -47,17 +48,27 @@ fn run(options: &Options) -> io::Result<()> {
     }
 
     fs::create_dir_all(&folder)?;
-    let peers = peers::installed();
+    let mut peers = peers::installed();
+    peers.retain(|peer| options.cliffs.is_none() || peer.name == "GNU sed");
     let mut bench = Bench {
         options,
         peers: &peers,
         saved: SavedResults::load(folder.join("saved-results.tsv"))?,
         folder: &folder,
     };
+    if let Some(count) = options.cliffs {
+        return cliffs::search(&mut bench, count, options.seed);
+    }
     println!("{}", table::header(&peers));
     let mut rows = Vec::new();
     for workload in &workloads {
-        let row = bench.measure(workload)?;
+        let row = match bench.measure(workload) {
+            Err(error) if error.kind() == io::ErrorKind::Unsupported => {
+                eprintln!("peers: {} is left out: {error}", workload.name);
+                continue;
+            }
+            row => row?,
+        };
         println!("{}", table::line(&row));
         rows.push(row);
     }

@@ -17,7 +17,6 @@ const HOPELESS_FACTOR: u32 = 3;
 pub struct Row {
     pub name: &'static str,
     pub input: String,
-    pub aim: u8,
     pub copy: Measurement,
     pub peers: Vec<Measurement>,
     pub ours: Measurement,
@@ -38,6 +37,7 @@ impl Bench<'_> {
             input: &input,
             folder: self.folder,
         };
+        trial.prepare()?;
         let key = |peer: &Peer| digest(&(workload, &input, peer.name));
         let reused: Vec<_> = self
             .peers
@@ -49,7 +49,7 @@ impl Bench<'_> {
         let mut row = Row {
             name: workload.name,
             input: workload.input.label(),
-            aim: workload.aim,
+
             copy: trial.run_copy()?,
             peers: Vec::new(),
             ours: trial.run_sed(&self.options.sed)?,
@@ -98,8 +98,12 @@ impl Row {
     }
 }
 
-pub fn geometric_mean(rows: &[Row]) -> Option<f64> {
-    let logarithms: Vec<_> = rows.iter().filter_map(Row::ratio).map(f64::ln).collect();
+pub fn geometric_mean<'r>(rows: impl IntoIterator<Item = &'r Row>) -> Option<f64> {
+    let logarithms: Vec<_> = rows
+        .into_iter()
+        .filter_map(Row::ratio)
+        .map(f64::ln)
+        .collect();
     let count = logarithms.len();
     (count > 0).then(|| (logarithms.iter().sum::<f64>() / count as f64).exp())
 }

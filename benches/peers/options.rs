@@ -9,7 +9,9 @@ usage: cargo bench --bench peers -- [FILTER]... [OPTION]...
   --runs N          take the best of N interleaved runs (default 3)
   --chart FILE.svg  also draw the ratios
   --sed PATH        measure this binary instead of the one just built
-  --reuse           take the peers' times and output digests from their last run";
+  --reuse           take the peers' times and output digests from their last run
+  --cliffs N        instead, time N generated scripts beside GNU sed, and list the slowest
+  --seed N          generate other scripts (default 1)";
 
 pub struct Options {
     filters: Vec<String>,
@@ -17,6 +19,8 @@ pub struct Options {
     pub chart: Option<PathBuf>,
     pub sed: PathBuf,
     pub reuse: bool,
+    pub cliffs: Option<u32>,
+    pub seed: u64,
 }
 
 impl Options {
@@ -27,6 +31,8 @@ impl Options {
             chart: None,
             sed: env!("CARGO_BIN_EXE_sed").into(),
             reuse: false,
+            cliffs: None,
+            seed: 1,
         };
         while let Some(argument) = arguments.next() {
             let mut value = || {
@@ -42,6 +48,18 @@ impl Options {
                 "--sed" => {
                     let sed = path::absolute(value()?);
                     options.sed = sed.map_err(|error| format!("--sed: {error}"))?;
+                }
+                "--cliffs" => {
+                    options.cliffs = Some(
+                        value()?
+                            .parse()
+                            .map_err(|error| format!("--cliffs: {error}"))?,
+                    )
+                }
+                "--seed" => {
+                    options.seed = value()?
+                        .parse()
+                        .map_err(|error| format!("--seed: {error}"))?
                 }
                 "--reuse" => options.reuse = true,
                 // Cargo adds this one.

@@ -13,7 +13,7 @@ pub fn header(peers: &[Peer]) -> String {
     let titles: Vec<_> = ["Copy"]
         .into_iter()
         .chain(peers.iter().map(|peer| peer.name))
-        .chain(["exact-sed", "Ratio", "Aim"])
+        .chain(["exact-sed", "Ratio"])
         .map(String::from)
         .collect();
     let rules = vec!["-".repeat(FIGURE_WIDTH - 1) + ":"; titles.len()];
@@ -28,32 +28,37 @@ pub fn line(row: &Row) -> String {
     let measurements = [&row.copy].into_iter().chain(&row.peers).chain([&row.ours]);
     let mut figures: Vec<_> = measurements.map(milliseconds).collect();
     figures.push(row.ratio().map_or("-".into(), times));
-    figures.push(format!("{}×", row.aim));
+
     cells(row.name, &row.input, &figures)
 }
 
 pub fn summary(rows: &[Row]) -> String {
-    let legend = "Times are the best, in ms. Ratio is the fastest correct peer's time over ours.";
-    let Some(mean) = geometric_mean(rows) else {
-        return format!("{legend}\nNo workload has a ratio.");
-    };
-    let count = |test: fn(f64, &Row) -> bool| {
-        let passes = |row: &&Row| row.ratio().is_some_and(|ratio| test(ratio, row));
-        rows.iter().filter(passes).count()
-    };
-    format!(
-        "{legend}\nGeometric mean: **{mean:.2}×**. Workloads: {}; at their aim: {}; below 1×: {}.",
-        count(|_, _| true),
-        count(|ratio, row| ratio >= row.aim.into()),
-        count(|ratio, _| ratio < 1.0),
-    )
+    let mut text = "Times are the best, in ms. Ratio is the fastest correct peer's time over ours. Its geometric mean:\n".to_owned();
+    let is_everyday = |row: &&Row| row.name.starts_with("everyday/");
+    let (everyday, others) = rows.iter().partition(is_everyday);
+    for (name, rows) in [
+        ("All", rows.iter().collect::<Vec<_>>()),
+        ("The `everyday`", everyday),
+        ("The other", others),
+    ] {
+        let ratios = rows.iter().filter_map(|row| Some((row.ratio()?, row.name)));
+        if let Some((mean, (lowest, slowest))) = geometric_mean(rows.iter().copied())
+            .zip(ratios.clone().min_by(|a, b| a.0.total_cmp(&b.0)))
+        {
+            text += &format!(
+                "\n- {name} {} rows: **{mean:.1}×**. The lowest is `{slowest}`, at {lowest:.2}×.",
+                ratios.count()
+            );
+        }
+    }
+    text
 }
 
 pub fn times(ratio: f64) -> String {
     format!("{}×", rounded(ratio))
 }
 
-fn milliseconds(measurement: &Measurement) -> String {
+pub fn milliseconds(measurement: &Measurement) -> String {
     match measurement {
         Measurement::Finished { time, .. } => rounded(time.as_secs_f64() * 1000.0),
         Measurement::Failed => "fails".into(),

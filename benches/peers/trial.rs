@@ -14,6 +14,8 @@ use crate::workloads::{Feed, Workload};
 
 pub const TIME_LIMIT: Duration = Duration::from_secs(6);
 
+const EUC_JP: &str = "ja_JP.EUC-JP";
+
 pub struct Trial<'a> {
     pub workload: &'a Workload,
     pub input: &'a Path,
@@ -21,6 +23,24 @@ pub struct Trial<'a> {
 }
 
 impl Trial<'_> {
+    /// Writes the files that the workload needs. Fails with `Unsupported` if its locale cannot be made.
+    pub fn prepare(&self) -> io::Result<()> {
+        let locale = self.folder.join(EUC_JP);
+        if self.workload.input.is_euc_jp() && !locale.join("LC_CTYPE").exists() {
+            let made = Command::new("localedef")
+                .args(["-i", "ja_JP", "-f", "EUC-JP"])
+                .arg(locale)
+                .output();
+            if !made.is_ok_and(|made| made.status.success()) {
+                return Err(io::Error::new(
+                    io::ErrorKind::Unsupported,
+                    "localedef cannot make its locale",
+                ));
+            }
+        }
+        fs::write(self.folder.join("script"), &self.workload.script)
+    }
+
     pub fn run_sed(&self, program: &Path) -> io::Result<Measurement> {
         self.run(|| {
             let mut command = Command::new(program);
@@ -64,6 +84,9 @@ impl Trial<'_> {
                 .env_remove("POSIXLY_CORRECT")
                 .env_remove("SED_DIALECT")
                 .current_dir(self.folder);
+            if self.workload.input.is_euc_jp() {
+                command.env("LC_ALL", EUC_JP).env("LOCPATH", self.folder);
+            }
             match self.time(command, &edited, File::create(&output)?)? {
                 Ok(time) => best = best.min(time),
                 Err(failure) => return Ok(failure),

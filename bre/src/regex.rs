@@ -104,6 +104,7 @@ impl Regex {
         self.program
             .literal
             .as_ref()
+            .filter(|_| self.options().charset.encoding() != Encoding::MultiByte)
             .map(|literal| &literal.bytes[..])
     }
 
@@ -185,6 +186,26 @@ impl Regex {
             out.extend_from_slice(&subject[copied..]);
             Cow::Owned(out)
         }))
+    }
+
+    /// The most bytes that a match can have, if there is a bound.
+    ///
+    /// ```
+    /// let longest = |pattern| bre::Regex::new(pattern, &bre::Options::default()).unwrap().max_length();
+    /// assert_eq!((longest(br"^ab\{1,3\}"), longest(b"ab*")), (Some(4), None));
+    /// ```
+    pub fn max_length(&self) -> Option<usize> {
+        if let Some(literal) = &self.program.literal {
+            return Some(literal.bytes.len());
+        }
+        let hir = &self.program.matchers().hir;
+        // A width is that of the text in UTF-8, where a character can have a quarter of its bytes.
+        let factor = if hir.charset().encoding() == Encoding::MultiByte {
+            4
+        } else {
+            1
+        };
+        Some(hir[hir.root()].width.max.saturating_mul(factor)).filter(|&most| most < usize::MAX)
     }
 
     /// How an untraced search goes about its work.

@@ -10,13 +10,15 @@ pub enum BulkRole {
     Edit,
     /// Likewise `/re/d`, or `/re/p` at the end of the script.
     Filter,
+    /// Likewise `/re/s/a/b/`, or `/re/{...}` around nothing but edits.
+    Guard,
     /// An `N` that comes round again, with nothing else happening, until the last line.
     Gather,
 }
 
 pub fn roles(ops: &[Op<'_>], delimiter: u8, uses_empty_regex: bool) -> Vec<BulkRole> {
     let mut roles = vec![BulkRole::None; ops.len()];
-    let mut is_last_edit = true;
+    let (mut is_last_edit, mut is_held_later) = (true, false);
     for (id, op) in ops.iter().enumerate().rev() {
         roles[id] = match &op.operation {
             // Lines that a filter drops and lines that it keeps leave different regexes behind.
@@ -34,14 +36,28 @@ pub fn roles(ops: &[Op<'_>], delimiter: u8, uses_empty_regex: bool) -> Vec<BulkR
             _ => BulkRole::None,
         };
         is_last_edit &= roles[id] == BulkRole::None;
-        if roles[id] != BulkRole::Filter && op.address_regexes().next().is_some() {
+        is_held_later |= matches!(op.operation, Operation::Hold | Operation::HoldAppend);
+        if roles[id] == BulkRole::Filter || op.address_regexes().next().is_none() {
+            continue;
+        }
+        // Lines are held only before any edit, so then it is better to stop at those that match.
+        if uses_empty_regex || is_held_later || !guards_edits(ops, &roles, id) {
             break;
         }
+        roles[id] = BulkRole::Guard;
     }
     for id in (0..ops.len()).filter(|&id| gathers_lines(ops, id)) {
         roles[id] = BulkRole::Gather;
     }
     roles
+}
+
+fn guards_edits(ops: &[Op<'_>], roles: &[BulkRole], id: OpId) -> bool {
+    let is_idle = |id: OpId| matches!(ops[id].operation, Operation::Nothing);
+    let is_edit = |id: OpId| is_idle(id) || roles[id] == BulkRole::Edit;
+    matches!(ops[id].selector, Selector::One(Address::Regex(_)))
+        && is_edit(id)
+        && (id + 1..ops[id].otherwise).all(|id| is_edit(id) && ops[id].is_unconditional())
 }
 
 fn is_filter(op: &Op<'_>, end: OpId) -> bool {

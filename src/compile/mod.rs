@@ -11,6 +11,7 @@ mod op;
 mod program;
 mod replacer;
 mod rules;
+mod searches;
 mod transliterator;
 
 pub use bulk::BulkRole;
@@ -19,4 +20,5 @@ pub use op::{ChangeTime, Op, OpId, Operation, Rare};
 pub use program::Program;
 pub use replacer::Replacer;
 pub use rules::RuleIndex;
+pub use searches::Searches;
 pub use transliterator::Transliterator;

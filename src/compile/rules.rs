@@ -12,7 +12,7 @@ pub struct RuleIndex {
     pub filter: Filter,
     /// How many regexes the filter can rule out.
     pub covered: usize,
-    /// For each regex, the op that does nothing unless it matches, if there is one.
+    /// For each regex, the op that does nothing unless it matches or its range is open, if there is one.
     pub op_of_regex: Vec<Option<OpId>>,
     /// The ops that do nothing but on one line, by that line.
     pub ops_by_line: Vec<(u64, OpId)>,
@@ -67,7 +67,11 @@ fn trigger(op: &Op<'_>) -> Trigger {
         (Selector::Always, Operation::Substitute(replacer)) => {
             replacer.regex.map_or(Trigger::Always, Trigger::Regex)
         }
-        (Selector::One(Address::Regex(Some(regex))), _) => Trigger::Regex(regex),
+        (
+            Selector::One(Address::Regex(Some(regex)))
+            | Selector::Range(Address::Regex(Some(regex)), _),
+            _,
+        ) => Trigger::Regex(regex),
         (Selector::One(Address::Line(line)), _) => Trigger::Line(line),
         _ => Trigger::Always,
     }

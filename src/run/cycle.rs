@@ -56,7 +56,7 @@ impl Machine<'_> {
         }
     }
 
-    #[inline(always)]
+    #[inline]
     pub fn notice_new_file(&mut self) {
         if let Some(name) = self.streams.take_new_file() {
             self.begin_file(name);

@@ -1,12 +1,15 @@
 //! Spares a script of many rules most of its searches, by asking its index about the pattern space.
 
+use super::range::RangeState;
 use super::space::Space;
-use crate::compile::{OpId, RuleIndex};
-use crate::script::RegexId;
+use crate::compile::{Op, OpId, RuleIndex};
+use crate::script::{RegexId, Selector};
+use std::collections::BTreeSet;
 
-/// A scan of the index costs about one search for each so many bytes, up to so many searches.
-const BYTES_PER_SEARCH: usize = 48;
-const MOST_SEARCHES: usize = 32;
+/// About how many searches of a text of this length cost as much as one scan of the index.
+fn searches_per_scan(length: usize) -> usize {
+    (40 + 2 * length) / (20 + length / 16)
+}
 
 pub struct Dispatcher<'a> {
     pub index: &'a RuleIndex,
@@ -15,28 +18,39 @@ pub struct Dispatcher<'a> {
     /// For each regex, the last scan that did not rule it out.
     stamps: Vec<u64>,
     scans: u64,
+    /// The op after the last change of the text, and a running mean of the ops between changes.
+    last_change: OpId,
+    mean_gap: usize,
+    /// The indexed ranges that are not known to be closed.
+    open_ranges: BTreeSet<OpId>,
 }
 
 impl<'a> Dispatcher<'a> {
-    pub fn new(index: &'a RuleIndex) -> Self {
+    pub fn new(index: &'a RuleIndex, ops: &[Op<'_>]) -> Self {
+        let is_range = |&id: &OpId| matches!(ops[id].selector, Selector::Range(..));
         let stamp = |id| if index.filter.covers(id) { 0 } else { u64::MAX };
         Self {
             index,
             candidates: Vec::new(),
             stamps: (0..index.op_of_regex.len()).map(stamp).collect(),
             scans: 0,
+            last_change: 0,
+            mean_gap: ops.len(),
+            open_ranges: index
+                .op_of_regex
+                .iter()
+                .flatten()
+                .copied()
+                .filter(is_range)
+                .collect(),
         }
     }
 
-    /// The first op from `id` on that could do anything. After each change of the text, ops are
-    /// tried until that has cost as much as a scan, so neither choice can lose by much.
+    /// The first op from `id` on that could do anything.
     #[inline]
     pub fn skip(&mut self, id: OpId, pattern: &mut Space, line: u64) -> OpId {
         if !pattern.is_scanned {
-            pattern.visits += 1;
-            if pattern.visits <= (pattern.text().len() / BYTES_PER_SEARCH).min(MOST_SEARCHES)
-                || id + 1 >= self.index.next_unindexed.len()
-            {
+            if !self.is_scan_due(id, pattern) {
                 return id;
             }
             self.scan(pattern, line);
@@ -49,6 +63,30 @@ impl<'a> Dispatcher<'a> {
             .candidates
             .get(self.candidates.partition_point(|&op| op < id));
         candidate.map_or(unindexed, |&op| op.min(unindexed))
+    }
+
+    /// A scan serves only until the text changes. So it is made at once if changes have been far
+    /// apart, and else once trying op after op has cost more, which bounds the loss either way.
+    fn is_scan_due(&mut self, id: OpId, pattern: &mut Space) -> bool {
+        let (end, cost) = (
+            self.index.next_unindexed.len() - 1,
+            searches_per_scan(pattern.len()),
+        );
+        pattern.visits += 1;
+        if pattern.visits == 1 {
+            let gap = if id > self.last_change { id } else { end } - self.last_change;
+            (self.last_change, self.mean_gap) = (id, (3 * self.mean_gap + gap) / 4);
+        }
+        end - id > cost && (self.mean_gap > cost || pattern.visits > 2 * cost)
+    }
+
+    /// To be told of each range whose addresses have just been tried.
+    pub fn note_range(&mut self, id: OpId, state: RangeState) {
+        match state {
+            _ if self.index.next_unindexed[id] == id => false,
+            RangeState::Open(_) | RangeState::OpenUnlessLast(_) => self.open_ranges.insert(id),
+            RangeState::Waiting | RangeState::Closed => self.open_ranges.remove(&id),
+        };
     }
 
     /// Whether a regex is sure not to match the pattern space.
@@ -64,9 +102,12 @@ impl<'a> Dispatcher<'a> {
             candidates,
             stamps,
             scans,
+            open_ranges,
+            ..
         } = self;
         *scans += 1;
         candidates.clear();
+        candidates.extend(open_ranges.iter());
         index.filter.candidates(pattern.text(), |regex| {
             if std::mem::replace(&mut stamps[regex], *scans) != *scans {
                 candidates.extend(index.op_of_regex[regex]);

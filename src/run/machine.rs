@@ -11,6 +11,7 @@ use crate::audit::debug::Debugger;
 use crate::audit::trace::Trace;
 use crate::compile::{Op, Program};
 use crate::io::Streams;
+use crate::script::RegexId;
 use bre::Batch;
 use std::sync::Arc;
 use std::time::Instant;
@@ -35,6 +36,8 @@ pub struct Machine<'a> {
     pub appended: Vec<Appended<'a>>,
     /// What `t` and `T` test.
     pub has_replaced: bool,
+    /// The regex that [`Space::unmatched`] speaks of.
+    pub resumable: RegexId,
     /// Where the line last read came from. The number is right only if `counts_lines`.
     pub file_name: Arc<[u8]>,
     pub line: u64,
@@ -87,7 +90,7 @@ impl<'a> Machine<'a> {
             streams,
             regexes: Regexes::new(script),
             bulk: Bulk::new(program, rules, settings.takes_shortcuts),
-            dispatcher: rules.map(Dispatcher::new),
+            dispatcher: rules.map(|rules| Dispatcher::new(rules, &program.ops)),
             splitting: Splitting::default(),
             trace: None,
             debugger: None,
@@ -96,6 +99,7 @@ impl<'a> Machine<'a> {
             ranges: program.ops.iter().map(initial).collect(),
             appended: Vec::new(),
             has_replaced: false,
+            resumable: 0,
             file_name: Arc::default(),
             line: 0,
             line_before_file: 0,

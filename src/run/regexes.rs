@@ -34,7 +34,7 @@ impl<'a> Regexes<'a> {
 
     /// The regex to run, which thereby becomes the last one used. An `s` gives the highest group
     /// that it needs.
-    #[inline(always)]
+    #[inline]
     pub fn resolve(&mut self, regex: RegexRef, group: Option<usize>) -> Result<RegexId> {
         match regex {
             Some(id) => Ok(*self.last_used.insert(id)),

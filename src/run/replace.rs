@@ -1,6 +1,6 @@
 //! The one loop of `s`, for a line, a long pattern space or many lines at once.
 
-use crate::compile::{Fate, MatchCount, Replacer};
+use crate::compile::{Fate, MatchCount, Replacer, Searches};
 use crate::text::Locale;
 use crate::text::bytes;
 use bre::{Batch, Search, Searcher, Span, WorkLimitReached};
@@ -47,19 +47,21 @@ impl Listed {
         replacer: &Replacer<'_>,
         forgets_context: bool,
     ) -> Result<Self, WorkLimitReached> {
-        if !forgets_context {
-            let mut search = searcher.search(text);
-            return Self::of(replacer, text.len(), |from, groups| {
-                search.captures_at(from, groups)
-            });
-        }
-        let mut blinded = text.to_vec();
+        let mut searches = Searches::new(searcher, text, forgets_context);
         Self::of(replacer, text.len(), |from, groups| {
-            // Inside a character, the search resumes after it.
-            if let Some(before) = blinded[..from].last_mut().filter(|byte| byte.is_ascii()) {
-                *before = b' ';
-            }
-            searcher.search(&blinded).captures_at(from, groups)
+            searches.resume(from, |search| search.captures_at(from, groups))
+        })
+    }
+
+    /// The first match, which is known not to start before `from`.
+    pub fn resumed(
+        searcher: &mut Searcher,
+        text: &[u8],
+        replacer: &Replacer<'_>,
+        from: usize,
+    ) -> Result<Self, WorkLimitReached> {
+        Self::of(replacer, text.len(), |_, groups| {
+            searcher.search(text).captures_at(from, groups)
         })
     }
 

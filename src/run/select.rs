@@ -19,6 +19,11 @@ impl Machine<'_> {
             }
             Selector::Range(first, end) => self.is_in_range::<EXTRAS>(id, op, first, end)?,
         };
+        if EXTRAS
+            && let (Selector::Range(..), Some(dispatcher)) = (op.selector, &mut self.dispatcher)
+        {
+            dispatcher.note_range(id, self.ranges[id]);
+        }
         Ok(is_addressed != op.negated)
     }
 

@@ -1,5 +1,6 @@
 //! How a program is run.
 
+use rustix::process::{Resource, getrlimit};
 use std::num::NonZero;
 
 #[derive(Clone, Copy, Debug)]
@@ -39,6 +40,15 @@ impl Jobs {
     pub(super) fn count(self) -> usize {
         const MOST_AUTOMATIC: usize = 4;
         const MOST: usize = 64;
+        const AMPLE_MEMORY: u64 = 32 << 30;
+        // Threads reserve address space, which under a limit could end a run that one would finish.
+        if [Resource::As, Resource::Data].into_iter().any(|kind| {
+            getrlimit(kind)
+                .current
+                .is_some_and(|most| most < AMPLE_MEMORY)
+        }) {
+            return 1;
+        }
         match self {
             Self::Automatic => std::thread::available_parallelism()
                 .map_or(1, NonZero::get)

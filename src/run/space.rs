@@ -20,6 +20,8 @@ pub struct Space {
     /// For the dispatcher: what it has done since the text last changed.
     pub visits: usize,
     pub is_scanned: bool,
+    /// Set by an `s` that has made the last change: no match of its regex starts before this.
+    pub unmatched: usize,
 }
 
 /// What is known about the delimiters in the text, so that `P` and `D` need not look for them.
@@ -41,32 +43,33 @@ impl Default for Space {
             lines: Lines::One,
             visits: 0,
             is_scanned: false,
+            unmatched: 0,
         }
     }
 }
 
 impl Space {
-    #[inline(always)]
+    #[inline]
     pub fn text(&self) -> &[u8] {
         &self.buffer[self.start..self.end]
     }
 
-    #[inline(always)]
+    #[inline]
     pub fn len(&self) -> usize {
         self.end - self.start
     }
 
     /// The text and then any number of bytes that mean nothing.
-    #[inline(always)]
+    #[inline]
     pub fn padded(&self) -> &[u8] {
         &self.buffer[self.start..]
     }
 
     /// Every change of the text comes through here.
-    #[inline(always)]
+    #[inline]
     fn change_to(&mut self, lines: Lines) {
         debug_assert!(self.start <= self.end && self.end <= self.buffer.len());
-        (self.lines, self.visits, self.is_scanned) = (lines, 0, false);
+        (self.lines, self.visits, self.is_scanned, self.unmatched) = (lines, 0, false, 0);
     }
 
     #[inline]
@@ -80,7 +83,7 @@ impl Space {
         &mut self.buffer[self.start..self.end]
     }
 
-    #[inline(always)]
+    #[inline]
     pub fn clear(&mut self) {
         (self.start, self.end) = (0, 0);
         self.change_to(Lines::One);
@@ -108,7 +111,7 @@ impl Space {
     pub fn push(&mut self, text: &[u8]) {
         let end = self.end + text.len();
         if let Some(room) = self.buffer.get_mut(self.end..end) {
-            room.copy_from_slice(text);
+            bytes::copy_long(room, text);
             self.end = end;
         } else {
             self.buffer.truncate(self.end);
@@ -137,7 +140,7 @@ impl Space {
         }
     }
 
-    #[inline(always)]
+    #[inline]
     pub fn add_delimiter(&mut self, delimiter: u8) {
         let lines = match self.lines {
             Lines::One => Lines::Two(self.len()),
@@ -174,7 +177,7 @@ impl Space {
         self.change_to(Lines::Unknown);
     }
 
-    #[inline(always)]
+    #[inline]
     pub fn end_of_first_line(&self, delimiter: u8) -> Option<usize> {
         match self.lines {
             Lines::One => None,
@@ -184,7 +187,7 @@ impl Space {
     }
 
     /// Returns false, and removes nothing, if there is only one line.
-    #[inline(always)]
+    #[inline]
     pub fn remove_first_line(&mut self, delimiter: u8) -> bool {
         let Some(end) = self.end_of_first_line(delimiter) else {
             return false;

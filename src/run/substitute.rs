@@ -10,6 +10,12 @@ use crate::script::{PrintTime, RegexId};
 use crate::system::memory::{LARGE, reserve_large};
 use crate::text::bytes::{self, MEDIUM};
 
+use bre::Wanted;
+
+/// In a shorter text, searching from the start again costs next to nothing.
+const SHORTEST_RESUMED: usize = 2 * MEDIUM;
+const LONGEST_CHARACTER: usize = 4;
+
 impl Machine<'_> {
     #[inline(never)]
     pub fn substitute<const EXTRAS: bool>(
@@ -71,7 +77,14 @@ impl Machine<'_> {
         };
         let searcher = &mut self.regexes.searchers[regex];
         let entry = &self.program.script.regexes[regex];
-        let replaced = if entry.forgets_word_context
+        let is_resumable = text.len() > SHORTEST_RESUMED
+            && replacer.wanted == Wanted::Only(1)
+            && takes_shortcuts
+            && !entry.forgets_word_context;
+        let replaced = if is_resumable && self.pattern.unmatched > 0 && self.resumable == regex {
+            Listed::resumed(searcher, text, replacer, self.pattern.unmatched)
+                .and_then(|mut listed| replacing.run(&mut listed, out))
+        } else if entry.forgets_word_context
             || !takes_shortcuts
             || self.delimiter != b'\n' && entry.regex.options().multi_line
         {
@@ -86,7 +99,16 @@ impl Machine<'_> {
         let Some(span) = replaced.map_err(|cause| self.regexes.work_limit(regex, cause))? else {
             return Ok(false);
         };
+        let start = span.start;
         self.pattern.replace(span, &mut self.scratch);
+        // A loop such as `:a;s/,/;/;ta` would read the same text again for each match. A new one must
+        // reach the changed text, if only to see the character beside it.
+        if is_resumable && let Some(length) = entry.regex.max_length() {
+            (self.resumable, self.pattern.unmatched) = (
+                regex,
+                start.saturating_sub(length.saturating_add(2 * LONGEST_CHARACTER)),
+            );
+        }
         Ok(true)
     }
 }

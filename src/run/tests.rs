@@ -139,6 +139,26 @@ fn command(random: &mut Gen) -> String {
             pick(random, &["d", "!d", "p", "!p"])
         );
     }
+    if below(random, 8) == 0 {
+        let mut edit = || {
+            format!(
+                "s/{}/{}/{}",
+                pick(random, REGEXES),
+                pick(random, REPLACEMENTS),
+                pick(random, FLAGS)
+            )
+        };
+        let edits = [edit(), edit()];
+        let body = match below(random, 3) {
+            0 => format!("{{{};y/ab/ba/;{}\n}}", edits[0], edits[1]),
+            _ => edits[0].clone(),
+        };
+        return format!(
+            "/{}/{}{body}",
+            pick(random, REGEXES),
+            pick(random, &["", "", "!"])
+        );
+    }
     let selector = match below(random, 8) {
         0 | 1 => address(random),
         2 => format!("{},{}", address(random), address(random)),
@@ -354,6 +374,10 @@ fn the_index_of_rules_changes_nothing() {
         let rule = |(first, second): (usize, usize)| match (second % 7, nth(PATTERNS, first)) {
             (0, _) => nth(CHANGES, first).to_owned(),
             (1 | 2, pattern) => format!("s/{pattern}/{}/", nth(REPLACEMENTS, second / 7)),
+            (4, pattern) => format!(
+                "/{pattern}/,{}=",
+                nth(&["/ba/", "+1", "7", "$", "~3"], second / 7)
+            ),
             (_, pattern) => format!("/{pattern}/P"),
         };
         let rules = rules
@@ -367,6 +391,36 @@ fn the_index_of_rules_changes_nothing() {
         run.outcome(true, run.block_size) == run.outcome(false, 1 << 16)
     }
     check(2_000, property as fn(Run, Vec<(u8, u8)>) -> bool);
+}
+
+#[test]
+fn a_loop_over_a_long_line_finds_what_starting_again_would() {
+    const RULES: &[&str] = &[
+        "s/a/X/",
+        "s/ab/b/",
+        "s/ba/ab/",
+        "s/aab|é/ /",
+        r"s/\bb/-/",
+        r"s/a\B/ /",
+        "s/^a|b$//",
+        "s/[ab]{3}/a/",
+        r"s/(.)\1/\1/",
+        "s/a/é/I",
+        "s/b +/b/",
+    ];
+    fn property(mut run: Run, rules: (u8, Option<u8>)) -> bool {
+        let rule = |index: u8| RULES[usize::from(index) % RULES.len()];
+        // The second rule only ever shortens the text, so that the loop ends.
+        let second = rules.1.map_or("", |index| {
+            ["s/X-//", "s/ A//", "x;x"][usize::from(index) % 3]
+        });
+        run.script = format!(":a;{};{second};ta", rule(rules.0));
+        run.files
+            .iter_mut()
+            .for_each(|file| file.retain(|byte| !b"\n\0".contains(byte)));
+        run.outcome(true, run.block_size) == run.outcome(false, 1 << 16)
+    }
+    check(1_500, property as fn(Run, (u8, Option<u8>)) -> bool);
 }
 
 #[test]

@@ -45,12 +45,22 @@ pub fn append_long(out: &mut Vec<u8>, text: &[u8]) {
         .for_each(|piece| out.extend_from_slice(piece));
 }
 
+/// As [`append_long`], into room of the same length.
+#[inline]
+pub fn copy_long(room: &mut [u8], text: &[u8]) {
+    if text.len() <= LONG {
+        return room.copy_from_slice(text);
+    }
+    (room.chunks_mut(LONG).zip(text.chunks(LONG)))
+        .for_each(|(room, piece)| room.copy_from_slice(piece));
+}
+
 /// The unwritten end of a buffer, which the caller has made large enough.
 pub struct Room<'b>(pub &'b mut [u8]);
 
 impl Room<'_> {
     /// As [`append`], for a span that is likely to be no longer than `SIZE`.
-    #[inline(always)]
+    #[inline]
     pub fn put<const SIZE: usize>(&mut self, text: &[u8], span: Span) {
         let (room, rest) = (std::mem::take(&mut self.0), &text[span.start..]);
         let length = span.end - span.start;
@@ -82,12 +92,12 @@ impl Padded {
         self.head[..length].copy_from_slice(&self.bytes[..length]);
     }
 
-    #[inline(always)]
+    #[inline]
     pub fn head(&self) -> &[u8; SHORT] {
         &self.head
     }
 
-    #[inline(always)]
+    #[inline]
     pub fn append_to(&self, out: &mut Vec<u8>) {
         match self.bytes.len() {
             0 => {}

@@ -72,6 +72,14 @@ fn on_many_files() -> Vec<(String, u8)> {
             "cp f09 f09.bak; touch -r f09 f09.bak; sed -i.bak y/e/E/ f0? f09.bak f1*",
             0,
         ),
+        (
+            "echo lost >f09.bak; sed --require-match -i.bak s/lost/x/ f0? f09.bak f1*",
+            3,
+        ),
+        (
+            "ln -s f11 f09.bak; sed --follow-symlinks -i.bak s/e/ee/ f0? f09.bak f1*",
+            0,
+        ),
         ("mkdir f15.bak; sed -i.bak s/e/ee/ f??", 4),
         ("sed -n -i s/e/ee/ f0* missing f1*", 2),
         ("sed --keep-unchanged -i.bak 's/^777 /x/' f* f*", 0),
@@ -253,7 +261,8 @@ fn a_run_goes_on_without_the_threads_that_cannot_start() {
 #[test]
 #[cfg(target_os = "linux")]
 fn limits_that_one_thread_can_live_with_stop_no_run() {
-    let memory = [200_000].map(|limit| format!("ulimit -v {limit}"));
+    // Each thread maps a stack of 8 MB, which some of these leave just enough room for.
+    let memory = [17, 19, 21, 23, 25, 29, 33, 37].map(|limit| format!("ulimit -v {limit}000"));
     let descriptors = [6, 20, 64].map(|limit| format!("ulimit -n {limit}"));
     assert_as_with_one_thread(memory.iter().chain(&descriptors).flat_map(|limit| {
         ["sed s/e/E/ big", "sed -i.bak s/e/ee/ f*"].map(|sed| (format!("({limit}; exec {sed})"), 0))

@@ -6,6 +6,7 @@ use crate::hir::Hir;
 use crate::hir::SetId;
 use crate::text::Side;
 use crate::text::Unit;
+use std::ops::ControlFlow;
 
 /// A class of characters that the pattern treats alike.
 pub(crate) type Symbol = u32;
@@ -19,13 +20,15 @@ const SHORT_UNITS: usize = 0x800;
 #[derive(Debug)]
 pub(crate) struct Alphabet {
     /// The symbols of the bytes that are whole characters.
-    narrow: [Symbol; 256],
+    pub(super) narrow: [Symbol; 256],
     /// Whether each unit of up to two bytes is part of a word, once that has been asked. It is
     /// empty if the pattern has no word edge.
     in_words: Vec<Option<bool>>,
     /// The symbols of the other units, in pages that exist once one of their units was seen.
     pages: Vec<Option<Box<[Symbol; PAGE_SIZE]>>>,
     sides: Vec<Side>,
+    /// For each symbol, whether a match can begin with it.
+    can_start: Vec<bool>,
     /// A row for each symbol, with a column for each of the pattern's sets.
     membership: Vec<bool>,
     set_count: usize,
@@ -40,6 +43,7 @@ impl Alphabet {
             in_words: vec![None; usize::from(hir.has_word_looks) * SHORT_UNITS],
             pages: Vec::new(),
             sides: vec![Side::Edge],
+            can_start: vec![true],
             membership: vec![false; set_count],
             set_count,
             by_behaviour: Map::default(),
@@ -86,8 +90,30 @@ impl Alphabet {
         (self.side(before), self.side(after))
     }
 
+    /// Moves on from a boundary towards the next character that a match can begin with. Its first
+    /// byte says little about a wide character, so a prefilter would offer them all. It stops soon,
+    /// since the prefilter may know better further on.
+    #[inline(never)]
+    pub fn skip_to_start(
+        &mut self,
+        hir: &Hir,
+        text: &[u8],
+        mut at: usize,
+    ) -> ControlFlow<usize, usize> {
+        const REACH: usize = 256;
+        let end = at + REACH;
+        while at < end {
+            let (symbol, length) = self.after(hir, text, at);
+            if self.can_start[symbol as usize] {
+                return ControlFlow::Break(at);
+            }
+            at += length;
+        }
+        ControlFlow::Continue(at)
+    }
+
     /// The first position at or after `at` where a word look holds, or one past the end.
-    #[inline(always)]
+    #[inline]
     pub fn next_edge(&mut self, hir: &Hir, look: Look, text: &[u8], at: usize) -> usize {
         // A scanner has mostly found the edge already, if the text is ASCII.
         if let Some(&[before @ ..0x80, after @ ..0x80]) = text.get(at.wrapping_sub(1)..at + 1)
@@ -121,7 +147,7 @@ impl Alphabet {
         }
     }
 
-    #[inline(always)]
+    #[inline]
     fn is_in_word(&mut self, hir: &Hir, unit: Unit) -> bool {
         match self.in_words.get(unit as usize) {
             Some(&Some(is_word)) => is_word,
@@ -139,7 +165,7 @@ impl Alphabet {
         is_word
     }
 
-    #[inline(always)]
+    #[inline]
     fn of_decoded(&mut self, hir: &Hir, decoded: Option<(Unit, usize)>) -> (Symbol, usize) {
         let Some((unit, length)) = decoded else {
             return (NO_CHARACTER, 0);
@@ -166,6 +192,11 @@ impl Alphabet {
             .entry(behaviour)
             .or_insert_with_key(|(side, row)| {
                 self.sides.push(*side);
+                self.can_start.push(
+                    hir.first_sets
+                        .as_ref()
+                        .is_none_or(|sets| sets.iter().any(|&set| row[set])),
+                );
                 self.membership.extend(row);
                 (self.sides.len() - 1) as Symbol
             });

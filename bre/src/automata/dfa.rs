@@ -2,6 +2,10 @@
 //!
 //! A look needs the characters on both sides, so empty moves are followed only when the next
 //! character is known. A move therefore reports whether the node could end *before* its character.
+//!
+//! - **Matches:** what the NFA does, for any node.
+//! - **Costs:** one lookup for a known move, and a step of the NFA and an allocation for a new one.
+//! - **Gives up:** never. A full cache is emptied.
 
 use super::alphabet::{Alphabet, Symbol};
 use super::nfa::{Closure, Direction, Fragment, Nfa, State, StateId};
@@ -75,7 +79,7 @@ impl Dfa {
     }
 
     /// The move on one character.
-    #[inline(always)]
+    #[inline]
     pub fn step(&mut self, nfa: &Nfa, alphabet: &Alphabet, from: Row, symbol: Symbol) -> Move {
         let column = symbol as usize + 1;
         if column < self.row_length {
@@ -85,6 +89,37 @@ impl Dfa {
             }
         }
         self.add_step(nfa, alphabet, from, symbol)
+    }
+
+    /// Makes the known moves on the one-byte characters that `text` starts with, up to the dead
+    /// state. Returns how many it has passed, the state, and the last offset where the node could end.
+    #[inline]
+    pub fn run(
+        &self,
+        alphabet: &Alphabet,
+        mut state: Row,
+        text: &[u8],
+    ) -> (usize, Row, Option<usize>) {
+        let (moves, row_length) = (&self.moves[..], self.row_length);
+        // It is one more than the offset, so that keeping it needs no branch.
+        let (mut passed, mut end) = (0, 0_usize);
+        for &byte in text {
+            let column = alphabet.narrow[usize::from(byte)] as u64 + 1;
+            if column >= row_length as u64 {
+                break;
+            }
+            let step = moves[state as usize + column as usize];
+            if step == Move::UNKNOWN {
+                break;
+            }
+            end = if step.could_end() { passed + 1 } else { end };
+            state = step.target();
+            if state == DEAD {
+                break;
+            }
+            passed += 1;
+        }
+        (passed, state, end.checked_sub(1))
     }
 
     /// The state that also begins the node afresh at this position.
@@ -200,6 +235,7 @@ impl Dfa {
         if let Some(&row) = self.rows.get(&set) {
             return row;
         }
+        debug_assert!(set.states.is_sorted() && !set.states.is_empty());
         const BOOKKEEPING: usize = 128;
         self.memory += BOOKKEEPING + size_of::<u32>() * (set.states.capacity() + self.row_length);
         let row = self.moves.len() as Row;

@@ -1,4 +1,9 @@
 //! The Thompson NFA, its simulation and its lazy DFA, and the scans that are made from them.
+//!
+//! - **Matches:** any node of a pattern, with its back-references relaxed. It finds spans, not groups.
+//! - **Costs:** one lookup for each character once the DFA has seen the move, and at worst a step of
+//!   the NFA for each. The DFA's memory is bounded.
+//! - **Gives up:** never.
 
 mod alphabet;
 mod dfa;

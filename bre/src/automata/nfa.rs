@@ -13,6 +13,16 @@ pub(crate) enum Direction {
     Backward,
 }
 
+impl Direction {
+    /// The items of a concatenation, in the order in which they are read.
+    pub fn through(self, items: &[NodeId]) -> impl Iterator<Item = NodeId> {
+        (0..items.len()).map(move |index| match self {
+            Self::Forward => items[index],
+            Self::Backward => items[items.len() - 1 - index],
+        })
+    }
+}
+
 #[derive(Debug)]
 pub(crate) enum State {
     Consume(SetId, StateId),

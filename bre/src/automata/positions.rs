@@ -59,6 +59,7 @@ impl Positions {
 
     /// Adds the marks of another set over the same span.
     pub fn add_all(&mut self, other: &Self) {
+        debug_assert_eq!(self.first, other.first);
         self.words
             .iter_mut()
             .zip(&other.words)
@@ -88,4 +89,19 @@ impl Positions {
         }
         Some(self.first + index * 64 + word.ilog2() as usize)
     }
+}
+
+#[test]
+fn neighbours_are_found_across_words() {
+    let mut positions = Positions::end_of(&(10..138));
+    [10, 73, 74].into_iter().for_each(|at| positions.insert(at));
+    assert_eq!(positions.iter().collect::<Vec<_>>(), [10, 73, 74, 138]);
+    assert_eq!(
+        [9, 72, 137].map(|at| positions.previous(at)),
+        [None, Some(10), Some(74)]
+    );
+    assert_eq!(
+        [0, 63, 64].map(|length| Positions::all(&(5..5 + length)).iter().count()),
+        [1, 64, 65]
+    );
 }

@@ -1,6 +1,10 @@
 //! The two scans that the matchers are built from: where can a node end, and where can it start.
+//!
+//! - **Matches:** any node, with its back-references relaxed.
+//! - **Costs:** a move of the DFA for each character read. A scan stops once no thread is alive.
+//! - **Gives up:** never.
 
-use super::alphabet::Alphabet;
+use super::alphabet::{Alphabet, NO_CHARACTER};
 use super::dfa::{DEAD, Dfa};
 use super::nfa::{Closure, Direction, Nfas};
 use super::positions::Positions;
@@ -9,7 +13,7 @@ use crate::hir::Hir;
 use crate::hir::NodeId;
 use std::ops::ControlFlow;
 
-/// What the automata of one pattern have memo, kept from subject to subject.
+/// What the automata of one pattern have learnt, kept from subject to subject.
 #[derive(Debug)]
 pub(crate) struct Cache {
     pub alphabet: Alphabet,
@@ -90,6 +94,42 @@ impl Automata<'_> {
         }
     }
 
+    /// The last that [`Self::ends`] would report, and how far it read.
+    #[inline]
+    pub fn longest_end(&mut self, node: NodeId, span: Span) -> (Option<usize>, usize) {
+        let (hir, text) = (self.hir, self.text);
+        let Cache {
+            alphabet,
+            forward: dfa,
+            steps,
+            ..
+        } = &mut *self.cache;
+        let nfa = self.nfas.get(hir, Direction::Forward);
+        let (mut at, mut end) = (span.start, None);
+        let behind = if hir.has_looks {
+            alphabet.before(hir, text, at).0
+        } else {
+            NO_CHARACTER
+        };
+        let mut state = dfa.start(nfa, node, alphabet.side(behind));
+        loop {
+            let (passed, reached, found) = dfa.run(alphabet, state, &text[at..span.end]);
+            (end, at) = (found.map(|offset| at + offset).or(end), at + passed);
+            if reached == DEAD {
+                break;
+            }
+            let (symbol, length) = alphabet.after(hir, text, at);
+            let step = dfa.step(nfa, alphabet, reached, symbol);
+            (state, end) = (step.target(), if step.could_end() { Some(at) } else { end });
+            if state == DEAD || at + length > span.end {
+                break;
+            }
+            at += length;
+        }
+        *steps += (at - span.start + 1) as u64;
+        (end, at)
+    }
+
     /// Appends to `ends` all that [`Self::ends`] reports, and returns how far it read.
     pub fn collect_ends(&mut self, node: NodeId, span: Span, ends: &mut Vec<usize>) -> usize {
         self.ends(node, span, |end| {
@@ -122,8 +162,7 @@ impl Automata<'_> {
 
     /// Whether `node` matches exactly this span.
     pub fn matches(&mut self, node: NodeId, span: Span) -> bool {
-        let end = span.end;
-        self.best_end(node, span, false, |at| at == end).is_some()
+        self.longest_end(node, span.clone()).0 == Some(span.end)
     }
 
     /// Where in `span` a match of `node` can start that ends at one of `ends`.

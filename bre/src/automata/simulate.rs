@@ -2,6 +2,11 @@
 //!
 //! Threads are kept oldest first, and the first to reach a state owns it. Going forwards that
 //! favours the leftmost start; going backwards, the furthest end.
+//!
+//! - **Matches:** any node, with its back-references relaxed.
+//! - **Costs:** for each character, time in proportion to the live states. It keeps nothing between
+//!   subjects.
+//! - **Gives up:** never.
 
 use super::alphabet::{Alphabet, Symbol};
 use super::nfa::{Closure, Direction, Fragment, Nfa, State, StateId};

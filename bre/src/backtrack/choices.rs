@@ -2,14 +2,14 @@
 
 use super::goals::{End, Goal};
 use super::machine::Machine;
-use super::stacks::{ChoicePoint, Iteration, Options};
+use super::stacks::{Alternatives, ChoicePoint, Iteration};
 use crate::hir::{Kind, NodeId};
 use crate::syntax::Count;
 use crate::trace::Event;
 
 /// Each method returns whether there is a path to follow.
 impl Machine<'_, '_, '_> {
-    pub fn choose(&mut self, node: NodeId, options: Options) -> bool {
+    pub fn choose(&mut self, node: NodeId, options: Alternatives) -> bool {
         self.take_option(ChoicePoint {
             node,
             options,
@@ -40,7 +40,7 @@ impl Machine<'_, '_, '_> {
     fn take_option(&mut self, mut choice: ChoicePoint) -> bool {
         let node = &self.hir()[choice.node];
         match (&mut choice.options, &node.kind) {
-            (&mut Options::Ends(height), _) => {
+            (&mut Alternatives::Ends(height), _) => {
                 let Some(end) = self.stacks.pop_end(height) else {
                     return false;
                 };
@@ -58,25 +58,25 @@ impl Machine<'_, '_, '_> {
                     return true;
                 }
             }
-            (&mut Options::SegmentEnds(height), _) => {
+            (&mut Alternatives::SegmentEnds(height), _) => {
                 let Some(end) = self.stacks.pop_end(height) else {
                     return false;
                 };
                 self.at = end;
             }
-            (Options::Branches(untried, end), Kind::Alternate(branches)) => {
+            (Alternatives::Branches(untried, end), Kind::Alternate(branches)) => {
                 let Some(index) = untried.next() else {
                     return false;
                 };
                 self.then(Goal::Match(branches[index], *end));
             }
-            (Options::Iterations(untried, done, end), &Kind::Repeat(body, count)) => {
+            (Alternatives::Iterations(untried, done, end), &Kind::Repeat(body, count)) => {
                 let repetition = (choice.node, body, count);
                 if !untried.any(|iteration| self.begin(iteration, repetition, *done, *end)) {
                     return false;
                 }
             }
-            (Options::Branches(..) | Options::Iterations(..), _) => {
+            (Alternatives::Branches(..) | Alternatives::Iterations(..), _) => {
                 debug_assert!(false, "options are made for their own kind of node");
                 return false;
             }

@@ -2,7 +2,7 @@
 
 use super::goals::{Agenda, End, Goal};
 use super::recurrence;
-use super::stacks::{Iteration, Options, Stacks};
+use super::stacks::{Alternatives, Iteration, Stacks};
 use crate::automata::Automata;
 use crate::hir::{Hir, Kind, NodeId};
 use crate::trace::{BestAttempt, Event, Tracer};
@@ -144,7 +144,10 @@ impl<'a> Machine<'_, 'a, '_> {
                 self.then(Goal::Match(body, end));
             }
             (Kind::Alternate(branches), _) => {
-                return self.choose(id, Options::Branches(0..branches.len(), end.unproven()));
+                return self.choose(
+                    id,
+                    Alternatives::Branches(0..branches.len(), end.unproven()),
+                );
             }
             (Kind::Repeat(..), _) => {
                 // In `(a)*{2}` no group stands between the repetitions to do this.
@@ -221,7 +224,7 @@ impl<'a> Machine<'_, 'a, '_> {
                 Iteration::EmptyAndLast,
             ]
         };
-        self.choose(node, Options::Iterations(order.into_iter(), done, end))
+        self.choose(node, Alternatives::Iterations(order.into_iter(), done, end))
     }
 
     fn pick_end(&mut self, node: NodeId, limit: usize) -> bool {
@@ -233,7 +236,7 @@ impl<'a> Machine<'_, 'a, '_> {
             self.best_attempt
                 .note(self.start..reached, &self.hir()[node].span);
         }
-        self.choose(node, Options::Ends(height))
+        self.choose(node, Alternatives::Ends(height))
     }
 
     fn compare(&mut self, node: NodeId, group: usize, end: End) -> bool {

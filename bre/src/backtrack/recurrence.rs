@@ -20,3 +20,10 @@ pub(crate) fn furthest_end(text: &[u8], start: usize, steps: &mut usize) -> usiz
     }
     start + length - 1
 }
+
+#[test]
+fn the_bound_admits_a_text_that_recurs_and_little_more() {
+    let text = b"-abcdefghij0123456789012345678901234567890abcdefghij";
+    assert!((11..22).contains(&furthest_end(text, 1, &mut 0)));
+    assert!(furthest_end(text, 0, &mut 0) < 4);
+}

@@ -2,10 +2,15 @@
 //!
 //! Its references then stand for known texts, so it is regular, and one pass for each item carries a
 //! whole set of positions through it. Trying item after item would multiply their ends instead.
+//!
+//! - **Matches:** a run of items of a concatenation, given the groups so far.
+//! - **Costs:** a scan for each item, and a comparison for each position from which a reference is
+//!   tried.
+//! - **Gives up:** at the work limit.
 
 use super::goals::{End, Goal};
 use super::machine::{Machine, Order};
-use super::stacks::{Options, Stacks};
+use super::stacks::{Alternatives, Stacks};
 use crate::automata::{Direction, Positions};
 use crate::hir::{Kind, NodeId};
 use crate::trace::{BestAttempt, Tracer};
@@ -90,7 +95,7 @@ impl Machine<'_, '_, '_> {
             } else {
                 self.stacks.ends.extend(ends);
             }
-            return Ok(self.choose(node, Options::SegmentEnds(height)));
+            return Ok(self.choose(node, Alternatives::SegmentEnds(height)));
         }
         let mut viable = Positions::none(&span);
         let mut stacks = Stacks::default();

@@ -21,7 +21,7 @@ pub(crate) struct Stacks {
 #[derive(Debug)]
 pub(super) struct ChoicePoint {
     pub node: NodeId,
-    pub options: Options,
+    pub options: Alternatives,
     pub at: usize,
     pub agenda: Agenda,
     pub goals_length: usize,
@@ -29,7 +29,7 @@ pub(super) struct ChoicePoint {
 }
 
 #[derive(Debug)]
-pub(super) enum Options {
+pub(super) enum Alternatives {
     /// The node's ends above this height of the stack of ends, the best on top.
     Ends(usize),
     /// Likewise the ends of a segment, which is known to match up to each.

@@ -95,6 +95,7 @@ impl Cursor {
         text: &[u8],
         separator: Option<u8>,
     ) -> Option<Span> {
+        debug_assert!(self.from <= span.start && span.start <= span.end);
         let is_new = span.end >= self.earliest_end;
         self.from = span.end.max(span.start + 1);
         self.earliest_end = span.end + 1;
@@ -120,7 +121,7 @@ impl Cursor {
     }
 }
 
-#[inline(always)]
+#[inline]
 fn record_start(text: &[u8], at: usize, separator: Option<u8>) -> usize {
     match (separator, &text[..at]) {
         (Some(separator), [.., last]) if *last == separator => at,
@@ -129,7 +130,7 @@ fn record_start(text: &[u8], at: usize, separator: Option<u8>) -> usize {
     }
 }
 
-#[inline(always)]
+#[inline]
 fn record_end(text: &[u8], at: usize, separator: Option<u8>) -> usize {
     match (separator, &text[at..]) {
         (Some(separator), [next, ..]) if *next == separator => at,

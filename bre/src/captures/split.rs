@@ -2,7 +2,14 @@
 //!
 //! A backward scan marks where the remainder can start, and a forward scan takes the last marked
 //! place where the item can end. Only a repetition's last iteration is divided further, so each
-//! node is visited once and the time is linear in the subject.
+//! node is visited once.
+//!
+//! First, though, each part takes its longest match with no regard to the rest. If the parts then
+//! fill the span, none could be longer, and so that is the answer.
+//!
+//! - **Matches:** any pattern without back-references or minimal repetitions, on a span that it matches.
+//! - **Costs:** a few scans of the span for each level of nesting, so the time is linear.
+//! - **Gives up:** never.
 
 use crate::Span;
 use crate::automata::Automata;
@@ -14,6 +21,7 @@ use crate::trace::{Event, Rule, Tracer};
 
 /// How many of a repetition's iterations explain themselves. Each costs a scan of its own.
 const EXPLAINED_ITERATIONS: usize = 16;
+const MOST_GREEDY_ITEMS: usize = 24;
 
 /// Finds the groups of a match. A method that returns `None` was given a span that its node does
 /// not match, which a sound caller never does.
@@ -39,6 +47,9 @@ impl<'a> Splitter<'_, 'a, '_> {
         if !self.wants(node) {
             return Some(());
         }
+        debug_assert!(
+            (self.hir()[node].width.min..=self.hir()[node].width.max).contains(&span.len())
+        );
         match &self.hir()[node].kind {
             Kind::Group(number, body) => {
                 self.groups[*number] = Some(span.clone());
@@ -62,6 +73,13 @@ impl<'a> Splitter<'_, 'a, '_> {
     fn concat(&mut self, items: &[NodeId], span: Span) -> Option<()> {
         let hir = self.hir();
         let last_wanted = items.iter().rposition(|&item| self.wants(item))?;
+        if !self.tracer.is_on()
+            && let Some(ends) = self.greedy_ends(items, &span)
+        {
+            let starts = std::iter::once(span.start).chain(ends);
+            return (items[..=last_wanted].iter().zip(starts.zip(ends)))
+                .try_for_each(|(&item, (start, end))| self.split(item, start..end));
+        }
         let last_variable = items
             .iter()
             .rposition(|&item| hir[item].width.fixed().is_none());
@@ -86,6 +104,39 @@ impl<'a> Splitter<'_, 'a, '_> {
             at = end;
         }
         Some(())
+    }
+
+    /// The end of each item's longest match after the one before, if the last is that of the span.
+    fn greedy_ends(&mut self, items: &[NodeId], span: &Span) -> Option<[usize; MOST_GREEDY_ITEMS]> {
+        let (hir, text) = (self.hir(), self.automata.text);
+        let is_variable = |&&item: &&NodeId| hir[item].width.fixed().is_none();
+        // With one variable item, the widths alone give the ends.
+        items.iter().filter(is_variable).nth(1)?;
+        let (mut ends, mut at) = ([0; MOST_GREEDY_ITEMS], span.start);
+        for (&item, end) in items.iter().zip(ends.get_mut(..items.len())?) {
+            at = match hir[item].kind {
+                Kind::Set(set) if at < span.end && text[at].is_ascii() => {
+                    hir.sets[set].narrow.contains(text[at]).then_some(at + 1)?
+                }
+                _ => self.automata.longest_end(item, at..span.end).0?,
+            };
+            *end = at;
+        }
+        (at == span.end).then_some(ends)
+    }
+
+    /// Likewise the last iteration. It fails if reading past their ends would make it quadratic.
+    fn last_greedy_iteration(&mut self, body: NodeId, count: Count, span: &Span) -> Option<Span> {
+        let (mut last, mut iterations, mut budget) =
+            (span.start..span.start, 0, 2 * span.len() + 64);
+        while last.end < span.end {
+            let (end, reached) = self.automata.longest_end(body, last.end..span.end);
+            last = last.end..end.filter(|&end| end > last.end)?;
+            (iterations, budget) = (iterations + 1, budget.checked_sub(reached - last.end)?);
+        }
+        (count.min as usize..=count.max.map_or(usize::MAX, |max| max as usize))
+            .contains(&iterations)
+            .then_some(last)
     }
 
     fn end_of_item(
@@ -169,6 +220,11 @@ impl<'a> Splitter<'_, 'a, '_> {
         }
         if let Some(width) = self.hir()[body].width.fixed() {
             return Some(span.end - width..span.end);
+        }
+        if !self.tracer.is_on()
+            && let Some(last) = self.last_greedy_iteration(body, count, &span)
+        {
+            return Some(last);
         }
         // The best division with no regard to the count is the best of all, if the count allows it.
         let tiles =

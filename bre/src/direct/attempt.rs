@@ -1,4 +1,8 @@
 //! Matches a chain at one start. Each link's slot is nearly all the stack that retrying needs.
+//!
+//! - **Matches:** its chain, at one start.
+//! - **Costs:** one pass, and more for each retry. All of it is added to `spent`.
+//! - **Gives up:** once `spent` passes the budget.
 
 use super::chain::{Chain, GroupLinks, Link, Preference, Step};
 use crate::Span;
@@ -40,7 +44,7 @@ impl Slots {
 }
 
 impl Chain {
-    #[inline(always)]
+    #[inline]
     fn first_link(&self) -> usize {
         usize::from(self.word_edge.is_some())
     }
@@ -74,6 +78,8 @@ impl Attempt<'_> {
         groups: &mut [Option<Span>],
         any_end: bool,
     ) -> Outcome {
+        debug_assert!(self.hir.charset().is_boundary(self.text, start));
+        debug_assert_eq!(self.slots.links.len(), chain.links.len() + 2);
         self.slots.iteration_starts.clear();
         self.slots.links[0].start = start;
         if chain.is_straight {
@@ -103,7 +109,7 @@ impl Attempt<'_> {
     }
 
     /// The next start worth trying if this one fails, given that a link has failed.
-    #[inline(always)]
+    #[inline]
     fn next_start(&mut self, chain: &Chain, start: usize, failed_link: usize) -> usize {
         let next = match (failed_link, &chain.links[0].step) {
             (0, Step::Run { .. }) => self.slots.links[0].retry_state,
@@ -168,7 +174,17 @@ impl Attempt<'_> {
                     return Outcome::OverBudget;
                 }
                 match self.retry(&chain.links[index].step, index) {
-                    Some(end) => break (index + 1, end),
+                    Some(end) => {
+                        // A retry that ended where it did before would go round for ever.
+                        debug_assert!(
+                            end != self.slots.links[index + 1].start
+                                || matches!(
+                                    chain.links[index].step,
+                                    Step::Words(_) | Step::Reference { .. }
+                                )
+                        );
+                        break (index + 1, end);
+                    }
                     None => fallback = chain.links[index].fallback,
                 }
             };
@@ -177,7 +193,7 @@ impl Attempt<'_> {
 
     /// Has a run give back at once what its group could not repeat. Only a run that has read the
     /// whole record can afford to search it.
-    #[inline(always)]
+    #[inline]
     fn shortened_to_recur(&mut self, link: &Link, index: usize, end: usize) -> Option<usize> {
         let start = link
             .recurs_from
@@ -194,7 +210,9 @@ impl Attempt<'_> {
         if group.end <= furthest {
             return Some(group.end);
         }
-        (self.slots.links[index].retry_state <= furthest).then_some(())?;
+        if self.slots.links[index].retry_state > furthest {
+            return None;
+        }
         self.slots.links[index + 1].start = furthest + 1;
         self.retry(&link.step, index)
     }
@@ -240,8 +258,13 @@ impl Attempt<'_> {
         }
     }
 
-    #[inline(always)]
+    #[inline]
     pub(super) fn span_of(&self, links: &Range<usize>) -> Span {
-        self.slots.links[links.start].start..self.slots.links[links.end].start
+        let span = self.slots.links[links.start].start..self.slots.links[links.end].start;
+        debug_assert!(
+            span.start <= span.end,
+            "both links have been reached in this parse"
+        );
+        span
     }
 }

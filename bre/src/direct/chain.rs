@@ -25,6 +25,20 @@ impl Chain {
         self.is_straight || !self.links.iter().any(|link| link.step.is_irregular())
     }
 
+    /// Whether a repeated group can give iterations back, and more than one.
+    pub fn retries_loop(&self) -> bool {
+        (self.links.iter()).any(|link| {
+            matches!(
+                link.step,
+                Step::Loop {
+                    gives_back: true,
+                    times: Times { optional: 2.., .. },
+                    ..
+                }
+            )
+        })
+    }
+
     /// Whether it has alternatives other than plain strings.
     pub fn has_choice(&self) -> bool {
         self.links.iter().any(|link| link.step.has_choice())
@@ -106,7 +120,7 @@ impl Times {
         optional: 0,
     };
 
-    #[inline(always)]
+    #[inline]
     pub fn most(self) -> usize {
         self.required.saturating_add(self.optional)
     }

@@ -73,6 +73,8 @@ struct Builder<'p> {
     hir: &'p Hir,
     steps: Vec<Step>,
     groups: Vec<GroupLinks>,
+    /// Inside a loop or a branch, the groups before it. None can be set here.
+    outer_groups: &'p [GroupLinks],
     /// The steps of every part that chooses its span as a whole, outer parts first.
     enclosures: Vec<Range<usize>>,
     /// The steps before this index end at a group's edge, so nothing may join them.
@@ -85,6 +87,7 @@ impl<'p> Builder<'p> {
             hir,
             steps: Vec::new(),
             groups: Vec::new(),
+            outer_groups: &[],
             enclosures: Vec::new(),
             sealed: 0,
         }
@@ -154,10 +157,21 @@ impl<'p> Builder<'p> {
         Some(first..self.sealed)
     }
 
-    /// The steps of a node that has no groups and no references.
+    /// The steps of a node that has no groups.
     fn steps_of(&self, node: NodeId) -> Option<Vec<Step>> {
-        let mut builder = Builder::new(self.hir);
+        let mut builder = Builder {
+            outer_groups: self.known_groups(),
+            ..Builder::new(self.hir)
+        };
         builder.add(node).map(|()| builder.steps)
+    }
+
+    fn known_groups(&self) -> &[GroupLinks] {
+        if self.groups.is_empty() {
+            self.outer_groups
+        } else {
+            &self.groups
+        }
     }
 
     fn add_repetition(&mut self, node: NodeId, body: NodeId, count: Count) -> Option<()> {
@@ -179,8 +193,16 @@ impl<'p> Builder<'p> {
             }
             Kind::Set(set) => self.add_run(set, times),
             _ if count.minimal => return None,
-            Kind::Reference { group, .. } if !self.hir.options.ignore_case => {
+            // Giving copies back needs them to be equally long.
+            Kind::Reference { group, .. } if !hir.options.ignore_case => {
                 self.add_reference(group, times)?
+            }
+            Kind::Reference { .. } if hir[body].width.min > 0 => {
+                self.steps.push(Step::Loop {
+                    body: self.steps_of(body)?,
+                    times,
+                    gives_back: false,
+                });
             }
             _ if optional == 0 && count.min > 0 && hir[node].states <= MAX_UNROLLED_STATES => {
                 self.enclose(|builder| (0..count.min).try_for_each(|_| builder.add(body)))?;
@@ -199,7 +221,7 @@ impl<'p> Builder<'p> {
     }
 
     fn add_reference(&mut self, group: usize, times: Times) -> Option<()> {
-        let GroupLinks::Links(links) = self.groups.get(group - 1)?.clone() else {
+        let GroupLinks::Links(links) = self.known_groups().get(group - 1)?.clone() else {
             return None;
         };
         self.steps.push(Step::Reference { links, times });
@@ -207,7 +229,9 @@ impl<'p> Builder<'p> {
     }
 
     fn add_alternatives(&mut self, branches: &[NodeId]) -> Option<()> {
-        (branches.len() <= MAX_BRANCHES).then_some(())?;
+        if branches.len() > MAX_BRANCHES {
+            return None;
+        }
         let branches: Vec<_> =
             (branches.iter().map(|&branch| self.steps_of(branch))).collect::<Option<_>>()?;
         let word = |steps: &Vec<Step>| match &steps[..] {

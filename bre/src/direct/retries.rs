@@ -80,7 +80,9 @@ fn plan_before(steps: &mut [Step], mut rest: Rest) -> Option<Rest> {
                 let mut all = Rest::starting_with(ByteSet::default());
                 for branch in branches {
                     let one = plan_before(branch, rest)?;
-                    (!branch.iter().any(Step::can_retry)).then_some(())?;
+                    if branch.iter().any(Step::can_retry) {
+                        return None;
+                    }
                     *overlaps |= !one.useful.is_disjoint(all.useful);
                     all = all.or(one.useful);
                     all.needs_text &= one.needs_text;
@@ -115,7 +117,9 @@ fn plan_before(steps: &mut [Step], mut rest: Rest) -> Option<Rest> {
                 if times.most() > 1 {
                     plan_before(body, rest.or(first_bytes))?;
                 }
-                (!body.iter().any(Step::can_retry)).then_some(())?;
+                if body.iter().any(Step::can_retry) {
+                    return None;
+                }
                 *gives_back = times.optional > 0 && !first_bytes.is_disjoint(rest.useful);
                 rest.after_repeating(first_bytes, *times)
             }

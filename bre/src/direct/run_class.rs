@@ -37,7 +37,7 @@ impl RunClass {
             narrow: set.narrow.to_table(),
             wide,
             stops: Stops::of(set.narrow, hir.charset().is_multibyte()),
-            first_bytes: set.bytes(),
+            first_bytes: set.first_bytes(),
         })
     }
 
@@ -77,13 +77,13 @@ impl RunClass {
         is_member.then_some(at + length)
     }
 
-    #[inline(always)]
+    #[inline]
     pub fn has_narrow(&self, byte: u8) -> bool {
         self.narrow[usize::from(byte)]
     }
 
     /// Whether every member is one byte long.
-    #[inline(always)]
+    #[inline]
     pub fn is_narrow(&self) -> bool {
         self.wide == WideMembers::None
     }

@@ -10,7 +10,7 @@ use std::ops::Range;
 const BYTES_PER_STEP: usize = 4;
 
 impl Attempt<'_> {
-    #[inline(always)]
+    #[inline]
     pub(super) fn is_edge(&self, byte: Option<&u8>) -> bool {
         byte.is_none_or(|&byte| Some(byte) == self.hir.options.record_separator)
     }
@@ -52,7 +52,9 @@ impl Attempt<'_> {
                 .all(|(a, b)| a == b)
                 .then_some(at + bytes.len());
         }
-        (found[..4] == bytes[..4]).then_some(())?;
+        if found[..4] != bytes[..4] {
+            return None;
+        }
         *self.spent += bytes.len() / (8 * BYTES_PER_STEP);
         (found == bytes).then_some(at + bytes.len())
     }
@@ -162,6 +164,7 @@ impl Attempt<'_> {
     /// The end of steps that need no retry.
     #[inline(always)]
     fn take_all(&mut self, steps: &[Step], mut at: usize) -> Option<usize> {
+        debug_assert!(!steps.iter().any(Step::can_retry));
         let spare = self.slots.links.len() - 1;
         for step in steps {
             at = self.advance(step, spare, at)?;

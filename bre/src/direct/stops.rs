@@ -29,7 +29,9 @@ impl Stops {
             return Some(Self::At { bytes, non_ascii });
         }
         let ranges: Vec<_> = members.ranges().take(3).collect();
-        (ranges.len() <= 2 && members.is_disjoint(ByteSet::NON_ASCII)).then_some(())?;
+        if ranges.len() > 2 || !members.is_disjoint(ByteSet::NON_ASCII) {
+            return None;
+        }
         Some(Self::Outside(
             [ranges.first()?, ranges.last()?]
                 .map(|&(low, high)| [0x80 - low, 0x7F - high].map(repeated)),
@@ -52,5 +54,31 @@ impl Stops {
             }
         };
         found & HIGH_BITS
+    }
+}
+
+#[test]
+fn it_stops_at_the_first_byte_that_is_no_member() {
+    let all_but = |bytes: &[u8]| ByteSet::ALL.without(bytes.iter().copied().collect());
+    let ranges = (b'0'..=b'9').chain(b'a'..=0x7F).collect();
+    for (members, is_multibyte) in [
+        (all_but(b","), false),
+        (all_but(b"\0\xFF"), false),
+        (all_but(b"\n").without(ByteSet::NON_ASCII), true),
+        (ranges, true),
+    ] {
+        let stops = Stops::of(members, is_multibyte).expect("a simple set");
+        for (filler, byte) in members
+            .iter()
+            .flat_map(|filler| (0..=u8::MAX).map(move |byte| (filler, byte)))
+        {
+            let word = [filler, filler, filler, byte, filler, byte, filler, filler];
+            let expected = if members.contains(byte) { 8 } else { 3 };
+            assert_eq!(
+                stops.find(u64::from_le_bytes(word)).trailing_zeros() / 8,
+                expected,
+                "{word:?}"
+            );
+        }
     }
 }

@@ -1,9 +1,11 @@
 //! The sets of characters that one step of a pattern can consume.
 
 use crate::syntax::{Member, SetSyntax};
-use crate::text::ByteSet;
-use crate::text::Unit;
+use crate::text::{ByteSet, Unit, utf8};
 use crate::{Charset, Class, Options};
+
+/// A bracket expression with more wide members than this is described and not listed.
+const MOST_LISTED: u32 = 256;
 
 /// A literal, a period, a class escape or a bracket expression, with the options applied.
 #[derive(Debug)]
@@ -118,6 +120,13 @@ impl CharClass {
         ) {
             (false, ..) | (true, true, false) => Wide::None,
             (true, true, true) => Wide::Characters,
+            (true, false, false) if let Some(units) = wide_members(members, options) => {
+                if units.is_empty() {
+                    Wide::None
+                } else {
+                    Wide::Listed(units)
+                }
+            }
             _ => Wide::Described {
                 members: members.to_vec(),
                 negated,
@@ -153,6 +162,33 @@ impl CharClass {
         }
     }
 
+    /// Every byte that a member can start with, and perhaps more.
+    pub fn first_bytes(&self) -> ByteSet {
+        let leads = |first, last| Some(utf8::lead(Unit::max(first, 0x80))?..=utf8::lead(last)?);
+        let of_member = |member: &Member| match *member {
+            Member::Unit(unit) => leads(unit, unit),
+            Member::Range(first, last) => leads(first, last),
+            Member::Class(_) | Member::Equivalent(_) => None,
+        };
+        let ranges = match &self.wide {
+            Wide::None => return self.narrow,
+            Wide::Everything => return self.bytes(),
+            Wide::Listed(units) => match units.iter().map(|&unit| leads(unit, unit)).collect() {
+                // A stray byte can be any.
+                None => return self.bytes(),
+                ranges => ranges,
+            },
+            Wide::Described {
+                members,
+                negated: false,
+                ignore_case: false,
+            } => members.iter().map(of_member).collect(),
+            Wide::Characters | Wide::Described { .. } => None,
+        };
+        let ranges: Vec<_> = ranges.unwrap_or_else(|| vec![utf8::LEADS]);
+        self.narrow.union(ranges.into_iter().flatten().collect())
+    }
+
     /// Every byte that can occur in a member, and perhaps more.
     pub fn bytes(&self) -> ByteSet {
         match self.wide {
@@ -160,6 +196,36 @@ impl CharClass {
             _ => self.narrow.union(ByteSet::NON_ASCII),
         }
     }
+}
+
+/// The members beyond ASCII of a bracket expression, if it names few enough outright.
+fn wide_members(members: &[Member], options: &Options) -> Option<Vec<Unit>> {
+    let (charset, mut units) = (&options.charset, Vec::new());
+    for member in members {
+        let (first, last) = match *member {
+            Member::Unit(unit) if !charset.is_stray(unit) => (unit, unit),
+            Member::Range(first, last) if last.saturating_sub(first) < MOST_LISTED => (first, last),
+            Member::Class(Class::Digit | Class::Xdigit) if !options.ignore_case => continue,
+            Member::Class(Class::Digit) => continue,
+            _ => return None,
+        };
+        for unit in
+            (first..=last).filter(|&unit| char::from_u32(unit).is_some() && !charset.is_stray(unit))
+        {
+            if options.ignore_case {
+                units.extend(charset.case_variants(unit));
+            } else {
+                units.push(unit);
+            }
+        }
+        units.retain(|&unit| unit >= 0x80);
+        units.sort_unstable();
+        units.dedup();
+        if units.len() > MOST_LISTED as usize {
+            return None;
+        }
+    }
+    Some(units)
 }
 
 fn all_narrow(charset: &Charset) -> ByteSet {

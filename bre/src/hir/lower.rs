@@ -5,7 +5,7 @@ use super::tree::{Hir, Kind, Node, NodeId, SetId, Width};
 use crate::error::MAX_STATES;
 use crate::hash::Map;
 use crate::syntax::{self, Ast, AstKind, Count, SetSyntax};
-use crate::{Charset, Encoding, Error, ErrorKind, Options, Span};
+use crate::{Charset, Encoding, Error, ErrorKind, Look, Options, Span};
 use bumpalo::Bump;
 
 /// A reference to a larger group is relaxed to "any text", which keeps the automaton small.
@@ -20,6 +20,8 @@ pub(crate) fn lower(ast: &Ast<'_>, pattern: &[u8], options: &Options) -> Result<
         groups: vec![0],
         referenced: Vec::new(),
         recurring_groups: Vec::new(),
+        split_by_anchor: None,
+        first_sets: None,
         has_looks: false,
         has_word_looks: false,
     };
@@ -29,7 +31,17 @@ pub(crate) fn lower(ast: &Ast<'_>, pattern: &[u8], options: &Options) -> Result<
         set_ids: Map::default(),
     };
     let root = analysis.lower(ast);
-    let mut hir = analysis.hir;
+    let split_by_anchor = analysis.split_by_anchor(root);
+    let mut hir = Hir {
+        split_by_anchor,
+        ..analysis.hir
+    };
+    let mut sets = Vec::new();
+    if add_first_sets(&hir, root, &mut sets) == Some(false) {
+        sets.sort_unstable();
+        sets.dedup();
+        hir.first_sets = Some(sets);
+    }
     hir.groups[0] = root;
     if let Some(node) = hir.nodes.iter().find(|node| node.states > MAX_STATES) {
         return Err(Error::new(ErrorKind::TooManyStates, node.span.clone()));
@@ -65,6 +77,26 @@ fn is_byte_pattern(hir: &Hir) -> bool {
         && wide_sets.all(|set| set.sole().is_some_and(|unit| charset.is_stray(unit)))
 }
 
+/// Returns whether the node can match without a character, or `None` at a back-reference.
+fn add_first_sets(hir: &Hir, node: NodeId, sets: &mut Vec<SetId>) -> Option<bool> {
+    Some(match &hir[node].kind {
+        Kind::Set(set) => {
+            sets.push(*set);
+            false
+        }
+        Kind::Look(_) => true,
+        Kind::Reference { .. } => return None,
+        Kind::Group(_, body) => add_first_sets(hir, *body, sets)?,
+        Kind::Repeat(body, count) => add_first_sets(hir, *body, sets)? || count.min == 0,
+        Kind::Concat(items) => items.iter().try_fold(true, |is_open, &item| {
+            Some(is_open && add_first_sets(hir, item, sets)?)
+        })?,
+        Kind::Alternate(branches) => branches.iter().try_fold(false, |can_pass, &branch| {
+            Some(add_first_sets(hir, branch, sets)? || can_pass)
+        })?,
+    })
+}
+
 /// The groups that every match sets once and then repeats.
 fn recurring_groups(hir: &Hir) -> Vec<usize> {
     let (mut once, mut recurring) = (Vec::new(), Vec::new());
@@ -81,6 +113,17 @@ fn recurring_groups(hir: &Hir) -> Vec<usize> {
         }
     }
     recurring
+}
+
+fn starts_with_anchor(hir: &Hir, node: NodeId) -> bool {
+    match &hir[node].kind {
+        Kind::Look(look) => matches!(look, Look::SubjectStart | Look::LineStart),
+        Kind::Group(_, body) => starts_with_anchor(hir, *body),
+        Kind::Concat(items) => items
+            .first()
+            .is_some_and(|&first| starts_with_anchor(hir, first)),
+        _ => false,
+    }
 }
 
 struct Analysis<'o, 'a> {
@@ -116,6 +159,37 @@ impl<'a> Analysis<'_, 'a> {
             lowered.push(self.lower(part));
         }
         lowered
+    }
+
+    fn split_by_anchor(&mut self, node: NodeId) -> Option<[NodeId; 2]> {
+        let (hir, span) = (&self.hir, self.hir[node].span.clone());
+        let kinds = match hir[node].kind {
+            _ if !hir.has_looks => return None,
+            Kind::Group(_, body) => return self.split_by_anchor(body),
+            Kind::Concat(ref items) => {
+                let items = items.clone();
+                (self.split_by_anchor(*items.first()?)?)
+                    .map(|first| Kind::Concat([&[first], &items[1..]].concat()))
+            }
+            Kind::Alternate(ref branches) => {
+                let parts: (Vec<_>, Vec<_>) = branches
+                    .iter()
+                    .partition(|&&branch| starts_with_anchor(hir, branch));
+                if parts.0.is_empty() || parts.1.is_empty() {
+                    return None;
+                }
+                // One branch is a sequence of one, so that its own items can be seen.
+                [parts.0, parts.1].map(|part| {
+                    if part.len() == 1 {
+                        Kind::Concat(part)
+                    } else {
+                        Kind::Alternate(part)
+                    }
+                })
+            }
+            _ => return None,
+        };
+        Some(kinds.map(|kind| self.add(kind, span.clone())))
     }
 
     fn set(&mut self, syntax: SetSyntax<'a>) -> SetId {

@@ -23,6 +23,11 @@ pub(crate) struct Hir {
     pub referenced: Vec<usize>,
     /// Those of them whose exact text every match holds a second time.
     pub recurring_groups: Vec<usize>,
+    /// If only some matches begin at an anchor, a node for those and a node for the others. They are
+    /// no part of the tree.
+    pub split_by_anchor: Option<[NodeId; 2]>,
+    /// The sets that can hold a match's first character, unless it may have none.
+    pub first_sets: Option<Vec<SetId>>,
     pub has_looks: bool,
     pub has_word_looks: bool,
 }

@@ -1,17 +1,24 @@
 //! Finds the likely starts of one branch of a pattern, by its anchor, factor and first bytes.
+//!
+//! - **Matches:** every start of a match of its node, and other positions.
+//! - **Costs:** linear time, provided that the positions it is asked about never go back.
+//! - **Gives up:** never. With no scan to use, it tests the first byte of each position.
 
 use super::anchors;
 use super::candidates::Candidates;
-use super::factor::{ATTEMPT_COST, Factor, LINE_LENGTH};
+use super::ends::{outer_bytes, outer_look};
+use super::factor::{Factor, LINE_LENGTH};
 use super::frequency::chance;
-use super::scanner::Scanner;
+use super::scanner::{ATTEMPT_COST, Scanner};
 use crate::Look;
-use crate::hir::Hir;
-use crate::hir::{Kind, NodeId};
+use crate::automata::Direction;
+use crate::hir::{Hir, NodeId};
 use crate::text::ByteSet;
+use std::sync::OnceLock;
 
 /// So many bytes at the start of a subject are taken to be typical of it.
 const SAMPLE: usize = 32;
+const FEW_NODES: usize = 256;
 
 /// What is known about where the matches of one node start.
 #[derive(Debug)]
@@ -20,6 +27,12 @@ pub(super) struct Branch {
     /// The bytes that can follow the start of a match.
     first_bytes: [bool; 256],
     min_width: usize,
+    node: NodeId,
+    scans: OnceLock<Scans>,
+}
+
+#[derive(Debug)]
+struct Scans {
     factor: Option<Factor>,
     /// In place of a factor, finds the byte before a match that begins a line or a word.
     edges: Option<Box<Scanner>>,
@@ -39,48 +52,73 @@ pub(super) struct Window {
     end: usize,
     has_edges: bool,
     candidates: Candidates,
+    /// The length of all subjects until the scans were chosen.
+    seen: usize,
+}
+
+impl Scans {
+    fn new(hir: &Hir, node: NodeId, anchor: Anchor) -> Self {
+        let first_bytes = first_bytes(hir, node);
+        let attempts = chance(first_bytes) * ATTEMPT_COST;
+        let (mut factor, edges) = match anchor {
+            Anchor::None => (
+                Factor::choose(hir, node, 1.0 + attempts),
+                anchors::of_words(hir, node, first_bytes),
+            ),
+            Anchor::SubjectStart => (None, None),
+            Anchor::After(separator) => (
+                Factor::choose(hir, node, (ATTEMPT_COST + attempts) / LINE_LENGTH),
+                Some(anchors::of_lines(separator, first_bytes)),
+            ),
+        };
+        let edges = edges.filter(|edges| {
+            (factor.as_ref()).is_none_or(|factor| edges.total_cost() < factor.cost)
+        });
+        factor.take_if(|_| edges.is_some());
+        Self { factor, edges }
+    }
 }
 
 impl Branch {
-    pub fn new(hir: &Hir, root: NodeId) -> Self {
-        let anchor = anchor(hir, root);
-        let (bytes, can_pass) = first_bytes(hir, root);
-        let first_bytes = if can_pass { ByteSet::ALL } else { bytes };
-        let attempts = chance(first_bytes) * ATTEMPT_COST;
-        let mut factor = match anchor {
-            Anchor::None => Factor::choose(hir, root, 1.0 + attempts),
-            Anchor::SubjectStart => None,
-            Anchor::After(_) => Factor::choose(hir, root, (ATTEMPT_COST + attempts) / LINE_LENGTH),
-        };
-        let edges = match anchor {
-            Anchor::None => anchors::of_words(hir, root, first_bytes),
-            Anchor::SubjectStart => None,
-            Anchor::After(separator) => Some(anchors::of_lines(separator, first_bytes)),
-        };
-        let cost = |edges: &Scanner| edges.cost_per_byte() + edges.chance() * ATTEMPT_COST;
-        let edges =
-            edges.filter(|edges| (factor.as_ref()).is_none_or(|factor| cost(edges) < factor.cost));
-        factor.take_if(|_| edges.is_some());
-        let min_width = hir[root].width.min;
+    pub fn new(hir: &Hir, node: NodeId) -> Self {
         Self {
-            anchor,
-            first_bytes: first_bytes.to_table(),
-            min_width,
-            factor,
-            edges,
+            anchor: anchor(hir, node),
+            first_bytes: first_bytes(hir, node).to_table(),
+            min_width: hir[node].width.min,
+            node,
+            scans: OnceLock::new(),
         }
     }
 
-    pub fn is_anchored(&self) -> bool {
+    /// Choosing takes time in proportion to the pattern, so a large one waits for text enough.
+    #[cold]
+    fn choose_scans(&self, hir: &Hir, seen: usize) -> Option<&Scans> {
+        (hir.nodes.len() <= FEW_NODES || seen > hir.nodes.len()).then(|| {
+            self.scans
+                .get_or_init(|| Scans::new(hir, self.node, self.anchor))
+        })
+    }
+
+    fn is_anchored(&self) -> bool {
         self.anchor != Anchor::None
     }
 
     #[inline(always)]
-    pub fn begin(&self, text: &[u8], window: &mut Window) {
-        let has_factor = (self.factor.as_ref()).is_some_and(|factor| factor.serves(text));
-        window.end = if has_factor { 0 } else { usize::MAX };
+    pub fn begin(&self, hir: &Hir, text: &[u8], window: &mut Window) {
+        let scans = self.scans.get().or_else(|| {
+            window.seen += text.len();
+            self.choose_scans(hir, window.seen)
+        });
+        let (factor, edges) = scans.map_or((None, None), |scans| {
+            (scans.factor.as_ref(), scans.edges.as_ref())
+        });
+        window.end = if factor.is_some_and(|factor| factor.serves(text)) {
+            0
+        } else {
+            usize::MAX
+        };
         // In other scripts than Latin, most bytes look as if they could be at a word's edge.
-        window.has_edges = self.edges.as_ref().is_some_and(|edges| edges.pays_on(text))
+        window.has_edges = edges.is_some_and(|edges| edges.pays_on(text))
             && (self.is_anchored() || text[..text.len().min(SAMPLE)].is_ascii());
         window.candidates.restart();
     }
@@ -89,7 +127,10 @@ impl Branch {
     #[inline(always)]
     pub fn next(&self, text: &[u8], mut from: usize, window: &mut Window) -> Option<usize> {
         let last = text.len().checked_sub(self.min_width)?;
-        if let Some(edges) = self.edges.as_ref().filter(|_| window.has_edges) {
+        let factor = || self.scans.get()?.factor.as_ref();
+        if window.has_edges
+            && let Some(edges) = &self.scans.get()?.edges
+        {
             // An empty match at the very end has no byte to be found by.
             let start = match from.checked_sub(1) {
                 None => 0,
@@ -100,7 +141,7 @@ impl Branch {
         }
         if self.anchor == Anchor::None
             && window.end == 0
-            && let Some((scanner, offset)) = self.factor.as_ref()?.at_fixed_offset()
+            && let Some((scanner, offset)) = factor()?.at_fixed_offset()
         {
             return Some(
                 scanner.find(text, from.saturating_add(offset), &mut window.candidates)? - offset,
@@ -108,10 +149,7 @@ impl Branch {
         }
         while from <= last {
             if from >= window.end {
-                let (first, last) =
-                    self.factor
-                        .as_ref()?
-                        .next_window(text, from, &mut window.candidates)?;
+                let (first, last) = factor()?.next_window(text, from, &mut window.candidates)?;
                 (from, window.end) = (first, last + 1);
             }
             let end = window.end.min(last + 1);
@@ -156,52 +194,19 @@ impl Branch {
 }
 
 fn anchor(hir: &Hir, node: NodeId) -> Anchor {
-    match &hir[node].kind {
-        Kind::Look(Look::SubjectStart) => hir
+    match outer_look(hir, node, Direction::Forward) {
+        Some(Look::SubjectStart) => hir
             .options
             .record_separator
             .map_or(Anchor::SubjectStart, Anchor::After),
-        Kind::Look(Look::LineStart) => Anchor::After(b'\n'),
-        Kind::Group(_, body) => anchor(hir, *body),
-        Kind::Concat(items) => items
-            .first()
-            .map_or(Anchor::None, |&first| anchor(hir, first)),
-        Kind::Alternate(branches) => (branches.iter().map(|&branch| anchor(hir, branch)))
-            .reduce(|a, b| if a == b { a } else { Anchor::None })
-            .unwrap_or(Anchor::None),
+        Some(Look::LineStart) => Anchor::After(b'\n'),
         _ => Anchor::None,
     }
 }
 
-/// The bytes that can follow the start of a node's match, and whether it can match nothing and
-/// leave that open.
-fn first_bytes(hir: &Hir, node: NodeId) -> (ByteSet, bool) {
-    match &hir[node].kind {
-        Kind::Set(set) => (hir.sets[*set].bytes(), false),
-        Kind::Look(Look::SubjectEnd) => (hir.options.record_separator.into_iter().collect(), false),
-        Kind::Look(Look::LineEnd) => (ByteSet::of(b'\n'), false),
-        Kind::Look(_) => (ByteSet::default(), true),
-        Kind::Reference { .. } => (ByteSet::ALL, true),
-        Kind::Group(_, body) => first_bytes(hir, *body),
-        Kind::Repeat(body, count) => {
-            let (bytes, can_pass) = first_bytes(hir, *body);
-            (bytes, can_pass || count.min == 0)
-        }
-        Kind::Concat(items) => {
-            items
-                .iter()
-                .fold((ByteSet::default(), true), |(all, can_pass), &item| {
-                    let (bytes, can_pass) = if can_pass {
-                        first_bytes(hir, item)
-                    } else {
-                        (all, false)
-                    };
-                    (all.union(bytes), can_pass)
-                })
-        }
-        Kind::Alternate(branches) => (branches.iter().map(|&branch| first_bytes(hir, branch)))
-            .fold((ByteSet::default(), false), |all, next| {
-                (all.0.union(next.0), all.1 || next.1)
-            }),
+fn first_bytes(hir: &Hir, node: NodeId) -> ByteSet {
+    match outer_bytes(hir, node, Direction::Forward) {
+        (bytes, false) => bytes,
+        (_, true) => ByteSet::ALL,
     }
 }

@@ -2,8 +2,8 @@
 
 use crate::Span;
 
-/// The flags are gathered into the bits of one number.
-const CHUNK: usize = u64::BITS as usize;
+/// So many positions are the bits of one mask.
+pub(super) const CHUNK: usize = u64::BITS as usize;
 /// Stretches grow up to this length, so that a search that ends early has read little in vain.
 const LONGEST_STRETCH: usize = 2048;
 
@@ -15,18 +15,18 @@ pub(crate) struct Candidates {
     /// The list from index `next` on is all that lies in `known`.
     next: usize,
     known: Span,
-    /// A byte for each position in the stretch.
-    flags: Vec<u8>,
+    /// The masks that the last stretch had.
+    mask_count: usize,
     /// How many were found in this subject.
     pub(super) total: usize,
 }
 
 impl Candidates {
     /// Prepares for a new subject.
-    #[inline(always)]
+    #[inline]
     pub fn restart(&mut self) {
         (self.known, self.total) = (0..0, 0);
-        self.flags.clear();
+        self.mask_count = 0;
     }
 
     pub fn positions(&self) -> &[usize] {
@@ -60,35 +60,34 @@ impl Candidates {
         self.total += 1;
     }
 
-    /// Lists what `mark` flags in a stretch at the start of `rest`, and returns the stretch's end.
-    #[inline(always)]
-    pub(super) fn list_stretch(&mut self, rest: Span, mark: impl FnOnce(&mut [u8])) -> usize {
-        let length = (2 * self.flags.len())
-            .clamp(2 * CHUNK, LONGEST_STRETCH)
-            .min(rest.len());
-        self.flags.clear();
-        self.flags.resize(length.next_multiple_of(CHUNK), 0);
-        mark(&mut self.flags[..length]);
-        self.gather(rest.start);
-        (self.next, self.known) = (0, rest.start..rest.start + length);
+    /// Lists what `mark` sets in a stretch at the start of `rest`, and returns the stretch's end.
+    #[inline]
+    pub(super) fn list_stretch(&mut self, rest: Span, mark: impl FnOnce(&mut [u64])) -> usize {
+        let mut masks = [0; LONGEST_STRETCH / CHUNK];
+        self.mask_count = (2 * self.mask_count)
+            .clamp(2, masks.len())
+            .min(rest.len().div_ceil(CHUNK));
+        let masks = &mut masks[..self.mask_count];
+        mark(masks);
+        self.gather(rest.start, masks);
+        (self.next, self.known) = (
+            0,
+            rest.start..rest.end.min(rest.start + masks.len() * CHUNK),
+        );
+        debug_assert!(self.positions().iter().all(|at| self.known.contains(at)));
         self.total += self.count;
         self.known.end
     }
 
-    #[inline(never)]
-    fn gather(&mut self, start: usize) {
+    fn gather(&mut self, start: usize, masks: &[u64]) {
         let mut count = 0;
-        for (index, flags) in self.flags.as_chunks::<CHUNK>().0.iter().enumerate() {
-            if flags.iter().fold(0, |any, &flag| any | flag) == 0 {
-                continue;
-            }
+        for (index, mut bits) in masks.iter().copied().enumerate().filter(|mask| mask.1 != 0) {
             if self.positions.len() < count + CHUNK {
                 self.positions.resize(count + CHUNK, 0);
             }
-            let mut bits = to_bits(flags);
-            // Most chunks have one or two, and which of these is hard to predict.
-            for pair in self.positions[count..][..CHUNK].as_chunks_mut::<2>().0 {
-                for position in pair {
+            // Most masks have a few bits, and just how many is hard to predict.
+            for some in self.positions[count..][..CHUNK].as_chunks_mut::<4>().0 {
+                for position in some {
                     *position = start + index * CHUNK + bits.trailing_zeros() as usize;
                     count += usize::from(bits != 0);
                     bits &= bits.wrapping_sub(1);
@@ -102,12 +101,18 @@ impl Candidates {
     }
 }
 
-#[inline(always)]
-fn to_bits(flags: &[u8; CHUNK]) -> u64 {
-    /// Multiplying by this gathers the lowest bit of each byte in the top byte.
-    const GATHER: u64 = 0x0102_0408_1020_4080;
-    let (words, _) = flags.as_chunks();
-    (words.iter().rev()).fold(0, |bits, &word| {
-        bits << 8 | u64::from_le_bytes(word).wrapping_mul(GATHER) >> 56
-    })
+#[test]
+fn it_lists_each_bit_and_says_where_its_knowledge_ends() {
+    let mut candidates = Candidates::default();
+    let end = candidates.list_stretch(100..1000, |masks| {
+        masks.copy_from_slice(&[0b111_1101, 1 << 63])
+    });
+    assert_eq!(
+        (candidates.positions(), end),
+        (&[100, 102, 103, 104, 105, 106, 227][..], 228)
+    );
+    assert_eq!(
+        [101, 107, 228].map(|from| candidates.next(from)),
+        [Ok(102), Ok(227), Err(228)]
+    );
 }

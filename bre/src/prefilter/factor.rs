@@ -1,8 +1,13 @@
 //! Chooses something that every match contains and that is quick to find.
+//!
+//! - **Matches:** windows of positions that hold every start of a match.
+//! - **Costs:** a scan for the factor, and a walk back from each occurrence that stops at the one
+//!   before.
+//! - **Gives up:** on a subject that holds a case variant of another length.
 
 use super::candidates::Candidates;
 use super::frequency::chance;
-use super::scanner::Scanner;
+use super::scanner::{ATTEMPT_COST, Scanner};
 use super::sequences::{Piece, Prefixes, pieces};
 use crate::Look;
 use crate::hir::Hir;
@@ -11,7 +16,6 @@ use crate::text::ByteSet;
 use memchr::memmem;
 
 // Estimates in processor cycles, and of a line in bytes.
-pub(super) const ATTEMPT_COST: f64 = 40.0;
 pub(super) const LINE_LENGTH: f64 = 60.0;
 const FIND_COST: f64 = 20.0;
 const COST_PER_LEAD_BYTE: f64 = 8.0;
@@ -22,7 +26,8 @@ pub(super) struct Factor {
     /// How much of a match lies before the factor, and the bytes that can occur there.
     lead: Width,
     lead_bytes: [bool; 256],
-    /// The finder is not to be trusted in a subject that holds one of these.
+    /// Spellings of its letters that have another length when case is ignored, such as U+212A for
+    /// `k`. The finder leaves them out, so it must be skipped for a subject that holds one.
     skipped_case_variants: Vec<Vec<u8>>,
     /// An estimate in processor cycles for each byte of input.
     pub cost: f64,
@@ -85,7 +90,7 @@ impl Factor {
     }
 
     /// The scanner and how far into a match its sequences lie, if that is always the same.
-    #[inline(always)]
+    #[inline]
     pub fn at_fixed_offset(&self) -> Option<(&Scanner, usize)> {
         match &self.finder {
             Finder::Sequences(scanner) if self.lead.min == self.lead.max => {
@@ -96,7 +101,7 @@ impl Factor {
     }
 
     /// Whether it can be trusted in this subject, and is worth setting going.
-    #[inline(always)]
+    #[inline]
     pub fn serves(&self, text: &[u8]) -> bool {
         let pays = match &self.finder {
             Finder::Sequences(scanner) => scanner.pays_on(text),
@@ -118,13 +123,16 @@ impl Factor {
         candidates: &mut Candidates,
     ) -> Option<(usize, usize)> {
         let earliest = from.saturating_add(self.lead.min);
-        (earliest <= text.len()).then_some(())?;
+        if earliest > text.len() {
+            return None;
+        }
         let candidate = match &self.finder {
             Finder::End(line_ends) => (line_ends.as_ref())
                 .and_then(|line_ends| line_ends.find(text, earliest, candidates))
                 .unwrap_or(text.len()),
             Finder::Sequences(scanner) => scanner.find(text, earliest, candidates)?,
         };
+        debug_assert!((earliest..=text.len()).contains(&candidate));
         let lead = &text[candidate.saturating_sub(self.lead.max).max(from)..candidate];
         let length = lead
             .iter()
@@ -159,7 +167,7 @@ impl Choice {
             // The end of the subject is known without looking, however long that is.
             let line_ends = byte.map(Scanner::of_byte);
             let (scan_cost, candidates) = (line_ends.as_ref())
-                .map_or((0.0, 0.05), |line_ends| (line_ends.cost_per_byte(), 1.0));
+                .map_or((0.0, 0.05), |line_ends| (line_ends.cost_per_byte, 1.0));
             let chance = candidates / LINE_LENGTH;
             return Some(Self {
                 finder: Finder::End(line_ends),
@@ -171,7 +179,7 @@ impl Choice {
         let Prefixes {
             sequences, ignored, ..
         } = Prefixes::of(hir, pieces);
-        if sequences.iter().any(|sequence| sequence.bytes.is_empty()) {
+        if sequences.is_empty() || sequences.iter().any(|sequence| sequence.bytes.is_empty()) {
             return None;
         }
         let encode = |unit| {
@@ -187,8 +195,8 @@ impl Choice {
         let scanner = Scanner::new(&sequences);
         Some(Self {
             skipped_case_variants,
-            scan_cost: scanner.cost_per_byte(),
-            chance: scanner.chance(),
+            scan_cost: scanner.cost_per_byte,
+            chance: scanner.chance,
             finder: Finder::Sequences(scanner),
         })
     }

@@ -8,10 +8,23 @@ const LETTERS: [u8; 26] = [
     1,
 ];
 
+const PER_THOUSAND: [u8; 256] = {
+    let (mut table, mut byte) = ([0; 256], 0);
+    while byte < table.len() {
+        table[byte] = estimate(byte as u8);
+        byte += 1;
+    }
+    table
+};
+
 fn per_thousand(byte: u8) -> u32 {
+    PER_THOUSAND[usize::from(byte)].into()
+}
+
+const fn estimate(byte: u8) -> u8 {
     match byte {
-        b'a'..=b'z' => LETTERS[usize::from(byte - b'a')].into(),
-        b'A'..=b'Z' => 1 + u32::from(LETTERS[usize::from(byte - b'A')]) / 16,
+        b'a'..=b'z' => LETTERS[(byte - b'a') as usize],
+        b'A'..=b'Z' => 1 + LETTERS[(byte - b'A') as usize] / 16,
         b' ' => 130,
         b'0'..=b'9' => 10,
         b'\n' | b',' | b'.' | b'/' | b'"' => 15,

@@ -1,11 +1,11 @@
 //! Finds any number of literals in one pass, by hashing a few bytes at each position.
 //!
 //! - **Matches:** every occurrence of every literal, in no particular order.
-//! - **Costs:** a multiplication and a lookup for each byte and each width of window in use, plus
-//!   a comparison for each literal that shares a window which occurs. It is built in linear time.
+//! - **Costs:** a pass of a [`GramFilter`], plus a
+//!   comparison for each literal that shares a window which occurs. It is built in linear time.
 //! - **Gives up:** never.
 
-use super::grams::{GramFilter, WIDTHS, gram, hash};
+use super::grams::{Gram, GramFilter, WIDEST};
 use std::ops::Range;
 
 #[derive(Debug, Default)]
@@ -14,7 +14,8 @@ pub(crate) struct LiteralSet {
     entries: Vec<Entry>,
     /// By hash, the first entry of a list. The length is a power of two.
     buckets: Vec<u32>,
-    filter: GramFilter,
+    /// For the shortest literals and for the others, whose filter they would make useless.
+    filters: [GramFilter; 2],
 }
 
 const NO_ENTRY: u32 = u32::MAX;
@@ -24,7 +25,7 @@ struct Entry {
     id: usize,
     text: Range<usize>,
     /// The window by which it is filed, and its offset in the literal.
-    gram: u64,
+    gram: Gram,
     offset: usize,
     next: u32,
 }
@@ -38,7 +39,7 @@ impl LiteralSet {
         self.entries.push(Entry {
             id,
             text,
-            gram: 0,
+            gram: Gram::default(),
             offset: 0,
             next: NO_ENTRY,
         });
@@ -49,25 +50,39 @@ impl LiteralSet {
     pub fn finish(&mut self) {
         const MAX_WINDOWS: usize = 32;
         self.buckets = vec![NO_ENTRY; (2 * self.entries.len()).next_power_of_two()];
-        self.filter = GramFilter::new(self.entries.len(), 0);
-        let mut loads = vec![0_u8; self.buckets.len()];
+
+        let (mut loads, last_bucket) = (vec![0_u8; self.buckets.len()], self.buckets.len() - 1);
         for (index, entry) in self.entries.iter_mut().enumerate() {
             let literal = &self.bytes[entry.text.clone()];
-            let width = width_for(literal.len());
-            let mut best = (u8::MAX, 0, gram(&literal[..width]));
-            for (offset, window) in literal.windows(width).enumerate().rev().take(MAX_WINDOWS) {
-                let gram = gram(window);
-                best = best.min((loads[hash(gram) % loads.len()], offset, gram));
-                if best.0 == 0 {
+            let mut least = u16::MAX;
+            for (offset, window) in literal
+                .windows(literal.len().min(WIDEST))
+                .enumerate()
+                .rev()
+                .take(MAX_WINDOWS)
+            {
+                let gram = Gram::of(window);
+                let load = u16::from(loads[gram.hash() & last_bucket]);
+                if load < least {
+                    (least, entry.offset, entry.gram) = (load, offset, gram);
+                }
+                if load == 0 {
                     break;
                 }
             }
-            (_, entry.offset, entry.gram) = best;
-            let bucket = hash(entry.gram) % loads.len();
+            let bucket = entry.gram.hash() & last_bucket;
             loads[bucket] = loads[bucket].saturating_add(1);
             entry.next = std::mem::replace(&mut self.buckets[bucket], index as u32);
-            self.filter.insert(&literal[entry.offset..][..width]);
         }
+        self.filters = [1..3, 3..WIDEST + 1].map(|widths| {
+            let grams = self.entries.iter().map(|entry| entry.gram);
+            GramFilter::new(
+                &grams
+                    .filter(|gram| widths.contains(&gram.width))
+                    .collect::<Vec<_>>(),
+                0,
+            )
+        });
     }
 
     pub fn is_empty(&self) -> bool {
@@ -76,8 +91,8 @@ impl LiteralSet {
 
     /// Reports the id of each literal that occurs, perhaps many times.
     pub fn find_all(&self, text: &[u8], found: &mut impl FnMut(usize)) {
-        self.filter.scan(text, text.len(), |at, gram| {
-            let mut next = self.buckets[hash(gram) & (self.buckets.len() - 1)];
+        let mut verify = |at: usize, gram: Gram| {
+            let mut next = self.buckets[gram.hash() & (self.buckets.len() - 1)];
             while let Some(entry) = self.entries.get(next as usize) {
                 let is_here =
                     |start: usize| text[start..].starts_with(&self.bytes[entry.text.clone()]);
@@ -86,14 +101,9 @@ impl LiteralSet {
                 }
                 next = entry.next;
             }
-        });
+        };
+        self.filters
+            .iter()
+            .for_each(|filter| filter.scan(text, text.len(), &mut verify));
     }
-}
-
-/// The widest window that fits a literal.
-pub(super) fn width_for(length: usize) -> usize {
-    WIDTHS
-        .into_iter()
-        .rfind(|&width| width <= length)
-        .unwrap_or(0)
 }

@@ -1,30 +1,38 @@
 //! Skips the positions at which no match can start.
+//!
+//! - **Matches:** nothing by itself. It offers every position where a match starts, and others.
+//! - **Costs:** linear time, mostly in vector instructions.
+//! - **Gives up:** never, but the search stops asking it once too many offers were in vain.
 
 mod anchors;
 mod branch;
 mod candidates;
+mod ends;
 mod factor;
 mod frequency;
 mod grams;
 mod literal_set;
+mod prefixes;
 mod probes;
 mod scanner;
 mod sequences;
+mod vector;
 
 pub(crate) use candidates::Candidates;
+pub(crate) use ends::{EndBytes, is_anchored};
 pub(crate) use frequency::rarest_offset;
 pub(crate) use literal_set::LiteralSet;
 pub(crate) use scanner::Scanner;
+pub(crate) use sequences::required_literal;
 
 use crate::hir::Hir;
-use crate::hir::Kind;
 use branch::{Branch, Window};
 
 /// What is known about where matches start. It may offer a position in vain, but misses none.
 #[derive(Debug)]
 pub(crate) struct Prefilter {
     first: Branch,
-    /// Two branches that share no factor, as in `^ +| +$`, are looked for separately.
+    /// If only some matches are anchored, as in `^ +| +$`, the others are looked for separately.
     second: Option<Box<Branch>>,
 }
 
@@ -38,35 +46,29 @@ pub(crate) struct Progress {
 
 impl Prefilter {
     pub fn new(hir: &Hir) -> Self {
-        let root = hir.root();
-        if let Kind::Alternate(branches) = &hir[root].kind
-            && let [first, second] = branches[..]
-        {
-            let [first, second] = [first, second].map(|node| Branch::new(hir, node));
-            if first.is_anchored() != second.is_anchored() {
-                return Self {
-                    first,
-                    second: Some(Box::new(second)),
-                };
-            }
-        }
-        Self {
-            first: Branch::new(hir, root),
-            second: None,
+        match hir.split_by_anchor {
+            Some([anchored, others]) => Self {
+                first: Branch::new(hir, anchored),
+                second: Some(Box::new(Branch::new(hir, others))),
+            },
+            None => Self {
+                first: Branch::new(hir, hir.root()),
+                second: None,
+            },
         }
     }
 
-    #[inline(always)]
-    pub fn begin(&self, text: &[u8], progress: &mut Progress) {
-        self.first.begin(text, &mut progress.windows[0]);
+    #[inline]
+    pub fn begin(&self, hir: &Hir, text: &[u8], progress: &mut Progress) {
+        self.first.begin(hir, text, &mut progress.windows[0]);
         if let Some(second) = &self.second {
-            second.begin(text, &mut progress.windows[1]);
+            second.begin(hir, text, &mut progress.windows[1]);
             progress.gaps = [(1, 0); 2];
         }
     }
 
     /// The first position at or after `from` that is worth trying. It may lie inside a character.
-    #[inline(always)]
+    #[inline]
     pub fn next(&self, text: &[u8], from: usize, progress: &mut Progress) -> Option<usize> {
         match &self.second {
             None => self.first.next(text, from, &mut progress.windows[0]),

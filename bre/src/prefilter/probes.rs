@@ -1,143 +1,264 @@
-//! Positions where a byte sequence may start, by testing up to three of its bytes.
+//! Positions where some byte sequences may start, by testing up to four bytes of 64 positions at once.
 //!
-//! Each test is one plain loop over a stretch of text, which the compiler turns into vector
-//! instructions.
+//! A probe looks up each half of a byte in a table of 16 entries, and the byte passes for the bits
+//! that both entries have. For one sequence the bits spell out any set of bytes (Hyperscan's
+//! "shufti"). For several, each bit stands for a bucket of them (its "Teddy").
+//!
+//! - **Matches:** every start of a sequence, and some other positions unless it is conclusive.
+//! - **Costs:** about a tenth of a cycle for each byte and probe, with AVX2.
+//! - **Gives up:** never.
 
+use super::candidates::CHUNK;
 use super::frequency::chance;
+use super::vector::{best_level, with_vectors};
 use crate::text::ByteSet;
+use fearless_simd::prelude::*;
+use fearless_simd::{Level, u8x16, u8x32};
 
-const MAX_PROBES: usize = 3;
+const MAX_PROBES: usize = 4;
 /// Only so many of a sequence's bytes are considered.
 const REACH: usize = 16;
+const BUCKETS: usize = u8::BITS as usize;
+/// Below this chance of a candidate, another probe costs more than it saves.
+const RARE_ENOUGH: f64 = 1e-4;
 
-/// Passes the bytes for which `(byte | fold) - low <= range`: a letter in both cases, a range, or
-/// all but a range.
-#[derive(Clone, Copy, Debug)]
-pub(super) struct Probe {
-    fold: u8,
-    low: u8,
-    range: u8,
+#[derive(Clone, Copy, Debug, Default)]
+struct Probe {
     offset: usize,
-    pub passed: ByteSet,
+    by_low_half: [u8; 16],
+    by_high_half: [u8; 16],
 }
 
 impl Probe {
-    /// The tightest probe that passes all of `bytes`.
-    pub fn covering(bytes: ByteSet, offset: usize) -> Self {
-        let with_fold = |fold: u8| {
-            let (low, range) = rarest_range(bytes.iter().map(|byte| byte | fold).collect());
-            let passed = (0..=range)
-                .map(|step| low.wrapping_add(step))
-                .filter(|byte| byte & fold == fold)
-                .flat_map(|byte| [byte, byte & !fold])
-                .collect();
-            Self {
-                fold,
-                low,
-                range,
-                offset,
-                passed,
-            }
+    /// High halves that go with the same low halves share a bit. That is exact unless there are
+    /// more than eight kinds.
+    fn of_set(bytes: ByteSet, offset: usize) -> Self {
+        let mut probe = Self {
+            offset,
+            ..Self::default()
         };
-        let plain = with_fold(0);
-        (plain.passed != bytes)
-            .then(|| with_fold(0x20))
-            .filter(|folded| chance(folded.passed) < chance(plain.passed))
-            .unwrap_or(plain)
+        let mut kinds = Vec::new();
+        for high in 0..16 {
+            let row = bytes.row(high);
+            if row != 0 {
+                let kind = kinds
+                    .iter()
+                    .position(|&kind| kind == row)
+                    .unwrap_or_else(|| {
+                        kinds.push(row);
+                        kinds.len() - 1
+                    });
+                probe.add_row(high, row, kind.min(BUCKETS - 1));
+            }
+        }
+        probe
     }
 
-    fn is_for_one_byte(&self) -> bool {
-        self.fold == 0 && self.range == 0
+    fn add_row(&mut self, high: usize, row: u16, bit: usize) {
+        self.by_high_half[high] |= u8::from(row != 0) << bit;
+        for (low, entry) in self.by_low_half.iter_mut().enumerate() {
+            *entry |= (row >> low & 1) as u8 * (1 << bit);
+        }
+    }
+
+    /// The bytes that pass for any of these bits.
+    fn passed(&self, bits: u8) -> ByteSet {
+        ByteSet::from_rows(self.by_high_half.map(|high| {
+            match high & bits {
+                0 => 0,
+                bits => (self.by_low_half.iter().rev())
+                    .fold(0, |row, low| row << 1 | u16::from(low & bits != 0)),
+            }
+        }))
     }
 }
 
-/// The start and extent of the least likely range that holds `bytes`. It may wrap around.
-fn rarest_range(bytes: ByteSet) -> (u8, u8) {
-    let starts = || bytes.ranges().map(|(start, _)| start);
-    let gaps = (bytes.ranges().map(|(_, last)| last)).zip(starts().skip(1).chain(starts()));
-    let weight = |(last, next): (u8, u8)| {
-        let between = (1..next.wrapping_sub(last)).map(|step| last.wrapping_add(step));
-        chance(between.collect())
-    };
-    let (last, first) = gaps
-        .reduce(|a, b| if weight(a) > weight(b) { a } else { b })
-        .unwrap_or_default();
-    (first, last.wrapping_sub(first))
-}
-
-/// The probes for one sequence.
 #[derive(Debug)]
 pub(super) struct Probes {
-    rarest: Vec<Probe>,
+    probes: Vec<Probe>,
+    /// Each probe's bits are cut down to this: to 1 if they are no buckets.
+    ceiling: u8,
+    /// The length of the shortest sequence.
     length: usize,
+    /// The chance that a position passes.
+    pub chance: f64,
     /// Whether a position passes only if the sequence is there.
     pub are_conclusive: bool,
+    level: Level,
 }
 
 impl Probes {
     /// The sequence may not be empty.
-    pub fn new(sequence: &[ByteSet]) -> Self {
-        let offsets = sequence.iter().take(REACH).enumerate();
-        let mut rarest: Vec<_> = offsets
-            .map(|(offset, &bytes)| Probe::covering(bytes, offset))
+    pub fn of_one(sequence: &[ByteSet]) -> Self {
+        let mut offsets: Vec<_> = (sequence.iter().take(REACH).enumerate())
+            .map(|(offset, &bytes)| (chance(bytes), offset))
             .collect();
-        let are_conclusive = sequence.len() <= MAX_PROBES
-            && (rarest.iter().zip(sequence)).all(|(probe, &bytes)| probe.passed == bytes);
-        rarest.sort_by_cached_key(|probe| chance(probe.passed).to_bits());
-        rarest.truncate(MAX_PROBES);
+        offsets.sort_by(|a, b| a.0.total_cmp(&b.0));
+        let mut all = Self::empty(1, sequence.len());
+        all.are_conclusive = sequence.len() <= MAX_PROBES;
+        for &(odds, offset) in offsets.iter().take(MAX_PROBES) {
+            if !all.are_conclusive && all.chance < RARE_ENOUGH {
+                break;
+            }
+            let probe = Probe::of_set(sequence[offset], offset);
+            all.are_conclusive &= probe.passed(u8::MAX) == sequence[offset];
+            all.chance *= odds;
+            all.probes.push(probe);
+        }
+        all
+    }
+
+    /// No sequence may be empty.
+    pub fn of_several(sequences: &[&[ByteSet]]) -> Self {
+        let mut sorted = sequences.to_vec();
+        // Sequences that begin alike spoil a bucket least.
+        sorted.sort_by_key(|sequence| (sequence.len().min(MAX_PROBES), sequence[0].iter().next()));
+        let lengths = || sequences.iter().map(|sequence| sequence.len());
+        let probe_at = |offset| {
+            let mut probe = Probe {
+                offset,
+                ..Probe::default()
+            };
+            for (index, sequence) in sorted.iter().enumerate() {
+                let bytes = sequence.get(offset).unwrap_or(&ByteSet::ALL);
+                (0..16).for_each(|high| {
+                    probe.add_row(high, bytes.row(high), index * BUCKETS / sorted.len())
+                });
+            }
+            (
+                probe,
+                std::array::from_fn::<_, BUCKETS, _>(|bucket| chance(probe.passed(1 << bucket))),
+            )
+        };
+        let mut unused: Vec<_> = (0..lengths().max().unwrap_or(0).min(REACH / 2))
+            .map(probe_at)
+            .collect();
+        let (mut all, mut odds) = (
+            Self::empty(u8::MAX, lengths().min().unwrap_or(0)),
+            [1.0; BUCKETS],
+        );
+        while all.probes.len() < MAX_PROBES && all.chance >= RARE_ENOUGH {
+            let with =
+                |more: &[f64; BUCKETS]| odds.iter().zip(more).map(|(a, b)| a * b).sum::<f64>();
+            let Some(best) = (0..unused.len())
+                .min_by(|&a, &b| with(&unused[a].1).total_cmp(&with(&unused[b].1)))
+            else {
+                break;
+            };
+            let (probe, more) = unused.swap_remove(best);
+            all.chance = with(&more).min(1.0);
+            odds = std::array::from_fn(|bucket| odds[bucket] * more[bucket]);
+            all.probes.push(probe);
+        }
+        all
+    }
+
+    fn empty(ceiling: u8, length: usize) -> Self {
+        debug_assert!(length > 0);
         Self {
-            rarest,
-            length: sequence.len(),
-            are_conclusive,
+            probes: Vec::new(),
+            ceiling,
+            length,
+            chance: 1.0,
+            are_conclusive: false,
+            level: best_level(),
         }
     }
 
-    /// The chance that a position passes.
-    pub fn chance(&self) -> f64 {
-        self.rarest
-            .iter()
-            .map(|probe| chance(probe.passed))
-            .product()
+    /// An estimate in processor cycles.
+    pub fn cost_per_byte(&self) -> f64 {
+        0.05 + 0.07 * self.probes.len() as f64
     }
 
-    /// Sets to 1 the flag of each position in `text` that passes.
-    pub fn mark(&self, text: &[u8], flags: &mut [u8]) {
-        let starts = (text.len() + 1)
-            .saturating_sub(self.length)
-            .min(flags.len());
-        let flags = &mut flags[..starts];
-        let is_equal = |probe: &Probe, byte: u8| byte == probe.low;
-        let is_within =
-            |probe: &Probe, byte: u8| (byte | probe.fold).wrapping_sub(probe.low) <= probe.range;
-        match (
-            &self.rarest[..],
-            self.rarest.iter().all(Probe::is_for_one_byte),
-        ) {
-            _ if flags.is_empty() => {}
-            ([a], true) => mark([a], text, flags, is_equal),
-            ([a], false) => mark([a], text, flags, is_within),
-            ([a, b], true) => mark([a, b], text, flags, is_equal),
-            ([a, b], false) => mark([a, b], text, flags, is_within),
-            ([a, b, c, ..], true) => mark([a, b, c], text, flags, is_equal),
-            ([a, b, c, ..], false) => mark([a, b, c], text, flags, is_within),
-            ([], _) => flags.fill(1),
+    /// Sets the bit of each position in `text` that passes, for as many as `masks` has room.
+    pub fn mark(&self, text: &[u8], masks: &mut [u64]) {
+        with_vectors!(self.level, simd => self.mark_with(simd, text, masks));
+    }
+
+    #[inline(always)]
+    fn mark_with<S: Simd>(&self, simd: S, text: &[u8], masks: &mut [u64]) {
+        let starts = (text.len() + 1).saturating_sub(self.length);
+        for (mask, at) in masks.iter_mut().zip((0..starts).step_by(CHUNK)) {
+            let mut padded;
+            let window = match text[at..].first_chunk() {
+                Some(window) => window,
+                None => {
+                    padded = [0; CHUNK + REACH];
+                    padded[..text.len() - at].copy_from_slice(&text[at..]);
+                    &padded
+                }
+            };
+            *mask |= self.test(simd, window) & u64::MAX >> CHUNK.saturating_sub(starts - at);
         }
+    }
+
+    #[inline(always)]
+    fn test<S: Simd>(&self, simd: S, window: &[u8; CHUNK + REACH]) -> u64 {
+        const WIDTH: usize = CHUNK / 2;
+        let mut halves = [u8x32::splat(simd, self.ceiling); 2];
+        for probe in &self.probes {
+            let low = u8x32::block_splat(u8x16::load_array_ref(simd, &probe.by_low_half));
+            let high = u8x32::block_splat(u8x16::load_array_ref(simd, &probe.by_high_half));
+            for (half, passed) in halves.iter_mut().enumerate() {
+                let bytes = u8x32::from_slice(
+                    simd,
+                    &window[half * WIDTH + probe.offset % REACH..][..WIDTH],
+                );
+                let bits = low.swizzle_dyn_within_blocks(bytes & 0x0F)
+                    & high.swizzle_dyn_within_blocks(bytes >> 4);
+                *passed &= bits.min(self.ceiling);
+            }
+        }
+        !(halves[0].simd_eq(0).to_bitmask() | halves[1].simd_eq(0).to_bitmask() << WIDTH)
     }
 }
 
-#[inline(never)]
-fn mark<const COUNT: usize>(
-    probes: [&Probe; COUNT],
-    text: &[u8],
-    flags: &mut [u8],
-    passes: impl Fn(&Probe, u8) -> bool,
-) {
-    let length = flags.len();
-    let probes = probes.map(|probe| (*probe, &text[probe.offset..][..length]));
-    for index in 0..length {
-        let all = (probes.iter()).fold(true, |all, (probe, bytes)| {
-            all & passes(probe, bytes[index])
-        });
-        flags[index] |= u8::from(all);
+#[test]
+fn every_kind_of_vector_finds_what_a_plain_loop_finds() {
+    fn property(seeds: Vec<Vec<Vec<u8>>>, text: Vec<u8>) -> bool {
+        let set = |members: &Vec<u8>| {
+            members
+                .iter()
+                .chain(&text)
+                .take(5)
+                .copied()
+                .collect::<ByteSet>()
+        };
+        let sequences: Vec<Vec<_>> = (seeds.iter().filter(|seed| !seed.is_empty()))
+            .map(|seed| seed.iter().take(1 + seed.len() % 6).map(set).collect())
+            .collect();
+        let sequences: Vec<_> = sequences.iter().map(Vec::as_slice).collect();
+        let firsts = sequences
+            .iter()
+            .flat_map(|sequence| sequence.iter().filter_map(|bytes| bytes.iter().next()));
+        let text = [text.clone(), firsts.collect(), text].concat();
+        let agrees = |mut probes: Probes, sequences: &[&[ByteSet]]| {
+            super::vector::all_levels().into_iter().all(|level| {
+                let mut masks = vec![0; text.len() / CHUNK + 1];
+                probes.level = level;
+                probes.mark(&text, &mut masks);
+                (0..masks.len() * CHUNK).all(|at| {
+                    let is_there = |sequence: &&[ByteSet]| {
+                        (sequence.iter().zip(at..)).all(|(bytes, at)| {
+                            text.get(at).is_some_and(|&byte| bytes.contains(byte))
+                        })
+                    };
+                    match masks[at / CHUNK] >> (at % CHUNK) & 1 == 1 {
+                        true => {
+                            at < text.len()
+                                && (!probes.are_conclusive || sequences.iter().any(is_there))
+                        }
+                        false => !sequences.iter().any(is_there),
+                    }
+                })
+            })
+        };
+        sequences.is_empty()
+            || agrees(Probes::of_one(sequences[0]), &sequences[..1])
+                && agrees(Probes::of_several(&sequences), &sequences)
     }
+    quickcheck::QuickCheck::new()
+        .rng(quickcheck::Gen::from_size_and_seed(30, 1))
+        .tests(500)
+        .quickcheck(property as fn(_, _) -> _);
 }

@@ -9,6 +9,7 @@ use crate::text::Unit;
 
 const MAX_PIECES: usize = 48;
 const MAX_LENGTH: usize = 12;
+/// Alternatives may multiply the sequences up to this many more than they have states.
 const MAX_SEQUENCES: usize = 32;
 const MAX_COPIES: u32 = 4;
 
@@ -27,6 +28,23 @@ pub(super) fn pieces(hir: &Hir, node: NodeId) -> Vec<Piece> {
     add_pieces(hir, node, &mut pieces);
     pieces.truncate(MAX_PIECES);
     pieces
+}
+
+/// The longest literal among the pieces of a pattern, which every match therefore contains.
+pub(crate) fn required_literal(hir: &Hir) -> Vec<u8> {
+    let letter = |piece: &Piece| match hir[piece.node].kind {
+        Kind::Set(set) if piece.is_exact => hir.sets[set]
+            .sole()
+            .filter(|&unit| hir.charset().has_known_bytes(unit)),
+        _ => None,
+    };
+    let (pieces, mut bytes) = (pieces(hir, hir.root()), Vec::new());
+    let longest = pieces
+        .split(|piece| letter(piece).is_none())
+        .max_by_key(|run| run.len());
+    (longest.into_iter().flatten().filter_map(letter))
+        .for_each(|unit| hir.charset().encode(unit, &mut bytes));
+    bytes
 }
 
 fn add_pieces(hir: &Hir, node: NodeId, pieces: &mut Vec<Piece>) {
@@ -66,6 +84,14 @@ pub(super) struct Sequence {
     pub bytes: Vec<ByteSet>,
     /// Whether what follows lies at an unknown offset.
     is_closed: bool,
+}
+
+impl Sequence {
+    /// Unless they are a whole character, nothing can follow the bytes.
+    fn extend(&mut self, bytes: &[ByteSet], is_whole: bool) {
+        self.bytes.extend(bytes);
+        self.is_closed = !is_whole || self.bytes.len() >= MAX_LENGTH;
+    }
 }
 
 /// Sequences of which one starts every match of some pieces.
@@ -109,7 +135,9 @@ impl<'p> Prefixes<'p> {
             Kind::Reference { .. } => self.close(),
             Kind::Group(_, body) => self.append(body),
             Kind::Concat(ref items) => items.iter().for_each(|&item| self.append(item)),
-            Kind::Alternate(ref branches) => self.append_any(branches),
+            Kind::Alternate(ref branches) => {
+                self.append_any(branches, MAX_SEQUENCES + hir[node].states)
+            }
             Kind::Repeat(body, count) => {
                 let copies = if hir[body].width.min == 0 {
                     0
@@ -124,7 +152,7 @@ impl<'p> Prefixes<'p> {
         }
     }
 
-    fn append_any(&mut self, branches: &[NodeId]) {
+    fn append_any(&mut self, branches: &[NodeId], most: usize) {
         let before = self.sequences.clone();
         let (mut all, open): (Vec<_>, Vec<_>) = before
             .iter()
@@ -134,7 +162,7 @@ impl<'p> Prefixes<'p> {
             self.sequences.clone_from(&open);
             self.append(branch);
             all.append(&mut self.sequences);
-            if all.len() > MAX_SEQUENCES {
+            if all.len() > most {
                 self.sequences = before;
                 return self.close();
             }
@@ -143,38 +171,65 @@ impl<'p> Prefixes<'p> {
     }
 
     fn append_set(&mut self, set: &CharClass) {
-        let mut bytes = if set.narrow.len() > 0 {
-            vec![set.narrow]
-        } else {
-            Vec::new()
-        };
-        let mut is_whole = true;
-        match &set.wide {
-            Wide::None => bytes = vec![set.narrow],
-            Wide::Listed(units) => units
-                .iter()
-                .for_each(|&unit| self.add_variant(unit, &mut bytes)),
-            _ => (bytes, is_whole) = (vec![set.bytes()], false),
+        if set.wide == Wide::None {
+            return self
+                .open()
+                .for_each(|sequence| sequence.extend(&[set.narrow], true));
         }
+        let spellings = self.spellings(set);
+        let is_whole = !spellings.is_empty()
+            && (spellings.len() == 1 || self.sequences.len() * spellings.len() <= MAX_SEQUENCES);
+        if !is_whole {
+            return self
+                .open()
+                .for_each(|sequence| sequence.extend(&[set.first_bytes()], false));
+        }
+        let mut copies = Vec::new();
         for sequence in self.open() {
-            sequence.bytes.extend(&bytes);
-            sequence.is_closed = !is_whole || sequence.bytes.len() >= MAX_LENGTH;
+            for bytes in &spellings[1..] {
+                copies.push_mut(sequence.clone()).extend(bytes, true);
+            }
+            sequence.extend(&spellings[0], true);
         }
+        self.sequences.append(&mut copies);
     }
 
-    fn add_variant(&mut self, unit: Unit, bytes: &mut Vec<ByteSet>) {
+    /// For each length that a member has, the bytes at each offset. There are none if the members
+    /// cannot be listed.
+    fn spellings(&mut self, set: &CharClass) -> Vec<Vec<ByteSet>> {
+        let Wide::Listed(units) = &set.wide else {
+            return Vec::new();
+        };
+        let mut spellings = Vec::from_iter((set.narrow.len() > 0).then(|| vec![set.narrow]));
         let mut encoded = Vec::new();
-        self.hir.charset().encode(unit, &mut encoded);
-        if bytes.is_empty() {
-            bytes.resize(encoded.len(), ByteSet::default());
+        for &unit in units {
+            encoded.clear();
+            self.hir.charset().encode(unit, &mut encoded);
+            match spellings
+                .iter()
+                .position(|bytes| bytes.len() == encoded.len())
+            {
+                Some(index) => spellings[index]
+                    .iter_mut()
+                    .zip(&encoded)
+                    .for_each(|(set, &byte)| set.insert(byte)),
+                None if is_rare_case_variant(unit)
+                    && self.hir.options.ignore_case
+                    && !spellings.is_empty() =>
+                {
+                    if !self.ignored.contains(&unit) {
+                        self.ignored.push(unit);
+                    }
+                }
+                None => spellings.push(encoded.iter().copied().map(ByteSet::of).collect()),
+            }
         }
-        if bytes.len() == encoded.len() {
-            bytes
-                .iter_mut()
-                .zip(encoded)
-                .for_each(|(set, byte)| set.insert(byte));
-        } else if !self.ignored.contains(&unit) {
-            self.ignored.push(unit);
-        }
+        spellings
     }
+}
+
+/// Each of these is longer than the usual cases of its letter. Taking them in would multiply the
+/// sequences of most words.
+fn is_rare_case_variant(unit: Unit) -> bool {
+    matches!(unit, 0x130 | 0x131 | 0x17F | 0x1C80..=0x1C88 | 0x1E9B | 0x1E9E | 0x1FBE | 0x2126..=0x212B)
 }

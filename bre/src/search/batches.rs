@@ -1,9 +1,9 @@
 //! Fills batches, by the bytewise matcher where that can decide and else match by match.
 
 use super::pass::{Pass, Report};
-use crate::WorkLimitReached;
 use crate::batch::{Batch, Wanted};
 use crate::direct::Literal;
+use crate::{Options, WorkLimitReached};
 
 /// Enough to spread the cost of a batch, and few enough to stay in the processor's cache.
 const SPANS_PER_BATCH: usize = 512;
@@ -16,7 +16,8 @@ const SHORTEST_FOR_BYTEWISE: usize = 160;
 pub(super) fn fill_with_literal(
     literal: &Literal,
     text: &[u8],
-    separator: Option<u8>,
+    options: &Options,
+    boundary: &mut usize,
     batch: &mut Batch,
 ) {
     let Batch {
@@ -27,10 +28,10 @@ pub(super) fn fill_with_literal(
         ..
     } = batch;
     while spans.len() < LITERALS_PER_BATCH {
-        let Some(span) = literal.find(text, cursor.from) else {
+        let Some(span) = literal.find(text, cursor.from, &options.charset, boundary) else {
             return cursor.finish();
         };
-        if let Some(span) = cursor.pass(span, *wanted, text, separator) {
+        if let Some(span) = cursor.pass(span, *wanted, text, options.record_separator) {
             spans.push(span);
             spans.resize(spans.len() + *groups, 0..0);
         }

@@ -45,7 +45,7 @@ impl<'s> Matches<'s> {
             subject,
             cursor,
         } = self;
-        let mut search = searcher.resume(subject, cursor.from > 0);
+        let mut search = searcher.resume(subject, cursor.from);
         while cursor.from <= subject.len() {
             let found = search.captures_at(cursor.from, groups).transpose();
             let Some(Ok(span)) = found else {

@@ -14,6 +14,7 @@ use crate::captures::{MinimalMemo, MinimalSearch, Splitter};
 use crate::direct::{Attempt, Chain, Outcome, Slots};
 use crate::hir::Hir;
 use crate::prefilter::{Prefilter, Progress};
+use crate::text::utf8;
 use crate::trace::{BestAttempt, Tracer};
 use crate::{Span, WorkLimitReached};
 use std::ops::ControlFlow;
@@ -58,11 +59,14 @@ impl Scratch {
 
     /// Forgets the last subject.
     #[inline]
-    pub fn begin(&mut self, strategy: &Strategy, text: &[u8]) {
+    pub fn begin(&mut self, Matchers { hir, strategy, .. }: &Matchers, text: &[u8]) {
         if let Starts::Prefilter(prefilter) = &strategy.starts {
-            prefilter.begin(text, &mut self.progress);
+            prefilter.begin(hir, text, &mut self.progress);
         }
-        (self.has_spent_budget, self.spent, self.memo) = (false, 0, None);
+        (self.has_spent_budget, self.spent) = (false, 0);
+        if self.memo.is_some() {
+            self.memo = None;
+        }
     }
 
     pub fn steps(&self) -> u64 {
@@ -112,7 +116,7 @@ impl<'a> Pass<'a> {
         }
     }
 
-    #[inline(always)]
+    #[inline]
     pub fn find(
         &mut self,
         from: usize,
@@ -143,6 +147,27 @@ impl<'a> Pass<'a> {
         let chain = self.strategy.chain(groups.len() > 1);
         let word_edge = chain.and_then(|chain| chain.word_edge);
         while let Some(mut start) = prefilter.next(self.text, from, &mut self.scratch.progress) {
+            debug_assert!((from..=self.text.len()).contains(&start));
+            if self.strategy.checks_wide_starts
+                && self
+                    .text
+                    .get(start)
+                    .is_some_and(|&byte| utf8::LEADS.contains(&byte))
+            {
+                match self
+                    .scratch
+                    .cache
+                    .get(self.hir)
+                    .alphabet
+                    .skip_to_start(self.hir, self.text, start)
+                {
+                    ControlFlow::Break(found) => start = found,
+                    ControlFlow::Continue(passed) => {
+                        from = passed;
+                        continue;
+                    }
+                }
+            }
             if let Some(look) = word_edge
                 && self.hir.charset().is_boundary(self.text, start)
             {
@@ -163,7 +188,10 @@ impl<'a> Pass<'a> {
             };
             match outcome {
                 Outcome::Match(end) => return Ok(Some(start..end)),
-                Outcome::NoMatch(next) => from = next,
+                Outcome::NoMatch(next) => {
+                    debug_assert!(next > start, "each failure makes progress");
+                    from = next;
+                }
                 Outcome::OverBudget => {
                     self.scratch.has_spent_budget = true;
                     return self.find_at_true_starts(start, report, groups);
@@ -231,13 +259,12 @@ impl<'a> Pass<'a> {
             Verifier::Minimal(_) => true,
         };
         let (mut end, span, root) = (None, start..self.text.len(), self.hir.root());
+        if !first_will_do {
+            return self.automata().longest_end(root, span);
+        }
         let reached = self.automata().ends(root, span, |at| {
             end = Some(at);
-            if first_will_do {
-                ControlFlow::Break(())
-            } else {
-                ControlFlow::Continue(())
-            }
+            ControlFlow::Break(())
         });
         (end, reached)
     }

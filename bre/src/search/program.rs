@@ -32,22 +32,36 @@ pub(crate) struct Matchers {
 
 impl Program {
     pub fn new(pattern: &[u8], options: &Options) -> Result<Self, Error> {
-        let arena = Bump::new();
-        let mut group_count = 0;
-        let ast = syntax::parse(pattern, options, &arena, |token| {
-            group_count += usize::from(matches!(token.meaning, syntax::Meaning::GroupStart(_)));
-        })?;
-        let mut matchers = OnceLock::new();
-        if pattern.len() > SURELY_SMALL || pattern.contains(&b'{') {
-            matchers = Matchers::new(hir::lower(&ast, pattern, options)?).into();
-        }
-        Ok(Self {
+        let mut program = Self {
             pattern: pattern.into(),
             options: options.clone(),
-            group_count,
-            literal: strategy::literal(&ast, options),
-            matchers,
-        })
+            group_count: 0,
+            literal: None,
+            matchers: OnceLock::new(),
+        };
+        if pattern.len() <= SURELY_SMALL && syntax::is_plain(pattern) {
+            program.literal = strategy::literal(options, |bytes| {
+                bytes.extend_from_slice(pattern);
+                true
+            });
+            return Ok(program);
+        }
+        let arena = Bump::new();
+        let ast = syntax::parse(pattern, options, &arena, |token| {
+            program.group_count +=
+                usize::from(matches!(token.meaning, syntax::Meaning::GroupStart(_)));
+        })?;
+        if pattern.len() > SURELY_SMALL || pattern.contains(&b'{') {
+            program.matchers = Matchers::new(hir::lower(&ast, pattern, options)?).into();
+        }
+        let charset = &options.charset;
+        program.literal = strategy::literal(options, |bytes| {
+            syntax::all_characters(&ast, &mut |unit| {
+                charset.encode(unit, bytes);
+                charset.has_known_bytes(unit)
+            })
+        });
+        Ok(program)
     }
 
     pub fn describe(&self) -> trace::Strategy {
@@ -55,6 +69,11 @@ impl Program {
             Some(_) => strategy::OF_LITERAL,
             None => self.matchers().strategy.description,
         }
+    }
+
+    #[inline]
+    pub fn built_matchers(&self) -> Option<&Matchers> {
+        self.matchers.get().map(|matchers| &**matchers)
     }
 
     #[inline]

@@ -45,17 +45,19 @@ impl Searcher {
     /// Begins work on a subject.
     #[inline]
     pub fn search<'a>(&'a mut self, subject: &'a [u8]) -> Search<'a> {
-        self.resume(subject, false)
+        self.resume(subject, 0)
     }
 
-    /// With `has_begun`, it goes on from an earlier [`Search`] of the same subject.
+    /// Unless `from` is 0, it goes on from an earlier [`Search`] of the same subject. If the pattern is
+    /// a literal, `from` must lie between characters.
     #[inline]
-    pub(super) fn resume<'a>(&'a mut self, subject: &'a [u8], has_begun: bool) -> Search<'a> {
+    pub(super) fn resume<'a>(&'a mut self, subject: &'a [u8], from: usize) -> Search<'a> {
         Search {
             program: &self.program,
             subject,
             memory: &mut self.memory,
-            has_begun,
+            has_begun: from > 0,
+            boundary: from,
         }
     }
 }
@@ -72,6 +74,8 @@ pub struct Search<'a> {
     memory: &'a mut Option<Box<Memory>>,
     /// Whether the memory is of this subject yet.
     has_begun: bool,
+    /// A position between characters, from which a literal can find the next.
+    boundary: usize,
 }
 
 impl Search<'_> {
@@ -86,7 +90,22 @@ impl Search<'_> {
     /// Whether there is any match.
     #[inline]
     pub fn is_match(&mut self) -> Result<bool, WorkLimitReached> {
-        Ok(self.start_at(0)?.is_some())
+        match self.verdict() {
+            Some(is_match) => Ok(is_match),
+            None => Ok(self.start_at(0)?.is_some()),
+        }
+    }
+
+    /// Whether there is any match, if a glance at the subject says so.
+    #[inline]
+    fn verdict(&self) -> Option<bool> {
+        let strategy = &self.program.built_matchers()?.strategy;
+        strategy.end_bytes.verdict(self.subject).or_else(|| {
+            let required = strategy.required.as_ref().filter(|_| !self.has_begun)?;
+            required
+                .is_missing_from_short(self.subject)
+                .then_some(false)
+        })
     }
 
     /// The next match.
@@ -116,26 +135,20 @@ impl Search<'_> {
     #[inline]
     pub fn next_batch(&mut self, batch: &mut Batch) -> Result<bool, WorkLimitReached> {
         batch.spans.clear();
-        if !batch.cursor.is_finished() {
+        if !batch.cursor.is_finished() && self.verdict() != Some(false) {
             self.fill(batch)?;
         }
         Ok(!batch.spans.is_empty())
     }
 
     fn fill(&mut self, batch: &mut Batch) -> Result<(), WorkLimitReached> {
-        // Only a literal that has filled a batch is common enough to be worth building more for.
-        if let Some(literal) = self
-            .program
-            .literal
-            .as_ref()
-            .filter(|_| batch.cursor.from == 0)
+        // Only a literal that has filled a batch is common enough to be worth building more for, and
+        // never if that means transcoding.
+        let options = &self.program.options;
+        if let Some(literal) = &self.program.literal
+            && (batch.cursor.from == 0 || options.charset.encoding() == Encoding::MultiByte)
         {
-            batches::fill_with_literal(
-                literal,
-                self.subject,
-                self.program.options.record_separator,
-                batch,
-            );
+            batches::fill_with_literal(literal, self.subject, options, &mut self.boundary, batch);
             return Ok(());
         }
         let (mut pass, transcoded) = self.pass();
@@ -215,7 +228,12 @@ impl Search<'_> {
         groups: &mut [Option<Span>],
     ) -> Result<Option<Span>, WorkLimitReached> {
         if let Some(literal) = &self.program.literal {
-            return Ok(literal.find(self.subject, start));
+            return Ok(literal.find(
+                self.subject,
+                start,
+                &self.program.options.charset,
+                &mut self.boundary,
+            ));
         }
         let (mut pass, transcoded) = self.pass();
         let Some(transcoded) = transcoded else {
@@ -241,7 +259,7 @@ impl Search<'_> {
         let transcoded = Some(&*transcoded).filter(|transcoded| !transcoded.text.is_empty());
         let text = transcoded.map_or(self.subject, |transcoded| &transcoded.text);
         if is_new {
-            scratch.begin(&matchers.strategy, text);
+            scratch.begin(matchers, text);
         }
         (Pass::new(matchers, text, scratch), transcoded)
     }

@@ -6,11 +6,10 @@
 use crate::batch::Bytewise;
 use crate::captures::{FirstChoiceProgram, MinimalProgram};
 use crate::direct::{Chain, Literal};
-use crate::hir::Hir;
-use crate::prefilter::Prefilter;
-use crate::syntax::{self, Ast};
+use crate::hir::{Hir, Wide};
+use crate::prefilter::{self, EndBytes, Prefilter};
 use crate::trace::{self, Method};
-use crate::{Encoding, Matcher, Options};
+use crate::{Matcher, Options};
 use std::sync::OnceLock;
 
 /// A pattern may waste one more budget for each so many nodes. Among many alternatives, scanning
@@ -19,7 +18,13 @@ const NODES_PER_BUDGET: usize = 512;
 
 #[derive(Debug)]
 pub(crate) struct Strategy {
+    /// Asked before anything else.
+    pub end_bytes: EndBytes,
+    /// Asked next. In a short subject, looking for it costs less than setting a search going.
+    pub required: Option<Literal>,
     pub starts: Starts,
+    /// Whether a candidate at a wide character is first checked against the pattern's first sets.
+    pub checks_wide_starts: bool,
     /// The direct matcher, if the pattern has its shape. [`Self::chain`] says when it is used.
     chain: Option<Chain>,
     finds_ends_directly: bool,
@@ -62,21 +67,20 @@ pub(crate) const OF_LITERAL: trace::Strategy = trace::Strategy {
 };
 
 /// The first choice is made from the syntax alone, so that a literal never builds anything else.
-pub(crate) fn literal(ast: &Ast<'_>, options: &Options) -> Option<Literal> {
-    let charset = &options.charset;
-    // In Shift-JIS, the bytes of one character can occur inside others.
-    if options.matcher != Matcher::Auto
-        || options.ignore_case
-        || charset.encoding() == Encoding::MultiByte
-    {
-        return None;
-    }
-    let mut bytes = Vec::with_capacity(ast.span.len());
-    let is_literal = syntax::all_characters(ast, &mut |unit| {
-        charset.encode(unit, &mut bytes);
-        !charset.is_stray(unit) && Some(unit) != options.record_separator.map(u32::from)
-    });
-    (is_literal && !bytes.is_empty()).then(|| Literal::new(bytes))
+/// `spell` writes the pattern's characters out, and says whether they are all there is to it.
+pub(crate) fn literal(
+    options: &Options,
+    spell: impl FnOnce(&mut Vec<u8>) -> bool,
+) -> Option<Literal> {
+    let mut bytes = Vec::new();
+    let is_literal = options.matcher == Matcher::Auto
+        && !options.ignore_case
+        && spell(&mut bytes)
+        && !bytes.is_empty()
+        && options
+            .record_separator
+            .is_none_or(|separator| !bytes.contains(&separator));
+    is_literal.then(|| Literal::new(bytes))
 }
 
 impl Strategy {
@@ -89,7 +93,19 @@ impl Strategy {
         let (finds_ends_directly, matcher) = matcher(hir, chain.as_ref(), fallback);
         let groups = groups(hir, chain.as_ref(), fallback);
         Self {
+            end_bytes: if hir.options.matcher == Matcher::Auto {
+                EndBytes::new(hir)
+            } else {
+                EndBytes::UNKNOWN
+            },
+            required: required(hir),
             starts,
+            // The prefilter knows the bytes of a listed set, but not those of a class.
+            checks_wide_starts: hir
+                .first_sets
+                .iter()
+                .flatten()
+                .any(|&set| matches!(hir.sets[set].wide, Wide::Described { .. })),
             chain,
             finds_ends_directly,
             verifier,
@@ -128,6 +144,17 @@ impl Strategy {
     }
 }
 
+fn required(hir: &Hir) -> Option<Literal> {
+    match (hir.options.matcher, prefilter::required_literal(hir)) {
+        // With an anchor there is one place to try, which is quicker still.
+        _ if prefilter::is_anchored(hir) => None,
+        // Most lines have any one letter or blank.
+        (_, bytes) if matches!(bytes[..], [] | [b'a'..=b'z' | b' ']) => None,
+        (Matcher::Auto, bytes) => Some(Literal::new(bytes)),
+        _ => None,
+    }
+}
+
 #[rustfmt::skip]
 fn starts(hir: &Hir) -> (Starts, Method) {
     const FORCED: &str = "the caller forced this matcher";
@@ -162,6 +189,8 @@ fn matcher(hir: &Hir, chain: Option<&Chain>, fallback: Method) -> (bool, Method)
         None => (false, fallback),
         // The direct matcher would try the branches one by one.
         Some(chain) if chain.has_choice() && !hir.has_references() => (false, fallback),
+        // Likewise each number of iterations.
+        Some(chain) if chain.retries_loop() && !hir.has_references() => (false, fallback),
         Some(_) => (true, method("direct", "the pattern is a flat sequence")),
     }
 }

@@ -3,6 +3,14 @@
 use super::ast::{Ast, AstKind, Member, SetSyntax};
 use crate::text::Unit;
 
+/// Whether a pattern is ASCII that stands for itself whatever the options, and so needs no parsing.
+pub(crate) fn is_plain(pattern: &[u8]) -> bool {
+    pattern.iter().all(|byte| {
+        byte.is_ascii()
+            && !matches!(byte, b'$' | b'('..=b'+' | b'.' | b'?' | b'['..=b'^' | b'{'..=b'}')
+    })
+}
+
 /// The character, if that is all that a node is. `[a]` is one too.
 fn character(ast: &Ast<'_>) -> Option<Unit> {
     match ast.kind {

@@ -13,7 +13,7 @@ mod token;
 
 pub(crate) use ast::{Ast, AstKind, Count, Member, SetSyntax};
 pub use escape::escape;
-pub(crate) use literals::{all_characters, required_characters};
+pub(crate) use literals::{all_characters, is_plain, required_characters};
 pub(crate) use parser::parse;
 pub(crate) use template::Template;
 pub use token::{Meaning, Token};

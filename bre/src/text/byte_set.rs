@@ -20,6 +20,20 @@ impl ByteSet {
         self.0[usize::from(byte / 64)] >> (byte % 64) & 1 == 1
     }
 
+    /// A bit for each of the 16 bytes that have this high half.
+    pub fn row(self, high: usize) -> u16 {
+        (self.0[high / 4] >> (16 * (high % 4))) as u16
+    }
+
+    pub fn from_rows(rows: [u16; 16]) -> Self {
+        let word = |rows: &[u16]| {
+            rows.iter()
+                .rev()
+                .fold(0, |word, &row| word << 16 | u64::from(row))
+        };
+        Self(std::array::from_fn(|index| word(&rows[4 * index..][..4])))
+    }
+
     pub fn union(self, other: Self) -> Self {
         Self(std::array::from_fn(|index| self.0[index] | other.0[index]))
     }

@@ -2,6 +2,7 @@
 
 use super::locale::{Class, Encoding, Locale, Posix, Unicode};
 use super::utf8::{self, STRAY, Unit};
+use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
 use std::sync::{Arc, OnceLock};
 
 /// Transcoded text must be valid UTF-8, so there a stray byte takes one of the last code points.
@@ -27,6 +28,9 @@ struct Shared {
     locale: Box<dyn Locale>,
     /// The character of each byte, in a single-byte encoding.
     byte_chars: OnceLock<Vec<Option<char>>>,
+    /// In another multibyte encoding, the unit and the length that each pair of bytes starts with,
+    /// or zero until the locale has been asked.
+    pairs: OnceLock<Box<[AtomicU32]>>,
     /// Each of `SECOND_LOWER_CASES` with its upper case.
     second_lower_cases: OnceLock<Vec<(char, char)>>,
 }
@@ -49,6 +53,7 @@ impl Charset {
         let shared = Shared {
             locale: Box::new(locale),
             byte_chars: OnceLock::new(),
+            pairs: OnceLock::new(),
             second_lower_cases: OnceLock::new(),
         };
         Self {
@@ -74,19 +79,55 @@ impl Charset {
     }
 
     /// The first unit of text in the locale's own encoding, and its length.
+    #[inline]
     pub(crate) fn decode_native(&self, bytes: &[u8]) -> Option<(Unit, usize)> {
         let first = *bytes.first()?;
         if self.encoding != Encoding::MultiByte || first.is_ascii() {
             return self.decode(bytes);
         }
-        Some(match self.shared.locale.decode(bytes) {
-            Some((c, length)) => (Unit::from(c), length.clamp(1, bytes.len())),
-            None => (TRANSCODED_STRAY + Unit::from(first), 1),
-        })
+        let ask = |bytes: &[u8]| {
+            let (c, length) = self.shared.locale.decode(bytes)?;
+            Some((Unit::from(c), length.clamp(1, bytes.len())))
+        };
+        let pair = bytes.first_chunk::<2>().and_then(|pair| {
+            let known = self
+                .shared
+                .pairs
+                .get_or_init(|| (0..1 << 15).map(|_| AtomicU32::new(0)).collect());
+            let entry = &known[usize::from(u16::from_be_bytes(*pair) & 0x7FFF)];
+            if entry.load(Relaxed) == 0 {
+                let (unit, length) = ask(pair)?;
+                entry.store(unit << 2 | length as u32, Relaxed);
+            }
+            Some((entry.load(Relaxed) >> 2, entry.load(Relaxed) as usize & 3))
+        });
+        Some(
+            pair.or_else(|| ask(bytes))
+                .unwrap_or((TRANSCODED_STRAY + Unit::from(first), 1)),
+        )
+    }
+
+    /// Whether a unit is found by its bytes alone. In encodings such as Big5, a character beyond
+    /// ASCII can have two spellings.
+    pub(crate) fn has_known_bytes(&self, unit: Unit) -> bool {
+        unit < 0x80 || self.encoding != Encoding::MultiByte && !self.is_stray(unit)
+    }
+
+    /// The first boundary at or after `at` in text of the locale's own encoding, given one before it.
+    pub(crate) fn next_native_boundary(&self, text: &[u8], known: usize, at: usize) -> usize {
+        // No encoding has a byte below the digits inside a character.
+        let last_single = text[known..at].iter().rposition(|&byte| byte < b'0');
+        let mut boundary = last_single.map_or(known, |offset| known + offset + 1);
+        while boundary < at {
+            boundary += self
+                .decode_native(&text[boundary..])
+                .map_or(1, |(_, length)| length);
+        }
+        boundary
     }
 
     /// The first unit of the text that the matchers see, and its length.
-    #[inline(always)]
+    #[inline]
     pub(crate) fn decode(&self, text: &[u8]) -> Option<(Unit, usize)> {
         if self.is_multibyte() {
             utf8::decode(text)
@@ -96,7 +137,7 @@ impl Charset {
     }
 
     /// The last unit of the text that the matchers see, and its length.
-    #[inline(always)]
+    #[inline]
     pub(crate) fn decode_last(&self, text: &[u8]) -> Option<(Unit, usize)> {
         if self.is_multibyte() {
             utf8::decode_last(text)
@@ -252,7 +293,7 @@ impl Charset {
 
 /// False only if no locale takes these two units, or characters that start with these two bytes,
 /// for cases of one letter.
-#[inline(always)]
+#[inline]
 pub(crate) fn may_be_cases(a: Unit, b: Unit) -> bool {
     a | b >= 0x80 || a ^ b == 0x20
 }

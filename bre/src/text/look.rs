@@ -37,7 +37,7 @@ impl Side {
 }
 
 impl Look {
-    #[inline(always)]
+    #[inline]
     pub(crate) fn holds(self, before: Side, after: Side) -> bool {
         match self {
             Self::SubjectStart => before == Side::Edge,
@@ -49,7 +49,7 @@ impl Look {
     }
 
     /// For a look that concerns words, given whether each side is in one.
-    #[inline(always)]
+    #[inline]
     pub(crate) fn holds_between(self, word_before: bool, word_after: bool) -> bool {
         // A bit for each of: inside a word, at its end, at its start, and outside.
         let places: u8 = match self {

@@ -7,6 +7,14 @@ pub(crate) type Unit = u32;
 /// A byte that is no character is the unit `STRAY + byte`, beyond all code points.
 pub(crate) const STRAY: Unit = 0x11_0000;
 
+/// The bytes that start a character beyond ASCII.
+pub(crate) const LEADS: std::ops::RangeInclusive<u8> = 0xC2..=0xF4;
+
+/// The first byte of a unit, unless it is no character.
+pub(crate) fn lead(unit: Unit) -> Option<u8> {
+    Some(char::from_u32(unit)?.encode_utf8(&mut [0; 4]).as_bytes()[0])
+}
+
 #[inline]
 pub(crate) fn is_continuation(byte: u8) -> bool {
     byte & 0xC0 == 0x80
@@ -16,13 +24,19 @@ pub(crate) fn is_continuation(byte: u8) -> bool {
 #[inline(always)]
 pub(crate) fn decode(bytes: &[u8]) -> Option<(Unit, usize)> {
     match *bytes {
-        [lead @ 0xC2..0xE0, last @ 0x80..0xC0, ..] => Some((of_two(lead, last), 2)),
+        [lead @ 0xC2..=0xDF, last @ 0x80..0xC0, ..] => Some((of_two(lead, last), 2)),
+        [
+            lead @ (0xE1..=0xEC | 0xEE | 0xEF),
+            middle @ 0x80..0xC0,
+            last @ 0x80..0xC0,
+            ..,
+        ] => Some((of_two(lead, middle) << 6 | Unit::from(last & 0x3F), 3)),
         _ => decode_other(bytes),
     }
 }
 
-/// Most alphabets take two bytes, so that case is kept inline.
-#[inline(always)]
+/// Also the first two of three bytes, whose lead has a zero in its fifth bit.
+#[inline]
 fn of_two(lead: u8, last: u8) -> Unit {
     Unit::from(lead & 0x1F) << 6 | Unit::from(last & 0x3F)
 }
@@ -55,14 +69,14 @@ fn decode_other(bytes: &[u8]) -> Option<(Unit, usize)> {
 
 /// The character that starts `bytes` and its length, or `None` if they start none. This is how the
 /// engine reads UTF-8, for callers that must agree with it.
-#[inline(always)]
+#[inline]
 pub fn decode_utf8(bytes: &[u8]) -> Option<(char, usize)> {
     let (unit, length) = decode(bytes)?;
     Some((char::from_u32(unit)?, length))
 }
 
 /// The unit that ends `bytes`, and its length.
-#[inline(always)]
+#[inline]
 pub(crate) fn decode_last(bytes: &[u8]) -> Option<(Unit, usize)> {
     match *bytes {
         [.., lead @ 0xC2..0xE0, last @ 0x80..0xC0] => Some((of_two(lead, last), 2)),
@@ -99,5 +113,29 @@ pub(crate) fn encode(unit: Unit, out: &mut Vec<u8>) {
     match char::from_u32(unit) {
         Some(c) => out.extend_from_slice(c.encode_utf8(&mut [0; 4]).as_bytes()),
         None => out.push(unit as u8),
+    }
+}
+
+#[test]
+fn it_reads_what_the_standard_library_reads_in_both_directions() {
+    let edges = [0x41, 0x80, 0x8F, 0x90, 0x9F, 0xA0, 0xBF, 0xC0];
+    for (lead, second, third) in (0..=u8::MAX).flat_map(|lead| {
+        edges
+            .into_iter()
+            .flat_map(move |second| edges.map(|third| (lead, second, third)))
+    }) {
+        let bytes = [lead, second, third, 0x80];
+        let expected = bytes
+            .utf8_chunks()
+            .next()
+            .and_then(|chunk| chunk.valid().chars().next());
+        assert_eq!(
+            decode_utf8(&bytes),
+            expected.map(|c| (c, c.len_utf8())),
+            "{bytes:x?}"
+        );
+        let first = decode(&bytes).expect("a unit");
+        assert_eq!(decode_last(&bytes[..first.1]), Some(first));
+        assert_eq!((1..=4).find(|&at| is_boundary(&bytes, at)), Some(first.1));
     }
 }

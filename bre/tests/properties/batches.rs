@@ -1,7 +1,7 @@
 //! Batches against single searches by the plain automata, on subjects of many stretches.
 
+use crate::check::{all_matches, check};
 use crate::pattern::{Features, Generator, below, pick};
-use crate::{all_matches, check};
 use bre::{Batch, Charset, Matcher, Options, Regex, Span, Syntax, Wanted};
 use quickcheck::{Arbitrary, Gen, TestResult};
 

@@ -3,13 +3,16 @@
 //! `BRE_SEED` and `BRE_CASES` choose another seed and a longer run.
 
 mod batches;
+mod check;
+mod large;
 mod oracle;
 mod pattern;
 
-use bre::{Charset, Matcher, Options, Regex, Search, Syntax};
+use bre::{Charset, Matcher, Options, Regex, Syntax};
+use check::{all_matches, check, groups_at};
 use oracle::{Groups, Oracle};
 use pattern::{Features, Generator, Pattern, below};
-use quickcheck::{Arbitrary, Gen, QuickCheck, TestResult};
+use quickcheck::{Arbitrary, Gen, TestResult};
 
 #[derive(Clone)]
 struct Case<const REFERENCES: bool, const MINIMAL: bool> {
@@ -101,35 +104,6 @@ impl<const REFERENCES: bool, const MINIMAL: bool> Case<REFERENCES, MINIMAL> {
         adjust(&mut options);
         Regex::new(self.text.as_bytes(), &options).expect("a valid pattern")
     }
-}
-
-fn groups_at(
-    regex: &Regex,
-    search: &mut Search<'_>,
-    from: usize,
-) -> Result<Option<Groups>, bre::WorkLimitReached> {
-    let mut groups = vec![None; regex.group_count() + 1];
-    let found = search.captures_at(from, &mut groups)?;
-    assert_eq!(search.find_at(from)?, found, "the span alone");
-    assert_eq!(
-        search.start_at(from)?,
-        found.as_ref().map(|span| span.start),
-        "the start alone"
-    );
-    Ok(found.map(|_| groups))
-}
-
-/// Every match from left to right, or `None` at the work limit.
-fn all_matches(regex: &Regex, subject: &[u8]) -> Option<Vec<Groups>> {
-    let mut searcher = regex.searcher();
-    let mut search = searcher.search(subject);
-    let (mut matches, mut from) = (Vec::new(), 0);
-    while let Some(groups) = groups_at(regex, &mut search, from).ok()? {
-        let whole = groups[0].clone().expect("the whole match");
-        from = whole.end + usize::from(whole.is_empty());
-        matches.push(groups);
-    }
-    Some(matches)
 }
 
 fn agrees_with_brute_force<const REFERENCES: bool, const MINIMAL: bool>(
@@ -314,24 +288,6 @@ fn records_match_like_separate_subjects(mut case: Case<true, false>) -> TestResu
     }
     assert_eq!(found, expected, "{case:?}");
     TestResult::passed()
-}
-
-fn check<T: Arbitrary + std::fmt::Debug>(default_cases: u64, property: fn(T) -> TestResult) {
-    let setting = |name| {
-        std::env::var(name)
-            .ok()
-            .map(|value| value.parse().expect("a number"))
-    };
-    let cases = setting("BRE_CASES").unwrap_or(default_cases);
-    QuickCheck::new()
-        .rng(Gen::from_size_and_seed(
-            10,
-            setting("BRE_SEED").unwrap_or(1),
-        ))
-        .tests(cases)
-        .max_tests(2 * cases)
-        .min_tests_passed(cases)
-        .quickcheck(property);
 }
 
 #[test]

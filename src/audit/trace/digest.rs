@@ -2,7 +2,7 @@
 
 use super::nearness::Gauge;
 use super::phrases::Phrases;
-use super::renderer::Subject;
+use super::subject::Subject;
 use crate::script::RegexId;
 use crate::text::display::Style;
 use std::collections::{BTreeMap, BTreeSet};

@@ -1,6 +1,6 @@
 //! Whether another sed would fill the groups of a match differently.
 
-use super::renderer::Subject;
+use super::subject::Subject;
 use crate::compile::Fate;
 use bre::trace::FirstChoice;
 use bre::{Search, Span};

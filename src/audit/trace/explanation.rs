@@ -2,9 +2,10 @@
 
 use super::dispute::Dispute;
 use super::obstacle::Obstacle;
-use super::renderer::{Interest, Match, Miss, Renderer, Subject};
-use super::searches::Searches;
+use super::renderer::{Interest, Match, Miss, Renderer};
+use super::subject::Subject;
 use crate::compile::MatchCount;
+use crate::compile::Searches;
 use crate::script::ScriptRegex;
 use crate::text::Locale;
 use bre::trace::Event;

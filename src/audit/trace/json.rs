@@ -3,8 +3,9 @@
 use super::dispute::Dispute;
 use super::obstacle::Obstacle;
 use super::reading;
-use super::renderer::{Interest, Match, Miss, Renderer, Subject};
+use super::renderer::{Interest, Match, Miss, Renderer};
 use super::settings::Level;
+use super::subject::Subject;
 use super::tally::{Tally, Verdict};
 use crate::compile::Fate;
 use crate::script::{RegexId, Script};

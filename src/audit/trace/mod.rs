@@ -15,14 +15,14 @@ mod outline;
 mod phrases;
 mod reading;
 mod renderer;
-mod searches;
 mod sentences;
 mod settings;
+mod subject;
 mod summary;
 mod tally;
 mod text;
 mod tracer;
 
-pub use renderer::{Subject, Usage};
 pub use settings::{Format, Level, TraceSettings};
+pub use subject::{Subject, Usage};
 pub use tracer::Trace;

@@ -1,6 +1,6 @@
 //! Quotes parts of patterns and subjects safely inside the sentences of the text trace.
 
-use super::renderer::Subject;
+use super::subject::Subject;
 use crate::diagnostics::{Origin, Place};
 use crate::script::{RegexId, Script};
 use crate::text::display::{Palette, Shown, Style, surroundings};

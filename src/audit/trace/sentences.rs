@@ -1,7 +1,8 @@
 //! The matchers' events in words, for the text trace and the page alike.
 
 use super::phrases::{Phrases, listed};
-use super::renderer::{Miss, Subject};
+use super::renderer::Miss;
+use super::subject::Subject;
 use crate::compile::Fate;
 use bre::Span;
 use bre::trace::{Event, LiveState, Rule};

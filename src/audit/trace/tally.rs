@@ -1,9 +1,9 @@
 //! What one regex has done over a whole run. It takes the quick matchers and no more memory as it goes.
 
 use super::dispute::Dispute;
-use super::renderer::Subject;
-use super::searches::Searches;
+use super::subject::Subject;
 use crate::compile::Fate;
+use crate::compile::Searches;
 use crate::script::RegexId;
 use bre::{Span, WorkLimitReached};
 

@@ -2,11 +2,12 @@
 
 use super::destination::Destination;
 use super::explanation::Explanation;
-use super::renderer::{Interest, Renderer, Subject};
-use super::searches::Searches;
+use super::renderer::{Interest, Renderer};
 use super::settings::{Format, Level, TraceSettings};
+use super::subject::Subject;
 use super::tally::{Tally, Verdict};
 use super::{dot, html, json, text};
+use crate::compile::Searches;
 use crate::diagnostics::{Misuse, Result};
 use crate::script::Script;
 use bre::Searcher;

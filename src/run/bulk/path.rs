@@ -8,6 +8,10 @@ use crate::run::range::RangeState;
 use crate::script::{Address, Condition, RangeEnd, RegexId, RegexRef, Selector};
 use bre::Wanted;
 
+/// How many bytes are searched ahead for the lines that a regex matches.
+const SHORTEST_REACH: usize = 2 << 10;
+const LONGEST_REACH: usize = 128 << 10;
+
 /// Lines that all take one path. Its edits are left in [`Bulk::edits`].
 pub struct Stretch {
     pub length: usize,
@@ -68,6 +72,27 @@ impl<'a> PathFinder<'_, 'a> {
                     return None;
                 }
             }
+            if let (BulkRole::Guard, Selector::One(Address::Regex(Some(regex)))) =
+                (role, op.selector)
+            {
+                if !is_printed && let Some(edits) = self.edits_under(id) {
+                    let (selects_matches, count) = (!op.negated, edits.len());
+                    bulk.edits.push((
+                        id,
+                        BulkEdit::Guard {
+                            regex,
+                            selects_matches,
+                            count,
+                        },
+                    ));
+                    bulk.edits.extend(edits);
+                    id = op.otherwise;
+                    continue;
+                }
+                if !bulk.edits.is_empty() {
+                    return None;
+                }
+            }
             if self.is_addressed(id, op.selector, bulk)? == op.negated {
                 id = op.otherwise;
                 continue;
@@ -111,6 +136,23 @@ impl<'a> PathFinder<'_, 'a> {
             is_last_held,
             last_regex: self.last_regex.or(inherited_regex),
         })
+    }
+
+    fn edits_under(&self, guard: OpId) -> Option<Vec<(OpId, BulkEdit<'a>)>> {
+        let (program, mut edits) = (self.program, Vec::new());
+        for id in guard..program.ops[guard].otherwise {
+            match &program.ops[id].operation {
+                Operation::Substitute(replacer) => {
+                    let regex = replacer
+                        .regex
+                        .filter(|&regex| !program.script.regexes[regex].forgets_word_context)?;
+                    edits.push((id, BulkEdit::Substitute(replacer, regex)));
+                }
+                Operation::Transliterate(map) => edits.push((id, BulkEdit::Transliterate(map))),
+                other => debug_assert!(matches!(other, Operation::Nothing)),
+            }
+        }
+        Some(edits)
     }
 
     /// An empty regex is the same for every line only if this path has set it.
@@ -170,13 +212,26 @@ impl<'a> PathFinder<'_, 'a> {
         ))
     }
 
-    /// The matching lines of a block are listed once, however often this is asked.
+    /// The matching lines are listed once, however often this is asked.
     fn stop_before_match(&mut self, id: RegexId, bulk: &mut Bulk<'a>) -> Option<()> {
         let regex = bulk.regexes.get(id)?;
         if !regex.searched.contains(&self.offset) {
-            let mut search = regex
-                .searcher
-                .search(&self.whole_lines[..self.whole_lines.len() - 1]);
+            // Searching far ahead is wasted if the lines then go one by one, so the reach grows
+            // only while they do not.
+            let is_steady = self.offset.wrapping_sub(regex.searched.end) < regex.reach as u64 / 4;
+            regex.reach = if is_steady {
+                (4 * regex.reach).min(LONGEST_REACH)
+            } else {
+                SHORTEST_REACH
+            };
+            let reach = regex.reach;
+            let (delimiter, last) = (
+                self.program.script.settings.delimiter,
+                self.whole_lines.len() - 1,
+            );
+            let length = memchr::memchr(delimiter, &self.whole_lines[reach.min(last)..])
+                .map_or(last, |end| reach.min(last) + end);
+            let mut search = regex.searcher.search(&self.whole_lines[..length]);
             regex.matching_lines.clear();
             bulk.batch.restart(Wanted::Records, 0);
             while search
@@ -192,7 +247,7 @@ impl<'a> PathFinder<'_, 'a> {
                 );
             }
             regex.matching_lines.reverse();
-            regex.searched = self.offset..self.offset + self.whole_lines.len() as u64;
+            regex.searched = self.offset..self.offset + length as u64 + 1;
         }
         while regex
             .matching_lines
@@ -205,6 +260,6 @@ impl<'a> PathFinder<'_, 'a> {
 
     fn shorten(&mut self, length: usize) -> Option<()> {
         self.stretch = self.stretch.min(length);
-        (self.stretch > 0).then_some(())
+        if self.stretch == 0 { None } else { Some(()) }
     }
 }

@@ -18,7 +18,8 @@ pub struct Bulk<'a> {
     pub(super) regexes: LineRegexes<'a>,
     /// The edits on the path last followed, each with its op.
     pub(super) edits: Vec<(OpId, BulkEdit<'a>)>,
-    pub(super) buffers: [Vec<u8>; 2],
+    /// A pair for the stretch, and a pair for the lines under a guard.
+    pub(super) buffers: [[Vec<u8>; 2]; 2],
     pub(super) batch: Batch,
     /// The most bytes to take at once. Zero turns bulk handling off.
     pub longest_stretch: usize,
@@ -35,6 +36,12 @@ pub(super) enum BulkEdit<'a> {
         regex: RegexId,
         keeps_matches: bool,
     },
+    /// The next `count` edits are only for the lines that match, or for those that do not.
+    Guard {
+        regex: RegexId,
+        selects_matches: bool,
+        count: usize,
+    },
 }
 
 /// The script's regexes, as they search many lines at once.
@@ -49,6 +56,8 @@ pub(super) struct LineRegex {
     /// and has yet to be passed, last first.
     pub searched: Range<u64>,
     pub matching_lines: Vec<u64>,
+    /// How far the last search was meant to go.
+    pub reach: usize,
 }
 
 impl LineRegexes<'_> {
@@ -59,6 +68,7 @@ impl LineRegexes<'_> {
                 searcher,
                 searched: 0..0,
                 matching_lines: Vec::new(),
+                reach: 0,
             }));
         }
         self.entries[id].as_deref_mut()
@@ -84,7 +94,7 @@ impl<'a> Bulk<'a> {
     }
 
     /// Whether to try at this line.
-    #[inline(always)]
+    #[inline]
     pub fn is_due(&mut self) -> bool {
         let is_due = self.lines_to_wait == 0;
         self.lines_to_wait = self.lines_to_wait.saturating_sub(1);

@@ -3,7 +3,7 @@
 use super::ordered::{Queue, share};
 use crate::compile::Program;
 use crate::diagnostics::Result;
-use crate::io::{Edit, Notice, Operand, Output, StreamSettings, Streams};
+use crate::io::{Edit, Notice, Operand, Output, StreamSettings, Streams, path};
 use crate::run::coverage::Coverage;
 use crate::run::machine::Machine;
 use crate::run::settings::{Jobs, RunSettings};
@@ -25,8 +25,8 @@ struct Task<'t> {
 
 #[expect(clippy::large_enum_variant, reason = "only a few exist at a time")]
 enum Prepared {
-    /// The edit, and whether the file's lines end in CRLF.
-    Ready(Edit, bool),
+    /// The edit, whether the file's lines end in CRLF, and the regexes that have applied to it.
+    Ready(Edit, bool, Coverage),
     /// There is something to say about the file, which the main thread must find out for itself.
     Remarkable,
     /// There are no more files, or this one has failed. That may be for the room which the others
@@ -77,15 +77,10 @@ impl Machine<'_> {
             Ok(true) => ControlFlow::Continue(()),
             ended => ControlFlow::Break(ended),
         };
-        let work = |queue: &Queue<Prepared>| task.with_machine(|prepare| queue.work(prepare)).1;
-        let ((ended, coverage), coverages) = share(jobs, work, |queue| {
+        let work = |queue: &Queue<Prepared>| task.with_machine(|prepare| queue.work(prepare));
+        let (ended, _) = share(jobs, work, |queue| {
             task.with_machine(|prepare| queue.lead(prepare, take))
         });
-        coverages
-            .iter()
-            .chain([&coverage])
-            .flatten()
-            .for_each(|coverage| self.coverage.add(coverage));
         self.settings.jobs = jobs_before;
         ended.map(drop)
     }
@@ -95,7 +90,8 @@ impl Machine<'_> {
         match prepared {
             Prepared::End => return Ok(false),
             // A file that is named twice has been replaced since it was read.
-            Prepared::Ready(Edit::File(edit), has_crlf) if edit.is_current() => {
+            Prepared::Ready(Edit::File(edit), has_crlf, coverage) if edit.is_current() => {
+                self.coverage.add(&coverage);
                 self.streams.operands.pop_front();
                 if has_crlf {
                     (self.streams.on_notice)(Notice::EndsLinesInCrlf);
@@ -118,10 +114,7 @@ impl Machine<'_> {
 
 impl Task<'_> {
     /// Gives `run` a function that prepares the file of any number.
-    fn with_machine<T>(
-        &self,
-        run: impl FnOnce(&mut dyn FnMut(usize) -> Prepared) -> T,
-    ) -> (T, Option<Coverage>) {
+    fn with_machine<T>(&self, run: impl FnOnce(&mut dyn FnMut(usize) -> Prepared) -> T) -> T {
         let (has_crlf, is_remarkable) = (Cell::new(false), Cell::new(false));
         let on_notice = &mut |notice: Notice<'_>| match notice {
             Notice::EndsLinesInCrlf => has_crlf.set(true),
@@ -137,19 +130,24 @@ impl Task<'_> {
         let mut machine = streams
             .ok()
             .map(|streams| Machine::new(self.program, self.settings, streams));
-        let result = run(&mut |number| {
+        run(&mut |number| {
             let (Some(name), Some(working)) = (self.names.get(number), &mut machine) else {
                 return Prepared::End;
             };
+            // Where a link leads can change before its turn comes.
+            if self.streams.follow_symlinks && path(name).is_symlink() {
+                return Prepared::Remarkable;
+            }
             working
                 .streams
                 .operands
                 .push_back(Operand::Named(name.clone()));
-            match (
-                working.cycles().and_then(|_| working.streams.end_edit()),
-                is_remarkable.take(),
-            ) {
-                (Ok(Some(edit)), false) => Prepared::Ready(edit, has_crlf.take()),
+            let edit = working.cycles().and_then(|_| working.streams.end_edit());
+            let coverage =
+                std::mem::replace(&mut working.coverage, Coverage::new(self.program.ops.len()));
+            let has_crlf = has_crlf.take();
+            match (edit, is_remarkable.take()) {
+                (Ok(Some(edit)), false) => Prepared::Ready(edit, has_crlf, coverage),
                 (Ok(_), _) => Prepared::Remarkable,
                 (Err(_), _) => {
                     // Its unfinished edit must never be committed.
@@ -157,7 +155,6 @@ impl Task<'_> {
                     Prepared::End
                 }
             }
-        });
-        (result, machine.map(|machine| machine.coverage))
+        })
     }
 }

@@ -96,7 +96,18 @@ impl<'p> Parser<'p> {
     /// Reads up to and including the delimiter. Returns `None` if the line ends first.
     pub fn delimited(&mut self, delimiter: &[u8], purpose: Purpose) -> Option<Excerpt> {
         let start = self.scanner.at;
-        let mut excerpt = Excerpt::default();
+        // Most of most texts is ASCII that stands for itself, and can be taken at once.
+        let is_plain = |byte: &&u8| {
+            byte.is_ascii() && !matches!(byte, b'\\' | b'\n' | b'[') && **byte != delimiter[0]
+        };
+        let rest = self.scanner.rest();
+        let plain = &rest[..rest.iter().take_while(is_plain).count()];
+        self.scanner.at += plain.len();
+        let mut excerpt = Excerpt {
+            bytes: plain.to_vec(),
+            origins: (start..self.scanner.at).collect(),
+            span: start..start,
+        };
         let mut brackets = Brackets::Outside;
         loop {
             let at = self.scanner.at;

@@ -19,9 +19,13 @@ impl Parser<'_> {
             ..Excerpt::default()
         };
         let mut brackets = Brackets::Outside;
-        let mut at = 0;
+        let (mut at, mut written_names) = (0, Vec::new());
         while let Some(character) = locale.first_character(&raw.bytes[at..]) {
             let origin = raw.origins[at];
+            written_names.extend(
+                self.value_name(&raw.bytes[at..])
+                    .map(|_| converted.bytes.len()),
+            );
             // The engine puts a value into a regex, and the next stage into a replacement.
             match purpose {
                 Purpose::Regex
@@ -100,6 +104,9 @@ impl Parser<'_> {
                 converted.push(b"\\", origin);
             }
             converted.push(&[byte], origin);
+        }
+        if matches!(purpose, Purpose::Regex | Purpose::Replacement) {
+            self.escape_other_names(&mut converted, &written_names);
         }
         Ok(converted)
     }

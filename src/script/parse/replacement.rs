@@ -11,9 +11,11 @@ impl Parser<'_> {
     pub fn replacement(&mut self, raw: Excerpt) -> Result<Replacement> {
         let text = self.convert_escapes(raw, Purpose::Replacement)?;
         let locale = self.script.settings.locale.clone();
-        let (mut parts, mut part) = (Vec::new(), Part::default());
+        let (mut parts, mut part) = (Vec::with_capacity(1), Part::default());
         let character_at = |at: usize| Some(locale.first_character(&text.bytes[at..])?.bytes);
-        let mut at = 0;
+        let is_plain = |byte: &&u8| byte.is_ascii() && !matches!(byte, b'\\' | b'&' | b'$');
+        let mut at = text.bytes.iter().take_while(is_plain).count();
+        part.literal.push(&text.bytes[..at]);
         while let Some(character) = character_at(at) {
             if let Some((value, length)) = self.value_at(&text.bytes[at..], text.origins[at])? {
                 part.literal.push(&value);

@@ -12,6 +12,8 @@ impl Parser<'_> {
         let command = self.scanner.last();
         let mut raw = Excerpt::default();
         self.is_in_shell_command = letter == b'e';
+        // In `a\${x}` the backslash is the command's, and in `a \${x}` it is the name's.
+        let starts_with_blank = self.scanner.peek() != Some(b'\\');
         match self.scanner.peek_nonblank() {
             None | Some(b'\n') if letter == b'e' => return Ok(Text::new()),
             None => return Err(self.scanner.error(Fault::ExpectedBackslash)),
@@ -33,12 +35,13 @@ impl Parser<'_> {
                         return Err(self.scanner.error(Fault::TextOnCommandLine));
                     }
                     Some(b"$")
-                        if self
-                            .value_name(
-                                self.scanner
-                                    .text(at..self.scanner.at + self.scanner.rest().len()),
-                            )
-                            .is_some() =>
+                        if starts_with_blank
+                            && self
+                                .value_name(
+                                    self.scanner
+                                        .text(at..self.scanner.at + self.scanner.rest().len()),
+                                )
+                                .is_some() =>
                     {
                         raw.push(br"\$", at - 1)
                     }

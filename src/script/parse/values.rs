@@ -1,5 +1,6 @@
 //! `${NAME}`, which stands for a value given with `--arg`. A value is never read as script.
 
+use super::delimited::Excerpt;
 use super::state::Parser;
 use crate::diagnostics::{Fault, Result};
 use bre::Span;
@@ -54,6 +55,22 @@ impl Parser<'_> {
                 Fault::MisplacedValue(name.to_vec(), place),
             )),
             None => Ok(()),
+        }
+    }
+
+    /// Makes plain each `${NAME}` that escapes such as `\x24` have spelt. The others are at `written`.
+    pub fn escape_other_names(&self, text: &mut Excerpt, written: &[usize]) {
+        let mut spelt = Vec::new();
+        let mut at = 0;
+        while at < text.bytes.len() && !self.script.settings.values.is_empty() {
+            if self.value_name(&text.bytes[at..]).is_some() && written.binary_search(&at).is_err() {
+                spelt.push(at);
+            }
+            at += if text.bytes[at] == b'\\' { 2 } else { 1 };
+        }
+        for at in spelt.into_iter().rev() {
+            text.bytes.insert(at, b'\\');
+            text.origins.insert(at, text.origins[at]);
         }
     }
 

@@ -1,4 +1,4 @@
-//! The ways to try a bytewise at one place. Each is told the place and the earliest start allowed.
+//! The ways to try a bytewise pattern at one place. Each is told the place and the earliest start allowed.
 
 use super::boundary::{Boundary, Undecided};
 use super::compile::Bytewise;
@@ -7,7 +7,7 @@ use crate::Span;
 pub(super) type Found = Result<Option<Span>, Undecided>;
 
 impl Bytewise {
-    #[inline(always)]
+    #[inline]
     pub(super) fn match_at(&self, text: &[u8], start: usize, from: usize) -> Found {
         if self.head_at(text, start, from)?.is_none()
             || !Boundary::holds(&self.before, text.get(start.wrapping_sub(1)))?
@@ -20,7 +20,7 @@ impl Bytewise {
         }
     }
 
-    #[inline(always)]
+    #[inline]
     pub(super) fn head_at(&self, text: &[u8], start: usize, _from: usize) -> Found {
         let span = start..start + self.width;
         // Each byte's bit has been shifted down to the lowest place once all have been seen.
@@ -31,7 +31,7 @@ impl Bytewise {
         Ok(text.get(span.clone()).is_some_and(fits).then_some(span))
     }
 
-    #[inline(always)]
+    #[inline]
     pub(super) fn known_head(&self, _text: &[u8], start: usize, _from: usize) -> Found {
         Ok(Some(start..start + self.width))
     }

@@ -1,4 +1,4 @@
-//! An anchor or a word edge at one end of a bytewise, as a test of one byte.
+//! An anchor or a word edge at one end of a bytewise pattern, as a test of one byte.
 
 use crate::Look;
 use crate::direct::RunClass;
@@ -30,7 +30,9 @@ impl Boundary {
             }
         };
         let is_in_word = |bytes: ByteSet| bytes.iter().all(|byte| side(byte) == Some(Side::Word));
-        (holds(Side::Edge) && (is_of_record || inside.is_some_and(is_in_word))).then_some(())?;
+        if !holds(Side::Edge) || !is_of_record && !inside.is_some_and(is_in_word) {
+            return None;
+        }
         let verdict = |byte: u8| {
             side(byte)
                 .or(is_of_record.then_some(Side::Other))
@@ -63,7 +65,7 @@ impl Boundary {
             .collect()
     }
 
-    #[inline(always)]
+    #[inline]
     pub fn holds(edge: &Option<Self>, outside: Option<&u8>) -> Result<bool, Undecided> {
         match (edge, outside) {
             (Some(edge), Some(&byte)) => edge.verdicts[usize::from(byte)].ok_or(Undecided),

@@ -31,7 +31,7 @@ pub(crate) struct Bytewise {
     pub(super) trusts_candidates: bool,
 }
 
-/// A chain's links, sorted into the parts of a bytewise.
+/// A chain's links, sorted into the parts of a bytewise pattern.
 struct Parts {
     looks: [Option<Look>; 2],
     head: Vec<ByteSet>,
@@ -68,7 +68,9 @@ impl Parts {
                 }
                 _ => return None,
             }
-            (head.len() <= MAX_WIDTH).then_some(())?;
+            if head.len() > MAX_WIDTH {
+                return None;
+            }
             offsets.push(if run.is_some() { END } else { head.len() });
         }
         let groups = chain.groups.iter().map(|extent| match extent {
@@ -135,7 +137,9 @@ impl Bytewise {
         let is_backward = run.is_some() && after.is_some() && before.is_none() && head.is_empty();
         // A run that is read in vain at each of its own bytes would take quadratic time.
         let is_tried_once = is_backward || before.as_ref().is_some_and(|edge| edge.is_of_record);
-        (run.is_none() || after.is_none() || is_tried_once).then_some(())?;
+        if run.is_some() && after.is_some() && !is_tried_once {
+            return None;
+        }
         match (&run, &after) {
             (_, Some(edge)) if is_backward => sequence = vec![edge.bytes()],
             (None, Some(edge)) => sequence.push(edge.bytes()),
@@ -146,14 +150,16 @@ impl Bytewise {
         }
         sequence.splice(..0, before.as_ref().map(Boundary::bytes));
         // With no separator, an anchor leaves one place to try, and nothing to scan for.
-        (!sequence.is_empty() && sequence.iter().all(|bytes| bytes.len() > 0)).then_some(())?;
+        if sequence.is_empty() || sequence.iter().any(|bytes| bytes.len() == 0) {
+            return None;
+        }
         let mut table = [0; 256];
         for (offset, bytes) in head.iter().enumerate() {
             bytes
                 .iter()
                 .for_each(|byte| table[usize::from(byte)] |= 1 << offset);
         }
-        let scanner = Scanner::of_sequence(&sequence);
+        let scanner = Scanner::new(&[&sequence]);
         let trusts_candidates = scanner.is_conclusive()
             && (run.is_none() || after.is_none())
             && before.iter().chain(&after).all(Boundary::is_decisive);

@@ -3,8 +3,9 @@
 use super::markup::{Mark, escaped, group_attributes, marked};
 use crate::audit::trace::dispute::Dispute;
 use crate::audit::trace::phrases::Phrases;
-use crate::audit::trace::renderer::{Match, Miss, Subject};
+use crate::audit::trace::renderer::{Match, Miss};
 use crate::audit::trace::sentences;
+use crate::audit::trace::subject::Subject;
 use crate::compile::Fate;
 use bre::Span;
 use bre::trace::Event;
