@@ -4,6 +4,7 @@
 
 pub mod allocator;
 mod c_utf8;
+pub mod cores;
 mod locale;
 pub mod memory;
 pub mod signals;

@@ -57,7 +57,7 @@ impl Machine<'_> {
         let offset = self.streams.reader.offset();
         if self.settings.jobs == Jobs::ONE
             || offset < self.splitting.earliest
-            || offset < SMALLEST_SAMPLE / 2
+            || offset < SMALLEST_SAMPLE / 4
         {
             return Ok(());
         }

@@ -1,5 +1,6 @@
 //! Numbered tasks that any thread can prepare, and that the main thread takes in order.
 
+use crate::system::cores::Cores;
 use crate::system::signals::uninterrupted;
 use std::collections::BTreeMap;
 use std::ops::ControlFlow;
@@ -23,11 +24,21 @@ struct State<T> {
     taken: usize,
     results: BTreeMap<usize, T>,
     is_over: bool,
+    cores: Cores,
 }
 
 /// A panic ends the process, so no lock is ever left poisoned in use.
 pub fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+/// Lets go of the lock, and moves to a core of its own before doing any work.
+fn settle<T>(mut state: MutexGuard<'_, State<T>>) {
+    let migration = state.cores.claim();
+    drop(state);
+    if let Some(migrate) = migration {
+        migrate();
+    }
 }
 
 impl<T> Queue<T> {
@@ -55,7 +66,7 @@ impl<T> Queue<T> {
         loop {
             let next = state.taken;
             if let Some(result) = state.results.remove(&next) {
-                drop(state);
+                settle(state);
                 if let ControlFlow::Break(end) = take(result) {
                     return end;
                 }
@@ -82,7 +93,9 @@ impl<T> Queue<T> {
             return Err(state);
         }
         state.started += 1;
-        Ok(state.started - 1)
+        let task = state.started - 1;
+        settle(state);
+        Ok(task)
     }
 
     fn finish(&self, task: usize, result: T) -> MutexGuard<'_, State<T>> {
@@ -107,6 +120,7 @@ pub fn share<T: Send, W: Send, L>(
         taken: 0,
         results: BTreeMap::new(),
         is_over: false,
+        cores: Cores::default(),
     };
     let queue = Queue {
         state: Mutex::new(state),
@@ -121,8 +135,11 @@ pub fn share<T: Send, W: Send, L>(
                 .spawn_scoped(scope, || work(&queue))
                 .ok()
         };
+        settle(lock(&queue.state));
         // They inherit the blocked signals, which therefore all come to this thread.
         let threads: Vec<_> = uninterrupted(|| (1..jobs).map_while(spawn).collect());
+        // One that has been put on this core must run in order to leave it.
+        std::thread::yield_now();
         let led = lead(&queue);
         lock(&queue.state).is_over = true;
         queue.has_room.notify_all();
