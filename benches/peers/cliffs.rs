@@ -51,7 +51,7 @@ pub fn search(bench: &mut Bench<'_>, count: u32, seed: u64) -> io::Result<()> {
         let script = pieces.fold(start, |script, piece| script + &regex(rng, words) + piece);
         let input = Input::Generated {
             kind,
-            kilobytes: 500,
+            kilobytes: 1500,
         };
         rows.push(bench.measure(&Workload::new(
             script.clone().leak(),

@@ -110,7 +110,9 @@ fn the_traced_spans_are_the_ones_that_the_edit_used() {
 fn hostile_trace(format: &str) -> Vec<u8> {
     const HOSTILE: &[u8] = b"\x1B[2J\x07\r\x7F\xC2\x9B\xE2\x80\xAE\"&<\xFF";
     let scratch = Scratch::new();
-    let name = OsStr::from_bytes(HOSTILE);
+    // The file systems of macOS refuse a name that is not UTF-8.
+    let name =
+        OsStr::from_bytes(&HOSTILE[..HOSTILE.len() - usize::from(cfg!(target_vendor = "apple"))]);
     std::fs::write(scratch.path("").join(name), [HOSTILE, b"\0\\\n"].concat()).expect("a file");
     let script = [
         br"/x\n/d;s/\(",

@@ -72,9 +72,10 @@ impl Scans {
             ),
         };
         let edges = edges.filter(|edges| {
-            (factor.as_ref()).is_none_or(|factor| edges.total_cost() < factor.cost)
+            (factor.as_ref())
+                .is_none_or(|factor| factor.is_speculative || edges.total_cost() < factor.cost)
         });
-        factor.take_if(|_| edges.is_some());
+        factor.take_if(|factor| edges.is_some() && !factor.is_speculative);
         Self { factor, edges }
     }
 }
@@ -129,6 +130,7 @@ impl Branch {
         let last = text.len().checked_sub(self.min_width)?;
         let factor = || self.scans.get()?.factor.as_ref();
         if window.has_edges
+            && window.end == usize::MAX
             && let Some(edges) = &self.scans.get()?.edges
         {
             // An empty match at the very end has no byte to be found by.
@@ -151,6 +153,11 @@ impl Branch {
             if from >= window.end {
                 let (first, last) = factor()?.next_window(text, from, &mut window.candidates)?;
                 (from, window.end) = (first, last + 1);
+                if window.end == usize::MAX {
+                    // The factor has given up, and its list is of no use to another scan.
+                    window.candidates.restart();
+                    return self.next_again(text, from, window);
+                }
             }
             let end = window.end.min(last + 1);
             if from < end
@@ -161,6 +168,12 @@ impl Branch {
             from = end;
         }
         None
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn next_again(&self, text: &[u8], from: usize, window: &mut Window) -> Option<usize> {
+        self.next(text, from, window)
     }
 
     #[inline(always)]

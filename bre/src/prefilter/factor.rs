@@ -3,7 +3,8 @@
 //! - **Matches:** windows of positions that hold every start of a match.
 //! - **Costs:** a scan for the factor, and a walk back from each occurrence that stops at the one
 //!   before.
-//! - **Gives up:** on a subject that holds a case variant of another length.
+//! - **Gives up:** on a subject that holds a case variant of another length, and where a speculative
+//!   factor proves common.
 
 use super::candidates::Candidates;
 use super::frequency::chance;
@@ -20,6 +21,11 @@ pub(super) const LINE_LENGTH: f64 = 60.0;
 const FIND_COST: f64 = 20.0;
 const COST_PER_LEAD_BYTE: f64 = 8.0;
 
+// For a speculative factor: its highest chance, the shortest subject, and the least mean gap.
+const COMMONEST: f64 = 0.3;
+const SHORTEST_TO_SPECULATE: usize = 1024;
+const SPARSE_GAP: usize = 128;
+
 #[derive(Debug)]
 pub(super) struct Factor {
     finder: Finder,
@@ -31,6 +37,9 @@ pub(super) struct Factor {
     skipped_case_variants: Vec<Vec<u8>>,
     /// An estimate in processor cycles for each byte of input.
     pub cost: f64,
+    /// Whether it is too common to pay in typical text. This text may lack it all the same, as
+    /// Chinese lacks blanks, so in a long subject it is used until it proves common there too.
+    pub is_speculative: bool,
 }
 
 #[derive(Debug)]
@@ -41,11 +50,11 @@ enum Finder {
 }
 
 impl Factor {
-    /// The best factor, if there is one that costs less per byte of input than `cost_without`.
+    /// The best factor. `cost_without` is for each byte of input, if there were none.
     pub fn choose(hir: &Hir, node: NodeId, cost_without: f64) -> Option<Self> {
         let pieces = pieces(hir, node);
         let mut best = None;
-        let mut best_cost = cost_without;
+        let mut best_cost = f64::INFINITY;
         let (mut lead, mut lead_bytes) = (Width::default(), ByteSet::default());
         let mut is_inside_literal = false;
         for (index, piece) in pieces.iter().enumerate() {
@@ -60,7 +69,9 @@ impl Factor {
                 let cost_per_candidate =
                     FIND_COST + ATTEMPT_COST + lead_length * COST_PER_LEAD_BYTE;
                 let cost = choice.scan_cost + choice.chance * cost_per_candidate;
-                if cost < best_cost {
+                let is_worth_a_try =
+                    matches!(choice.finder, Finder::Sequences(_)) && choice.chance < COMMONEST;
+                if cost < best_cost && (cost < cost_without || is_worth_a_try) {
                     (best_cost, best) = (cost, Some((choice, lead, lead_bytes)));
                 }
             }
@@ -85,6 +96,7 @@ impl Factor {
             lead,
             lead_bytes: lead_bytes.to_table(),
             cost: best_cost,
+            is_speculative: best_cost >= cost_without,
             skipped_case_variants,
         })
     }
@@ -93,7 +105,9 @@ impl Factor {
     #[inline]
     pub fn at_fixed_offset(&self) -> Option<(&Scanner, usize)> {
         match &self.finder {
-            Finder::Sequences(scanner) if self.lead.min == self.lead.max => {
+            Finder::Sequences(scanner)
+                if self.lead.min == self.lead.max && !self.is_speculative =>
+            {
                 Some((scanner, self.lead.min))
             }
             _ => None,
@@ -104,6 +118,7 @@ impl Factor {
     #[inline]
     pub fn serves(&self, text: &[u8]) -> bool {
         let pays = match &self.finder {
+            Finder::Sequences(_) if self.is_speculative => text.len() >= SHORTEST_TO_SPECULATE,
             Finder::Sequences(scanner) => scanner.pays_on(text),
             Finder::End(_) => true,
         };
@@ -114,7 +129,7 @@ impl Factor {
     }
 
     /// The first and last position from `from` on at which a match could start and reach the next
-    /// factor. No match starts before them.
+    /// factor. No match starts before them. If it gives up, the last is `usize::MAX - 1`.
     #[inline(always)]
     pub fn next_window(
         &self,
@@ -125,6 +140,9 @@ impl Factor {
         let earliest = from.saturating_add(self.lead.min);
         if earliest > text.len() {
             return None;
+        }
+        if self.is_speculative && candidates.total * SPARSE_GAP > from + SHORTEST_TO_SPECULATE {
+            return Some((from, usize::MAX - 1));
         }
         let candidate = match &self.finder {
             Finder::End(line_ends) => (line_ends.as_ref())
