@@ -116,7 +116,7 @@ fn everyday() -> Vec<Workload> {
         on_line("everyday/rules-50000", line, file).with(many(50_000, "g")),
         on_line("everyday/rules-5000-caseless", line, file).with(many(5000, "gI")),
         on("everyday/addresses-1000", WebLog, 1, file).with(addresses),
-        on("everyday/y-3000", Chinese, 2, file).with(format!("y/{}/{}/", han(0x4E00), han(0x6000))),
+        Workload::new("everyday/y-3000", Input::Generated { kind: Chinese, kilobytes: 200 }, file).with(format!("y/{}/{}/", han(0x4E00), han(0x6000))),
         on("everyday/euc-jp-append", EucJpLog, 10, &["/ERROR/a x"]),
         on("everyday/every-third", Prose, 20, &["n;n;s/e/E/"]),
         on("everyday/squeeze-blank", Prose, 20, &["/./,/^$/!d"]),

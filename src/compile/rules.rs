@@ -2,7 +2,7 @@
 
 use super::op::{Op, OpId, Operation};
 use crate::script::{Address, RegexId, Script, Selector};
-use bre::Filter;
+use bre::{Filter, Regex};
 
 /// With fewer, trying each is as quick.
 const FEWEST_RULES: usize = 16;
@@ -33,7 +33,15 @@ impl RuleIndex {
         if ops.len() < FEWEST_RULES {
             return None;
         }
-        let filter = Filter::new(script.regexes.iter().map(|entry| &entry.regex));
+        // An `s` with an address is seldom tried, and its literal is often a common one. In its place
+        // goes the empty regex, which no filter covers.
+        let mut regexes: Vec<_> = script.regexes.iter().map(|entry| &entry.regex).collect();
+        let nothing = Regex::new(b"", &bre::Options::default()).ok()?;
+        let addressed = ops.iter().filter(|op| op.selector != Selector::Always);
+        for id in addressed.filter_map(|op| op.replacer()?.regex) {
+            regexes[id] = &nothing;
+        }
+        let filter = Filter::new(regexes);
         let mut index = Self {
             covered: (0..script.regexes.len())
                 .filter(|&id| filter.covers(id))

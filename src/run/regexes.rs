@@ -4,6 +4,8 @@ use crate::diagnostics::{Error, Failure, Fault, Origin, Result};
 use crate::script::{RegexId, RegexRef, Script};
 use bre::{Searcher, WorkLimitReached};
 
+const LARGE_PATTERN: usize = 1024;
+
 pub struct Regexes<'a> {
     script: &'a Script,
     pub searchers: Vec<Searcher>,
@@ -11,6 +13,8 @@ pub struct Regexes<'a> {
     pub last_used: Option<RegexId>,
     /// For each, whether it belongs to an address and no `s` has borrowed it yet.
     pub unchecked: Vec<bool>,
+    /// For each, whether it takes so long to build that bulk handling should not need a second.
+    pub is_large: Vec<bool>,
 }
 
 impl<'a> Regexes<'a> {
@@ -24,6 +28,9 @@ impl<'a> Regexes<'a> {
             script,
             searchers,
             last_used: None,
+            is_large: (script.regexes.iter())
+                .map(|entry| entry.regex.pattern().len() > LARGE_PATTERN)
+                .collect(),
             unchecked: script
                 .regexes
                 .iter()

@@ -62,9 +62,16 @@ impl Machine<'_> {
         if EXTRAS && !self.observe(regex, Usage::Address) {
             return Ok(false);
         }
-        let found = self.regexes.searchers[regex]
-            .search(self.pattern.text())
-            .is_match();
+        let text = self.pattern.text();
+        let found = match self.regexes.is_large[regex]
+            .then(|| self.bulk.searcher_for(regex, text))
+            .flatten()
+        {
+            Some(searcher) => searcher,
+            None => &mut self.regexes.searchers[regex],
+        }
+        .search(text)
+        .is_match();
         let is_match = found.map_err(|cause| self.regexes.work_limit(regex, cause))?;
         if is_match {
             self.coverage.mark(id, site);

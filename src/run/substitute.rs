@@ -75,7 +75,13 @@ impl Machine<'_> {
             whole: Some(text.len()).filter(|&length| is_global || length <= MEDIUM),
             most: usize::MAX,
         };
-        let searcher = &mut self.regexes.searchers[regex];
+        let searcher = match self.regexes.is_large[regex]
+            .then(|| self.bulk.searcher_for(regex, text))
+            .flatten()
+        {
+            Some(searcher) => searcher,
+            None => &mut self.regexes.searchers[regex],
+        };
         let entry = &self.program.script.regexes[regex];
         let is_resumable = text.len() > SHORTEST_RESUMED
             && replacer.wanted == Wanted::Only(1)

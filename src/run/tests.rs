@@ -424,6 +424,23 @@ fn a_loop_over_a_long_line_finds_what_starting_again_would() {
 }
 
 #[test]
+fn a_large_regex_is_the_same_on_one_line_and_on_several() {
+    fn property(mut run: Run, choice: u8) -> bool {
+        let padding: String = (0..300).map(|number| format!("|q{number}")).collect();
+        let regex = format!(
+            "({}{padding})",
+            REGEXES[usize::from(choice) % (REGEXES.len() - 1)].replace(r"\1", r"\2")
+        );
+        run.script = format!(
+            "2~3{{$!N}};/{regex}/=;s/{regex}/<&>/{}",
+            FLAGS[usize::from(choice) % FLAGS.len()]
+        );
+        run.outcome(true, run.block_size) == run.outcome(false, 1 << 16)
+    }
+    check(200, property as fn(Run, u8) -> bool);
+}
+
+#[test]
 fn an_edit_too_large_for_one_go_is_done_in_smaller_ones() {
     let script = format!("s/./{}/g", "&".repeat(100));
     let files = vec![b"abcdefghi\n".repeat(8_000)];

@@ -1,11 +1,12 @@
 //! Finds any number of literals in one pass, by hashing a few bytes at each position.
 //!
-//! - **Matches:** every occurrence of every literal, in no particular order.
+//! - **Matches:** every literal that occurs, in no particular order.
 //! - **Costs:** a pass of a [`GramFilter`], plus a
 //!   comparison for each literal that shares a window which occurs. It is built in linear time.
 //! - **Gives up:** never.
 
 use super::grams::{Gram, GramFilter, WIDEST};
+use crate::text::ByteSet;
 use std::ops::Range;
 
 #[derive(Debug, Default)]
@@ -91,7 +92,15 @@ impl LiteralSet {
 
     /// Reports the id of each literal that occurs, perhaps many times.
     pub fn find_all(&self, text: &[u8], found: &mut impl FnMut(usize)) {
+        // One byte can be the literal of many rules, and occur all over the text.
+        let mut seen = ByteSet::default();
         let mut verify = |at: usize, gram: Gram| {
+            if gram.width == 1 {
+                if seen.contains(text[at]) {
+                    return;
+                }
+                seen.insert(text[at]);
+            }
             let mut next = self.buckets[gram.hash() & (self.buckets.len() - 1)];
             while let Some(entry) = self.entries.get(next as usize) {
                 let is_here =

@@ -11,6 +11,8 @@ use std::sync::OnceLock;
 
 /// Without an interval, a pattern of this length cannot reach the limit on states.
 const SURELY_SMALL: usize = 10_000;
+/// Nor can one of this length, if it has no back-reference either.
+const SMALL_IF_PLAIN: usize = 500_000;
 
 /// All that is known about a pattern before a subject is seen. Threads can share it.
 #[derive(Debug)]
@@ -51,7 +53,14 @@ impl Program {
             program.group_count +=
                 usize::from(matches!(token.meaning, syntax::Meaning::GroupStart(_)));
         })?;
-        if pattern.len() > SURELY_SMALL || pattern.contains(&b'{') {
+        let is_plain = || {
+            !pattern
+                .array_windows()
+                .any(|pair| matches!(pair, [b'\\', b'1'..=b'9']))
+        };
+        let is_small =
+            pattern.len() <= SURELY_SMALL || pattern.len() <= SMALL_IF_PLAIN && is_plain();
+        if !is_small || pattern.contains(&b'{') {
             program.matchers = Matchers::new(hir::lower(&ast, pattern, options)?).into();
         }
         let charset = &options.charset;

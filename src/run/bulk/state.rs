@@ -93,6 +93,17 @@ impl<'a> Bulk<'a> {
         }
     }
 
+    /// The searcher for many lines, if it is in use and would do as well for this text.
+    #[inline(never)]
+    pub fn searcher_for(&mut self, id: RegexId, text: &[u8]) -> Option<&mut Searcher> {
+        if self.longest_stretch == 0
+            || memchr::memchr(self.program.script.settings.delimiter, text).is_some()
+        {
+            return None;
+        }
+        Some(&mut self.regexes.get(id)?.searcher)
+    }
+
     /// Whether to try at this line.
     #[inline]
     pub fn is_due(&mut self) -> bool {
