@@ -71,6 +71,8 @@ behaviours! {
     /// `-E` reaches back to the `-e` and `-f` before it.
     late_extended_option:           [N, Y, Y, Y],
     every_failure_exits_one:        [N, N, Y, Y],
+    /// The warning that `-i -n` has emptied a file is given off a terminal too. Apple's sed is silent.
+    always_warns_of_emptying:       [Y, Y, N, N],
 
     // Commands.
     /// GNU's commands, flags, addresses and case conversions, and text on the line of its command.

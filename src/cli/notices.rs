@@ -7,8 +7,8 @@ use crate::text::Locale;
 
 pub struct Notices<'n> {
     locale: &'n Locale,
-    /// Whether the script cannot print anything, so that `-i` must empty each file.
-    is_silent: bool,
+    /// Set if the script cannot print anything, so that `-i` must empty each file.
+    warns_of_emptying: bool,
     /// The worst status among the inputs that were passed over.
     pub missed_input: Option<u8>,
     pub has_crlf: bool,
@@ -16,10 +16,10 @@ pub struct Notices<'n> {
 }
 
 impl<'n> Notices<'n> {
-    pub fn new(locale: &'n Locale, is_silent: bool) -> Self {
+    pub fn new(locale: &'n Locale, warns_of_emptying: bool) -> Self {
         Self {
             locale,
-            is_silent,
+            warns_of_emptying,
             missed_input: None,
             has_crlf: false,
             would_change: false,
@@ -33,7 +33,7 @@ impl<'n> Notices<'n> {
                 report::error(&error, self.locale);
             }
             Notice::Imperfect(error) => report::error(&error, self.locale),
-            Notice::Emptied(name) if self.is_silent => {
+            Notice::Emptied(name) if self.warns_of_emptying => {
                 report::remark("warning: ", &Warning::Emptied(name.to_vec()))
             }
             Notice::LooksLikeUtf16(name) if report::is_watched() => {

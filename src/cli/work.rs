@@ -72,7 +72,9 @@ pub fn edit(mut job: Job) -> Result<u8> {
     };
     let mut notices = Notices::new(
         &script.settings.locale,
-        (job.run.quiet || script.quiet) && !program.facts.prints,
+        (job.run.quiet || script.quiet)
+            && !program.facts.prints
+            && (script.settings.behaviour.always_warns_of_emptying || report::is_watched()),
     );
     let on_notice = &mut |notice: Notice<'_>| notices.take(notice);
     let operands = files.into_iter().map(Operand::Named).collect();

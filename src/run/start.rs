@@ -9,6 +9,9 @@ use crate::compile::Program;
 use crate::diagnostics::Result;
 use crate::io::Streams;
 
+/// Each thread keeps state for each op, and is to stay within 4 MB.
+const MOST_OPS_FOR_THREADS: usize = 16_000;
+
 /// Whoever watches the run.
 #[derive(Default)]
 pub struct Observers<'a> {
@@ -32,7 +35,7 @@ pub fn run<'a>(
     let Observers { trace, debugger } = observers;
     settings.quiet |= program.script.quiet;
     settings.takes_shortcuts &= debugger.is_none();
-    if trace.is_some() || !settings.takes_shortcuts {
+    if trace.is_some() || !settings.takes_shortcuts || program.ops.len() > MOST_OPS_FOR_THREADS {
         settings.jobs = Jobs::ONE;
     }
     let mut machine = Machine::new(program, settings, streams);
