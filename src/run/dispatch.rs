@@ -4,11 +4,12 @@ use super::range::RangeState;
 use super::space::Space;
 use crate::compile::{Op, OpId, RuleIndex};
 use crate::script::{RegexId, Selector};
+use crate::text::bytes::LONG;
 use std::collections::BTreeSet;
 
 /// About how many searches of a text of this length cost as much as one scan of the index.
 fn searches_per_scan(length: usize) -> usize {
-    (40 + 2 * length) / (20 + length / 16)
+    (40 + 2 * length) / (20 + length / 48)
 }
 
 pub struct Dispatcher<'a> {
@@ -75,7 +76,9 @@ impl<'a> Dispatcher<'a> {
         pattern.visits += 1;
         if pattern.visits == 1 {
             let gap = if id > self.last_change { id } else { end } - self.last_change;
-            (self.last_change, self.mean_gap) = (id, (3 * self.mean_gap + gap) / 4);
+            // A scan of a long text is dear, so there one short gap is warning enough.
+            let weight = if pattern.len() > LONG { 0 } else { 3 };
+            (self.last_change, self.mean_gap) = (id, (weight * self.mean_gap + gap) / (weight + 1));
         }
         end - id > cost && (self.mean_gap > cost || pattern.visits > 2 * cost)
     }
