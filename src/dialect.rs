@@ -73,6 +73,12 @@ behaviours! {
     every_failure_exits_one:        [N, N, Y, Y],
     /// The warning that `-i -n` has emptied a file is given off a terminal too. Apple's sed is silent.
     always_warns_of_emptying:       [Y, Y, N, N],
+    /// The operand `-` is standard input, and not a file of that name.
+    dash_is_standard_input:         [Y, Y, Y, N],
+    /// A folder among the operands is an empty file, except under `-i`.
+    folder_operand_is_empty:        [N, N, Y, Y],
+    /// Under `-i`, a file that cannot be opened ends the run.
+    editing_stops_at_missing_file:  [N, N, N, Y],
 
     // Commands.
     /// GNU's commands, flags, addresses and case conversions, and text on the line of its command.
@@ -129,6 +135,9 @@ behaviours! {
     accepts_modified_empty_regex:   [N, Y, Y, Y],
     /// That flag then has an effect.
     modifies_empty_regex:           [N, Y, N, N],
+    /// In a multibyte locale, a byte that is part of no character is an error in a regex, in a
+    /// string of `y`, and in any text on which a regex is tried.
+    rejects_stray_bytes:            [N, N, N, Y],
     /// All of GNU's escapes. Without them there are `\n`, `\r`, `\t` and `\xHH`, and none in text.
     gnu_escapes:                    [Y, Y, Y, N],
     /// `\t`, `\n` and the like are converted inside a bracket expression.
@@ -156,6 +165,8 @@ behaviours! {
     lists_printable_characters:     [N, Y, Y, Y],
     /// `l` wraps at the terminal's width, breaks the line at a newline, and leaves `\` single.
     lists_for_terminal:             [N, N, Y, Y],
+    /// `l` shows a stray byte as it is, if the Latin-1 character of that number is printable.
+    lists_stray_bytes_as_latin1:    [N, N, N, Y],
     /// For `r`, a folder is a file that cannot be read, and so counts as empty.
     reads_folder_as_empty:          [N, Y, Y, Y],
     /// A `*` in a backup suffix stands for the file's name.

@@ -21,41 +21,64 @@ enum Part {
     Action(CommandId),
 }
 
-/// `theirs` is the same text in another dialect. `changes_results` runs a variant of `ours`.
+/// Whose results a run has given.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Agreement {
+    Ours,
+    Theirs,
+    Neither,
+}
+
+/// Some causes, and a remark if they are not all. `theirs` is the same text in another dialect.
+/// `run` runs a variant of `ours`.
 pub fn causes(
     ours: &mut Script,
     theirs: &mut Script,
-    mut changes_results: impl FnMut(&Script) -> bool,
-) -> Vec<Cause> {
+    mut run: impl FnMut(&Script) -> Agreement,
+) -> (Vec<Cause>, Option<&'static str>) {
     let suspects = suspects(ours, theirs);
-    let (mut causes, mut untried) = (Vec::new(), None);
+    let (mut guilty, mut untried) = (Vec::new(), Vec::new());
     for (index, (part, place)) in suspects.iter().cloned().enumerate() {
-        if causes.len() == MOST_CAUSES {
-            break;
-        } else if index >= MOST_TRIALS || !exchange(ours, theirs, part) {
-            untried.get_or_insert(place);
+        if index >= MOST_TRIALS || !exchange(ours, theirs, part) {
+            untried.push(place);
             continue;
         }
-        let is_guilty = changes_results(ours);
+        if run(ours) != Agreement::Ours {
+            guilty.push((part, place));
+        }
         exchange(ours, theirs, part);
-        let reason = match part {
-            Part::Regex(_) => "this part of the regex is read differently",
-            Part::Action(_) => "this command is read differently",
-        };
-        causes.extend(is_guilty.then_some((place, reason)));
+        if guilty.len() > MOST_CAUSES {
+            break;
+        }
     }
-    if causes.is_empty() {
-        let guess = |place| (place, "probably this, which is read differently");
+    if guilty.is_empty() {
+        let guess = |place: &Place| (place.clone(), "probably this, which is read differently");
         // Two suspects can also do together what neither does alone.
-        let jointly = (suspects.len() > 1).then(|| guess(suspects[0].1.clone()));
-        causes.extend(
-            untried
-                .map(guess)
-                .or_else(|| in_running(ours, theirs))
-                .or(jointly),
-        );
+        let jointly = suspects.iter().filter(|_| suspects.len() > 1);
+        let mut guesses = (untried.iter().map(guess))
+            .chain(in_running(ours, theirs))
+            .chain(jointly.map(|(_, place)| guess(place)));
+        let first = guesses.next();
+        let rest = guesses.next().map(|_| "... and there may be more causes");
+        return (Vec::from_iter(first), rest);
     }
-    causes
+    // The causes are all there is if they turn our results into theirs.
+    let mut exchange_all = |ours: &mut Script| {
+        for &(part, _) in &guilty {
+            exchange(ours, theirs, part);
+        }
+    };
+    exchange_all(ours);
+    let has_more = guilty.len() > MOST_CAUSES || run(ours) != Agreement::Theirs;
+    exchange_all(ours);
+    let cause = |(part, place)| match part {
+        Part::Regex(_) => (place, "this part of the regex is read differently"),
+        Part::Action(_) => (place, "this command is read differently"),
+    };
+    (
+        guilty.into_iter().take(MOST_CAUSES).map(cause).collect(),
+        has_more.then_some("... and there are more causes"),
+    )
 }
 
 /// The parts that are read differently, in the order of the script.
@@ -126,9 +149,9 @@ fn exchange(ours: &mut Script, theirs: &mut Script, part: Part) -> bool {
     true
 }
 
-fn in_running(ours: &Script, theirs: &Script) -> Option<Cause> {
+fn in_running(ours: &Script, theirs: &Script) -> impl Iterator<Item = Cause> {
     let (a, b) = (&ours.settings.behaviour, &theirs.settings.behaviour);
-    let reason = |command: &Command| match (&command.action, command.selector) {
+    let reason = move |command: &Command| match (&command.action, command.selector) {
         (Action::List { .. }, _)
             if (a.lists_for_terminal, a.lists_printable_characters)
                 != (b.lists_for_terminal, b.lists_printable_characters) =>
@@ -145,5 +168,5 @@ fn in_running(ours: &Script, theirs: &Script) -> Option<Cause> {
     };
     ours.commands
         .iter()
-        .find_map(|command| Some((command.place.clone(), reason(command)?)))
+        .filter_map(move |command| Some((command.place.clone(), reason(command)?)))
 }

@@ -55,7 +55,9 @@ impl CommandLine {
         let behaviour = dialect.behaviour(var_os("POSIXLY_CORRECT").is_some());
         let mut getopt = Getopt::new(behaviour, is_explicit, arguments);
         Self {
-            outcome: getopt.read(),
+            outcome: getopt
+                .read()
+                .and_then(|()| values::refuse_misplaced(arguments, getopt.others())),
             words: getopt.words,
             in_place: getopt.in_place,
             behaviour,

@@ -2,19 +2,19 @@
 
 use super::command_line::{CommandLine, Request};
 use super::job::Job;
-use super::sources::{Sources, is_read_once};
+use super::sources::Sources;
 use super::{report, work};
-use crate::audit::blame;
+use crate::audit::blame::{self, Agreement};
 use crate::compile::Program;
-use crate::diagnostics::{CHECK_FAILED, Error, Failure, Location, Result};
+use crate::diagnostics::{CHECK_FAILED, Error, Failure, Fault, Hint, Location, Result};
 use crate::dialect::Dialect;
-use crate::io::{Notice, Operand, Output, Streams, unified};
+use crate::io::{Notice, Output, Recordings, StreamSettings, Streams, path, unified};
 use crate::run::{self, Observers};
-use crate::script::{self, Script};
+use crate::script::{self, Script, Settings};
 use crate::text::Locale;
 use crate::text::display::{Palette, Shown, surroundings, with_carets};
 use std::collections::{BTreeMap, BTreeSet};
-use std::io::{self, Cursor};
+use std::io::{self, BufRead, BufReader, Read};
 
 /// Of all the differences, only so many lines are shown, and only so many of one kind in a row.
 const MAX_DIFF_LINES: usize = 20;
@@ -55,14 +55,17 @@ pub fn run(
         script.settings.behaviour.name(),
         command_line.behaviour.name(),
     ];
+    let dash_differs = command_line.behaviour.dash_is_standard_input
+        != script.settings.behaviour.dash_is_standard_input;
     let takes_suffix = command_line.behaviour.bsd_option_arguments;
-    let ours = results(&job, &script, sources)?;
+    let recordings = &Recordings::default();
+    let mut ours = results(&job, &script, recordings)?;
     let other = command_line
         .request(&locale, sources)
         .and_then(|request| match request {
             Request::Work(mut other) => {
                 let script = script::parse(std::mem::take(&mut other.fragments), &other.script)?;
-                Ok((results(&other, &script, sources)?, script, other))
+                Ok((results(&other, &script, recordings)?, script, other))
             }
             Request::Show(_) => Err(Failure::NoInputFiles.into()),
         });
@@ -74,8 +77,14 @@ pub fn run(
                 b"\n".to_vec(),
             ]
             .concat();
-            if let Failure::Script { location, .. } = &*error.0 {
+            if let Failure::Script {
+                location, fault, ..
+            } = &*error.0
+            {
                 text.extend(pointing_at(location, &locale));
+                if *fault == Fault::StrayByte {
+                    text.extend(format!("cure: {}\n", Hint::StrayByte.words()).bytes());
+                }
             }
             let has_bare_option = job.suffix.as_ref().is_some_and(Vec::is_empty)
                 && !arguments.iter().any(Vec::is_empty);
@@ -90,23 +99,42 @@ pub fn run(
             }
             text
         }
-        Ok((theirs, mut their_script, other)) => {
+        Ok((mut theirs, mut their_script, other)) => {
             let mut text = differences(&ours, &theirs, names, &locale);
             if text.is_empty() {
                 // Two runs that fail alike have shown nothing, so the failure is reported as it is.
                 return ours.failure.map_or(Ok(0), Err);
             }
+            let stray_byte = [&theirs, &ours].into_iter().find_map(|results| {
+                match &*results.failure.as_ref()?.0 {
+                    Failure::StrayByte(file, line) => Some((file, *line)),
+                    _ => None,
+                }
+            });
+            if let Some((file, line)) = stray_byte {
+                text.extend(blame_stray_byte(file, line, &script.settings, recordings));
+                // The failure has hidden whatever else differs.
+                script.settings.behaviour.rejects_stray_bytes = false;
+                their_script.settings.behaviour.rejects_stray_bytes = false;
+                ours = results(&job, &script, recordings)?;
+                theirs = results(&other, &their_script, recordings)?;
+                if ours.agree_with(&theirs) {
+                    return report::print(&text).map(|()| CHECK_FAILED);
+                }
+            }
             if (&job.files, &job.suffix, job.run.quiet)
                 != (&other.files, &other.suffix, other.run.quiet)
+                || job.files.iter().any(|name| name == b"-") && dash_differs
             {
                 text.extend(b"cause: the options and operands are read differently\n");
             } else {
-                let changes_results = |variant: &Script| {
-                    results(&job, variant, sources).is_ok_and(|results| !results.agree_with(&ours))
+                let agreement = |variant: &Script| match results(&job, variant, recordings) {
+                    Ok(results) if results.agree_with(&theirs) => Agreement::Theirs,
+                    Ok(results) if !results.agree_with(&ours) => Agreement::Neither,
+                    _ => Agreement::Ours,
                 };
-                for (place, reason) in
-                    blame::causes(&mut script, &mut their_script, changes_results)
-                {
+                let (causes, rest) = blame::causes(&mut script, &mut their_script, agreement);
+                for (place, reason) in causes {
                     let location = place.locate(&script.fragments);
                     let heading = Shown::new(&location.heading, &locale).bytes;
                     text.extend(
@@ -114,6 +142,10 @@ pub fn run(
                     );
                     text.extend(pointing_at(&location, &locale));
                 }
+                text.extend(
+                    rest.iter()
+                        .flat_map(|rest| [rest.as_bytes(), b"\n"].concat()),
+                );
             }
             text
         }
@@ -133,16 +165,60 @@ fn pointing_at(location: &Location, locale: &Locale) -> Vec<u8> {
     )
 }
 
-fn results(job: &Job, script: &Script, sources: &mut Sources) -> Result<Results> {
-    let mut operands = Vec::new();
-    for name in job.inputs()? {
-        let is_kept = job.streams.in_place.is_none() && is_read_once(&name);
-        operands.push(if is_kept {
-            Operand::Stream(Box::new(Cursor::new(sources.keep(&name)?)), name)
-        } else {
-            Operand::Named(name)
-        });
-    }
+/// A regex has failed at `line` of `file`. The byte is in the last line up to there that has one.
+fn blame_stray_byte(
+    file: &[u8],
+    line: u64,
+    settings: &Settings,
+    recordings: &Recordings,
+) -> Vec<u8> {
+    let locale = &settings.locale;
+    recordings.rewind();
+    let source: io::Result<Box<dyn Read>> = match recordings.open(file) {
+        Some(playback) => Ok(Box::new(playback)),
+        None if file == b"-" && !path(file).exists() => recordings
+            .standard_input()
+            .map(|playback| Box::new(playback) as _),
+        None => std::fs::File::open(path(file)).map(|file| Box::new(file) as _),
+    };
+    let lines =
+        (source.into_iter()).flat_map(|source| BufReader::new(source).split(settings.delimiter));
+    let found = ((1..=line).zip(lines.map_while(io::Result::ok)))
+        .filter_map(|(number, text)| Some((number, locale.first_stray_byte(&text)?, text)))
+        .last();
+    let name = Shown::new(if file == b"-" { b"stdin" } else { file }, locale).bytes;
+    let (words, picture) = match found {
+        Some((number, at, text)) => (
+            format!(" line {number} has a byte that is no character in this locale"),
+            with_carets(
+                &text,
+                &(at..at + 1),
+                locale,
+                Palette::for_stream(&io::stdout()),
+            ),
+        ),
+        None => (
+            format!(
+                " line {line}: the pattern space has a byte that is no character in this locale"
+            ),
+            Vec::new(),
+        ),
+    };
+    let cure = format!("cure: {}\n", Hint::StrayByte.words());
+    [
+        b"cause: ",
+        &name[..],
+        words.as_bytes(),
+        b"\n",
+        &picture,
+        cure.as_bytes(),
+    ]
+    .concat()
+}
+
+fn results(job: &Job, script: &Script, recordings: &Recordings) -> Result<Results> {
+    let operands = job.inputs()?;
+    recordings.rewind();
     let mut results = Results {
         backup: job
             .streams
@@ -161,7 +237,10 @@ fn results(job: &Job, script: &Script, sources: &mut Sources) -> Result<Results>
         operands,
         Output::stream(&mut results.output),
         &program,
-        job.streams.clone(),
+        StreamSettings {
+            recordings: Some(recordings.clone()),
+            ..job.streams.clone()
+        },
         on_notice,
     );
     match streams.and_then(|streams| run::run(&program, job.run, streams, Observers::default())) {

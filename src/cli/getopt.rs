@@ -102,6 +102,8 @@ pub struct Getopt<'g> {
     pub words: Vec<Word>,
     /// The last, which is the one that counts.
     pub in_place: Option<TypedInPlace>,
+    /// The indexes of the arguments that have been read as long options.
+    long_options: Vec<usize>,
 }
 
 impl<'g> Getopt<'g> {
@@ -113,6 +115,7 @@ impl<'g> Getopt<'g> {
             words: Vec::new(),
             all: arguments,
             in_place: None,
+            long_options: Vec::new(),
         }
     }
 
@@ -150,19 +153,31 @@ impl<'g> Getopt<'g> {
         outcome
     }
 
+    /// The indexes of the arguments that are no long options, and that a message could show.
+    pub fn others(&self) -> impl Iterator<Item = usize> {
+        let has = |test: fn(&Word) -> bool| self.words.iter().any(test);
+        // A lint of a script that an option gives names no operand that does not exist.
+        let ignores_operands = has(Word::is_lint_option)
+            && has(Word::is_script_option)
+            && !has(|word| word.is_option("lint-files"));
+        let last_operands = self
+            .words
+            .iter()
+            .rev()
+            .take_while(|word| matches!(word, Word::Operand(_)));
+        let unshown = self.arguments.len() + last_operands.filter(|_| ignores_operands).count();
+        (0..self.all.len() - unshown)
+            .filter(|index| self.long_options.binary_search(index).is_err())
+    }
+
     /// Reads what follows the first operand. Where long options are ours alone, one spelled in full
     /// still counts, since taking `--diff` for a file would edit the others.
     fn operands(&mut self) -> Result<()> {
         while !self.behaviour.gnu_options
             && let Some(argument) = self.arguments.pop_front()
         {
-            let long = argument.strip_prefix(b"--").unwrap_or_default();
-            let name = long.split(|&byte| byte == b'=').next().unwrap_or_default();
-            let is_ours = |option: &Definition| {
-                option.name.as_bytes() == name && !GNU_LONG_OPTIONS.contains(&option.name)
-            };
-            if options::all().any(is_ours) {
-                self.long_option(long)?;
+            if own_option(argument).is_some() {
+                self.long_option(&argument[2..])?;
             } else {
                 self.words.push(Word::Operand(argument.to_vec()));
             }
@@ -181,6 +196,8 @@ impl<'g> Getopt<'g> {
     }
 
     fn long_option(&mut self, text: &'g [u8]) -> Result<()> {
+        self.long_options
+            .push(self.all.len() - self.arguments.len() - 1);
         let (typed, attached) = match memchr::memchr(b'=', text) {
             Some(equals) => (&text[..equals], Some(&text[equals + 1..])),
             None => (text, None),
@@ -236,6 +253,12 @@ impl<'g> Getopt<'g> {
                 }
                 _ if option.value.is_some() => {
                     let value = attached.or_else(|| self.arguments.pop_front());
+                    // Taking `--diff` for a suffix would edit the files.
+                    if let (b'i' | b'I', None, Some(option)) =
+                        (letter, attached, value.and_then(own_option))
+                    {
+                        return Err(Misuse::MisplacedOption(option.to_vec()).into());
+                    }
                     letters = b"";
                     Word::option(
                         name,
@@ -275,6 +298,15 @@ impl<'g> Getopt<'g> {
     }
 }
 
+/// The argument up to any `=`, if that is one of our own long options, spelled in full.
+fn own_option(argument: &[u8]) -> Option<&[u8]> {
+    let option = argument.split(|&byte| byte == b'=').next()?;
+    let name = option.strip_prefix(b"--")?;
+    (options::all().map(|option| option.name))
+        .any(|known| known.as_bytes() == name && !GNU_LONG_OPTIONS.contains(&known))
+        .then_some(option)
+}
+
 /// Whether a word is short options that have no claim on the word after them.
 fn is_flags(word: &[u8]) -> bool {
     let is_flag = |letter| {
@@ -303,7 +335,8 @@ fn resolve(typed: &[u8], text: &[u8]) -> Result<(&'static str, &'static Definiti
         fitting.sort_by_key(|(name, _)| gnu_rank(name));
     }
     // What follows a misspelt `--arg=` may be a secret.
-    let shown: &[u8] = if typed == b"a" || typed.starts_with(b"ar") {
+    let has_value = text.iter().filter(|&&byte| byte == b'=').count() > 1;
+    let shown: &[u8] = if has_value || typed == b"a" || typed.starts_with(b"ar") {
         typed
     } else {
         text

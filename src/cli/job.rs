@@ -3,11 +3,12 @@
 use super::command::Given;
 use super::getopt::{TypedInPlace, Word, operands};
 use super::sources::Sources;
+use super::values;
 use crate::audit::lint::{self, Allowed, InPlaceOption, Site, Subject};
 use crate::audit::trace::{Format, Level, TraceSettings};
 use crate::diagnostics::{Fragment, Misuse, Origin, Result};
 use crate::dialect::{Behaviour, Dialect};
-use crate::io::{DryRun, InPlace, StreamSettings, backup_name};
+use crate::io::{DryRun, InPlace, Operand, StreamSettings, backup_name};
 use crate::run::{Jobs, RunSettings};
 use crate::script::{self, Settings, file_format};
 use std::io;
@@ -22,6 +23,8 @@ pub struct Job {
     pub streams: StreamSettings,
     pub run: RunSettings,
     pub trace: Option<TraceSettings>,
+    /// Those of `--arg-file`.
+    pub value_files: Vec<Vec<u8>>,
     pub debug: bool,
     pub requires_match: bool,
     /// Whether a file that would change is a failure.
@@ -106,6 +109,7 @@ impl Job {
             },
             script,
             trace: trace_settings(given)?,
+            value_files: values::files(words).map(<[u8]>::to_vec).collect(),
             debug: given.has("debug"),
             requires_match: given.has("require-match"),
             checks: given.has("check"),
@@ -123,12 +127,19 @@ impl Job {
         }
     }
 
-    /// The files to read, which is standard input if none is named.
-    pub fn inputs(&self) -> Result<Vec<Vec<u8>>> {
-        match (self.files.is_empty(), &self.streams.in_place) {
-            (false, _) => Ok(self.files.clone()),
-            (true, None) => Ok(vec![b"-".to_vec()]),
-            (true, Some(_)) => Err(crate::diagnostics::Failure::NoInputFiles.into()),
+    /// What to read, which is standard input if no file is named.
+    pub fn inputs(&self) -> Result<Vec<Operand<'static>>> {
+        let edits = self.streams.in_place.is_some();
+        let operand = |name: &Vec<u8>| match &name[..] {
+            b"-" if !edits && self.script.behaviour.dash_is_standard_input => {
+                Operand::StandardInput
+            }
+            _ => Operand::Named(name.clone()),
+        };
+        match (self.files.is_empty(), edits) {
+            (false, _) => Ok(self.files.iter().map(operand).collect()),
+            (true, false) => Ok(vec![Operand::StandardInput]),
+            (true, true) => Err(crate::diagnostics::Failure::NoInputFiles.into()),
         }
     }
 }
@@ -219,7 +230,6 @@ fn stream_settings(
             backup: suffix.and_then(|suffix| backup_name(suffix, behaviour.star_in_suffix)),
             keeps_unchanged: given.has("keep-unchanged"),
             copies: given.has("copy"),
-            must_be_unnamed: false,
         }),
         dry_run,
         separate: given.has("separate") || edits && given.bytes("in-place-joined").is_none(),

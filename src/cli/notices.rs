@@ -7,8 +7,8 @@ use crate::text::Locale;
 
 pub struct Notices<'n> {
     locale: &'n Locale,
-    /// Set if the script cannot print anything, so that `-i` must empty each file.
-    warns_of_emptying: bool,
+    /// Set if a file that `-i` empties deserves a warning, with whether the script can print.
+    warns_of_emptying: Option<bool>,
     /// The worst status among the inputs that were passed over.
     pub missed_input: Option<u8>,
     pub has_crlf: bool,
@@ -16,7 +16,7 @@ pub struct Notices<'n> {
 }
 
 impl<'n> Notices<'n> {
-    pub fn new(locale: &'n Locale, warns_of_emptying: bool) -> Self {
+    pub fn new(locale: &'n Locale, warns_of_emptying: Option<bool>) -> Self {
         Self {
             locale,
             warns_of_emptying,
@@ -33,8 +33,15 @@ impl<'n> Notices<'n> {
                 report::error(&error, self.locale);
             }
             Notice::Imperfect(error) => report::error(&error, self.locale),
-            Notice::Emptied(name) if self.warns_of_emptying => {
-                report::remark("warning: ", &Warning::Emptied(name.to_vec()))
+            Notice::Emptied(name) if let Some(prints) = self.warns_of_emptying => {
+                report::remark("warning: ", &Warning::Emptied(name.to_vec(), prints))
+            }
+            Notice::WouldStop(name, cause) => {
+                let stop = Warning::WouldStop(name.to_vec()).message();
+                match cause {
+                    Some(cause) => report::say(&[&stop, b": ", &cause.message()]),
+                    None => report::say(&[&stop]),
+                }
             }
             Notice::LooksLikeUtf16(name) if report::is_watched() => {
                 report::remark("", &Warning::LooksLikeUtf16(name.to_vec()))

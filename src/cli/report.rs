@@ -3,7 +3,7 @@
 use crate::diagnostics::{Error, Failure, Hint, Location, Result, Warning};
 use crate::io::Output;
 use crate::text::Locale;
-use crate::text::display::{Palette, with_carets};
+use crate::text::display::{Palette, Shown, with_carets};
 use std::io::{self, IsTerminal, Write};
 
 /// A person at a terminal also sees where the error is, and a hint.
@@ -13,6 +13,19 @@ pub fn error(error: &Error, locale: &Locale) {
         return;
     }
     say(&[&message]);
+    if let Failure::StrayByte(file, line) = &*error.0
+        && is_watched()
+    {
+        let (file, cure) = (Shown::new(file, locale).bytes, Hint::StrayByte.words());
+        write(
+            &[
+                b"hint: at ",
+                &file[..],
+                format!(":{line}; {cure}\n").as_bytes(),
+            ]
+            .concat(),
+        );
+    }
     if let Failure::Script { location, hint, .. } = &*error.0
         && is_watched()
         && !location.line.is_empty()

@@ -19,7 +19,7 @@ impl Sources {
         Ok(self.keep(name)?.to_vec())
     }
 
-    pub fn keep(&mut self, name: &[u8]) -> Result<Rc<[u8]>> {
+    fn keep(&mut self, name: &[u8]) -> Result<Rc<[u8]>> {
         if let Some(text) = self.0.get(name) {
             return Ok(Rc::clone(text));
         }
@@ -34,7 +34,7 @@ impl Sources {
     }
 }
 
-pub fn is_read_once(name: &[u8]) -> bool {
+fn is_read_once(name: &[u8]) -> bool {
     name == b"-"
         || path(name)
             .metadata()

@@ -3,6 +3,7 @@
 use super::getopt::Word;
 use super::sources::Sources;
 use crate::diagnostics::{Misuse, Result};
+use crate::io::path;
 use crate::script::{Values, is_value_name};
 use std::os::unix::ffi::OsStringExt;
 
@@ -63,6 +64,39 @@ pub fn names(words: &[Word]) -> impl Iterator<Item = String> {
     })
 }
 
+/// The files that the options take values from.
+pub fn files(words: &[Word]) -> impl Iterator<Item = &[u8]> {
+    words.iter().filter_map(|word| match word {
+        Word::Option {
+            name: "arg-file",
+            value: Some(text),
+        } => Some(split(text)?.1),
+        _ => None,
+    })
+}
+
+/// Whether an argument, up to any `=`, is one of these options or could be a slip for one.
+fn resembles_option(option: &[u8]) -> bool {
+    option == b"--a" || option.starts_with(b"--ar") || option.starts_with(b"-arg")
+}
+
+/// Refuses a command line in which `--arg NAME=VALUE` would be read as a script, a file name or a
+/// suffix, any of which a message could show. `others` are the arguments that are no long option.
+pub fn refuse_misplaced(arguments: &[Vec<u8>], others: impl Iterator<Item = usize>) -> Result<()> {
+    for index in others {
+        let argument = &arguments[index];
+        let mut parts = argument.splitn(2, |&byte| byte == b'=');
+        let option = parts.next().unwrap_or_default();
+        let text = parts.next().or(arguments.get(index + 1).map(Vec::as_slice));
+        let is_meant =
+            option == b"--arg" || resembles_option(option) && text.and_then(split).is_some();
+        if is_meant && !path(argument).exists() {
+            return Err(Misuse::MisplacedOption(option.to_vec()).into());
+        }
+    }
+    Ok(())
+}
+
 /// The arguments with each `NAME=VALUE` cut down to its name.
 ///
 /// This goes by looks alone, so that it also hides a value whose option is misplaced or misspelt
@@ -73,7 +107,7 @@ pub fn without_values(arguments: &[Vec<u8>]) -> Vec<Vec<u8>> {
     while let Some(argument) = arguments.next() {
         let mut parts = argument.splitn(2, |&byte| byte == b'=');
         let (option, attached) = (parts.next().unwrap_or_default(), parts.next());
-        if option != b"--a" && !option.starts_with(b"--ar") && !option.starts_with(b"-arg") {
+        if !resembles_option(option) {
             shown.push(argument.clone());
             continue;
         }

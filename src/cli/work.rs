@@ -13,6 +13,7 @@ use crate::run::{self, Coverage, Observers, Site};
 use crate::script::{
     self, Address, RangeEnd, RegexRef, Script, ScriptRegex, Selector, Settings, file_format,
 };
+use crate::system;
 use crate::text::Locale;
 use crate::text::display::Shown;
 use bre::Look;
@@ -22,7 +23,12 @@ use std::mem::ManuallyDrop;
 /// Takes the job's script, and warns of how its files were saved.
 pub fn parse(job: &mut Job) -> Result<Script> {
     warn_of_file_formats(&job.fragments, &job.script.locale);
-    script::parse(std::mem::take(&mut job.fragments), &job.script)
+    let script = script::parse(std::mem::take(&mut job.fragments), &job.script)?;
+    /// The most that a run has open besides the script's files: an input, its edit, a trace, pipes.
+    const OTHER_FILES: usize = 8;
+    let files = script.written_files.len() + script.line_files.len() + OTHER_FILES;
+    system::load_locale_ahead_of(files, &job.script.locale);
+    Ok(script)
 }
 
 pub fn warn_of_file_formats(fragments: &[Fragment], locale: &Locale) {
@@ -49,7 +55,7 @@ pub fn edit(mut job: Job) -> Result<u8> {
     {
         report::remark("hint: ", &Warning::OptionAsSuffix(suffix.clone()));
     }
-    let files = job.inputs()?;
+    let operands = job.inputs()?;
     // `--debug` lists the script with the names of its values.
     let listed = job.debug.then(|| {
         script::parse(
@@ -62,22 +68,31 @@ pub fn edit(mut job: Job) -> Result<u8> {
     });
     let listed = listed.transpose()?;
     let program = &*ManuallyDrop::new(Program::new(script, job.debug));
+    let start_trace = |settings| {
+        let name = |operand: &Operand<'_>| operand.file_name().unwrap_or(b"-").to_vec();
+        let inputs: Vec<_> = operands.iter().map(name).collect();
+        let backup = |name: &Vec<u8>| job.streams.in_place.as_ref()?.backup_of(name);
+        let others: Vec<_> = inputs
+            .iter()
+            .filter_map(backup)
+            .chain(job.value_files)
+            .collect();
+        Trace::start(script, settings, &inputs, &others)
+    };
     let observers = Observers {
-        trace: job
-            .trace
-            .map_or(Ok(None), |settings| Trace::start(script, settings, &files))?,
+        trace: job.trace.map_or(Ok(None), start_trace)?,
         debugger: listed
             .as_ref()
             .map(|listed| Debugger::with_listing(script, listed)),
     };
-    let mut notices = Notices::new(
-        &script.settings.locale,
-        (job.run.quiet || script.quiet)
-            && !program.facts.prints
-            && (script.settings.behaviour.always_warns_of_emptying || report::is_watched()),
-    );
+    // Off a terminal, only a script that must empty every file is warned of.
+    let prints = program.facts.prints;
+    let is_sure_slip = !prints && script.settings.behaviour.always_warns_of_emptying;
+    let warns_of_emptying = (job.run.quiet || script.quiet)
+        && job.streams.in_place.is_some()
+        && (is_sure_slip || report::is_watched());
+    let mut notices = Notices::new(&script.settings.locale, warns_of_emptying.then_some(prints));
     let on_notice = &mut |notice: Notice<'_>| notices.take(notice);
-    let operands = files.into_iter().map(Operand::Named).collect();
     let streams = Streams::open(
         operands,
         Output::standard_output(),

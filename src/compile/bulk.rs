@@ -1,7 +1,9 @@
 //! Which ops can be applied to many lines at once.
 
+use super::effects::State;
+use super::facts::Facts;
 use super::op::{Op, OpId, Operation};
-use crate::script::{Address, Condition, Selector};
+use crate::script::{Address, Condition, Selector, Settings};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum BulkRole {
@@ -16,16 +18,28 @@ pub enum BulkRole {
     Gather,
 }
 
-pub fn roles(ops: &[Op<'_>], delimiter: u8, uses_empty_regex: bool) -> Vec<BulkRole> {
+/// All that an edit may touch, if it is to be applied to many lines as one text.
+const OF_EDIT: State = State::of(&[State::PATTERN, State::REPLACED, State::LAST_REGEX]);
+
+pub fn roles(ops: &[Op<'_>], settings: &Settings, facts: &Facts) -> Vec<BulkRole> {
+    let (delimiter, uses_empty_regex) = (settings.delimiter, facts.uses_empty_regex);
     let mut roles = vec![BulkRole::None; ops.len()];
     let (mut is_last_edit, mut is_held_later) = (true, false);
     for (id, op) in ops.iter().enumerate().rev() {
         roles[id] = match &op.operation {
             // Lines that a filter drops and lines that it keeps leave different regexes behind.
             _ if !uses_empty_regex && is_filter(op, ops.len()) => BulkRole::Filter,
+            Operation::Substitute(_) | Operation::Transliterate(_)
+                if !op.operation.effects().touches().is_within(OF_EDIT) =>
+            {
+                break;
+            }
             // A later edit would take a delimiter that this one inserts for a line's end.
+            Operation::Substitute(replacer) if !is_last_edit && replacer.inserts(delimiter) => {
+                break;
+            }
             Operation::Substitute(replacer)
-                if !replacer.is_pure() || !is_last_edit && replacer.inserts(delimiter) =>
+                if facts.fails_on_stray_bytes && replacer.inserts_stray_bytes(&settings.locale) =>
             {
                 break;
             }
@@ -36,7 +50,7 @@ pub fn roles(ops: &[Op<'_>], delimiter: u8, uses_empty_regex: bool) -> Vec<BulkR
             _ => BulkRole::None,
         };
         is_last_edit &= roles[id] == BulkRole::None;
-        is_held_later |= matches!(op.operation, Operation::Hold | Operation::HoldAppend);
+        is_held_later |= op.operation.effects().writes.meets(State::HOLD);
         if roles[id] == BulkRole::Filter || op.address_regexes().next().is_none() {
             continue;
         }

@@ -1,133 +1,86 @@
 //! What holds for every run of a program.
 
+use super::effects::{Effects, State};
 use super::flow;
 use super::op::{Op, Operation, Rare};
-use crate::script::{Address, RangeEnd, Script, Selector, is_standard_stream};
+use crate::script::{Script, ScriptRegex};
 
 #[derive(Debug)]
 pub struct Facts {
     pub uses_line_numbers: bool,
     pub uses_last_line: bool,
     pub uses_empty_regex: bool,
-    /// Whether any command adds to the edited text, apart from the printing that ends a cycle.
+    /// Whether any command adds to the edited text what `-n` does not hold back.
     pub prints: bool,
     /// Whether it writes a file or runs a command, either of which could change what `r` reads.
     pub changes_files: bool,
+    /// Whether trying a regex on a stray byte ends the run, so that no search of one may be skipped.
+    pub fails_on_stray_bytes: bool,
+    all: Effects,
+}
+
+/// A piece of the input that a worker could edit with no knowledge of the others.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Piece {
+    /// Some lines from the middle of a file, once no range can change.
+    Lines,
+    /// A file that has its own line numbers and ranges.
+    File,
 }
 
 impl Facts {
-    pub fn of(ops: &[Op<'_>]) -> Self {
-        let is_numbered = |op: &Op<'_>| {
-            matches!(op.operation, Operation::Rare(Rare::PrintLineNumber))
-                || matches!(
-                    op.selector,
-                    Selector::Range(_, RangeEnd::LinesLater(_) | RangeEnd::NextMultiple(_))
-                )
-                || (op.selector.addresses())
-                    .any(|address| matches!(address, Address::Line(_) | Address::Every { .. }))
-        };
-        let prints = |op: &Op<'_>| match &op.operation {
-            Operation::Print | Operation::PrintFirstLine => true,
-            Operation::Substitute(replacer) => replacer.substitution.print.is_some(),
-            Operation::Rare(rare) => !matches!(
-                rare,
-                Rare::Quit { .. }
-                    | Rare::Write(_)
-                    | Rare::WriteFirstLine(_)
-                    | Rare::ExecutePatternSpace
-            ),
-            _ => false,
-        };
-        let changes_files = |op: &Op<'_>| match &op.operation {
-            Operation::Substitute(replacer) => {
-                replacer.substitution.execute || replacer.substitution.write.is_some()
-            }
-            Operation::Rare(rare) => matches!(
-                rare,
-                Rare::Write(_)
-                    | Rare::WriteFirstLine(_)
-                    | Rare::Execute(_)
-                    | Rare::ExecutePatternSpace
-            ),
-            _ => false,
+    pub fn of(ops: &[Op<'_>], script: &Script) -> Self {
+        let all = (ops.iter().map(Op::effects)).fold(Effects::default(), Effects::and);
+        let prints = |op: &Op<'_>| {
+            op.operation.effects().writes.meets(State::OUTPUT)
+                && !matches!(op.operation, Operation::Next)
         };
         Self {
-            uses_line_numbers: ops.iter().any(is_numbered),
-            uses_last_line: (ops.iter().flat_map(|op| op.selector.addresses()))
-                .any(|address| address == Address::Last),
-            uses_empty_regex: ops
-                .iter()
-                .flat_map(Op::regexes)
-                .any(|regex| regex.is_none()),
-            prints: ops.iter().any(prints),
-            changes_files: ops.iter().any(changes_files),
+            uses_line_numbers: all.reads.meets(State::LINE_NUMBER),
+            uses_last_line: all.reads.meets(State::LAST_LINE),
+            uses_empty_regex: all.reads.meets(State::LAST_REGEX),
+            prints: all.writes.meets(State::OUTPUT) && ops.iter().any(prints),
+            changes_files: all.writes.meets(State::OUTSIDE),
+            fails_on_stray_bytes: script.settings.rejects_stray_bytes()
+                && !script.regexes.is_empty(),
+            all,
         }
     }
 
-    /// Whether a file that has its own line numbers is edited alike whatever came before it, and
-    /// with no effect but on its own text.
-    pub fn files_are_independent(&self, ops: &[Op<'_>], script: &Script) -> bool {
-        let has_lasting_effect = |op: &Op<'_>| {
-            matches!(
-                op.operation,
-                Operation::Rare(Rare::Quit { .. } | Rare::ReadLine(_))
-            )
+    /// Whether editing such a piece only turns text into text, and gives the same text whatever
+    /// came before it.
+    pub fn is_independent(&self, piece: Piece, ops: &[Op<'_>], script: &Script) -> bool {
+        /// A worker has these of its own, or is told them with each piece.
+        const OF_WORKER: State = State::of(&[
+            State::PATTERN,
+            State::HOLD,
+            State::REPLACED,
+            State::LAST_REGEX,
+            State::RANGE,
+            State::LINE_NUMBER,
+            State::LAST_LINE,
+            State::FILE_NAME,
+            State::OUTPUT,
+            State::CONTROL,
+        ]);
+        let known = match piece {
+            Piece::Lines => OF_WORKER,
+            Piece::File => OF_WORKER | State::INPUT,
         };
-        // A range does not try both of its addresses on every line.
-        let sets_regex = |op: &Op<'_>, runs: bool| match op.selector {
-            Selector::One(Address::Regex(regex)) => regex.is_some(),
-            _ => {
-                runs && op
-                    .replacer()
-                    .is_some_and(|replacer| replacer.regex.is_some())
-            }
-        };
-        let uses_regex = |op: &Op<'_>| match op.selector {
-            Selector::One(Address::Regex(regex)) => regex.is_none(),
-            _ => op.regexes().any(|regex| regex.is_none()),
-        };
+        let is_carried =
+            |state| self.all.keeps().meets(state) && flow::is_read_before_written(ops, state);
         // Only the first `s` to borrow the regex of an address is checked for its groups.
         let borrowers = ops
             .iter()
             .filter_map(Op::replacer)
             .filter(|replacer| replacer.regex.is_none());
-        let most_groups = borrowers
-            .map(|replacer| replacer.groups())
-            .max()
-            .unwrap_or(0);
-        let lacks_groups = |entry: &crate::script::ScriptRegex| {
-            entry.is_address && entry.regex.group_count() < most_groups
-        };
-        !(self.changes_files
-            || ops.iter().any(has_lasting_effect)
-            || flow::is_used_before_set(ops, uses_regex, sets_regex)
-            || script.regexes.iter().any(lacks_groups))
-    }
-
-    /// Whether, ranges aside, each line is edited alike whatever came before it.
-    pub fn lines_are_independent(&self, ops: &[Op<'_>], script: &Script) -> bool {
-        let reads_input = |op: &Op<'_>| match op.operation {
-            Operation::Next | Operation::NextAppend => true,
-            Operation::Rare(Rare::ReadFile(name)) => is_standard_stream(name),
-            _ => false,
-        };
-        let changes_hold = |op: &Op<'_>| {
-            matches!(
-                op.operation,
-                Operation::Hold | Operation::HoldAppend | Operation::Exchange
-            )
-        };
-        let uses_hold = |op: &Op<'_>| {
-            matches!(
-                op.operation,
-                Operation::Get | Operation::GetAppend | Operation::HoldAppend | Operation::Exchange
-            )
-        };
-        let sets_hold = |op: &Op<'_>, runs: bool| runs && matches!(op.operation, Operation::Hold);
-        self.files_are_independent(ops, script)
-            && !ops.iter().any(reads_input)
-            && !(ops.iter().any(changes_hold)
-                && flow::is_used_before_set(ops, uses_hold, sets_hold))
+        let most_groups = borrowers.map(|replacer| replacer.groups()).max();
+        let lacks_groups =
+            |entry: &ScriptRegex| entry.is_address && Some(entry.regex.group_count()) < most_groups;
+        self.all.touches().is_within(known)
+            && !is_carried(State::HOLD)
+            && !is_carried(State::LAST_REGEX)
+            && !script.regexes.iter().any(lacks_groups)
     }
 }
 

@@ -1,5 +1,6 @@
 //! The paths through one cycle of a program.
 
+use super::effects::State;
 use super::op::{Op, OpId, Operation, Rare};
 use crate::script::Condition;
 
@@ -39,18 +40,20 @@ pub fn reached(
     is_reached
 }
 
-/// Whether some path from the start of a cycle comes to a use of something before it is set, so
-/// that an earlier cycle could have a say.
-pub fn is_used_before_set(
-    ops: &[Op<'_>],
-    uses: impl Fn(&Op<'_>) -> bool,
-    sets: impl Fn(&Op<'_>, bool) -> bool,
-) -> bool {
-    ops.iter().any(&uses) && {
-        let is_reached = reached(ops, [0], |op, runs| !sets(op, runs));
-        ops.iter()
-            .zip(is_reached)
-            .any(|(op, is_reached)| is_reached && uses(op))
+/// Whether some path from the start of a cycle reads `state` before overwriting it, so that an
+/// earlier cycle could have a say.
+pub fn is_read_before_written(ops: &[Op<'_>], state: State) -> bool {
+    let by_address = |op: &Op<'_>| op.address_effects().overwrites.meets(state);
+    let reads = |op: &Op<'_>| {
+        op.address_effects().reads.meets(state)
+            || !by_address(op) && op.operation.effects().reads.meets(state)
+    };
+    let overwrites = |op: &Op<'_>, runs: bool| {
+        by_address(op) || runs && op.operation.effects().overwrites.meets(state)
+    };
+    ops.iter().any(reads) && {
+        let is_reached = reached(ops, [0], |op, runs| !overwrites(op, runs));
+        (ops.iter().zip(is_reached)).any(|(op, is_reached)| is_reached && reads(op))
     }
 }
 

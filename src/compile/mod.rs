@@ -5,6 +5,7 @@
 
 mod bulk;
 mod count;
+mod effects;
 mod facts;
 mod flow;
 mod op;
@@ -16,6 +17,7 @@ mod transliterator;
 
 pub use bulk::BulkRole;
 pub use count::{Fate, MatchCount};
+pub use facts::Piece;
 pub use op::{ChangeTime, Op, OpId, Operation, Rare};
 pub use program::Program;
 pub use replacer::Replacer;

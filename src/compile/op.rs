@@ -149,12 +149,6 @@ impl<'s> Op<'s> {
             })
     }
 
-    /// Those, and that of its `s`.
-    pub fn regexes(&self) -> impl Iterator<Item = RegexRef> {
-        self.address_regexes()
-            .chain(self.replacer().map(|replacer| replacer.regex))
-    }
-
     pub fn replacer(&self) -> Option<&Replacer<'s>> {
         match &self.operation {
             Operation::Substitute(replacer) => Some(replacer),

@@ -1,9 +1,9 @@
 //! A whole script, compiled.
 
 use super::bulk::{self, BulkRole};
-use super::facts::{self, Facts};
+use super::facts::{self, Facts, Piece};
 use super::flow;
-use super::op::{Op, OpId, Operation, Rare};
+use super::op::{Op, OpId};
 use super::rules::RuleIndex;
 use crate::script::{RegexId, Script};
 use bre::Regex;
@@ -35,10 +35,10 @@ impl<'s> Program<'s> {
         } else {
             flow::skip_idle_ops(&mut ops)
         };
-        let facts = Facts::of(&ops);
+        let facts = Facts::of(&ops, script);
         Self {
             script,
-            bulk_roles: bulk::roles(&ops, script.settings.delimiter, facts.uses_empty_regex),
+            bulk_roles: bulk::roles(&ops, &script.settings, &facts),
             line_regexes: vec![OnceLock::new(); script.regexes.len()],
             rule_index: OnceLock::new(),
             ops,
@@ -59,8 +59,7 @@ impl<'s> Program<'s> {
 
     /// `None` if there are few rules.
     pub fn rule_index(&self) -> Option<&RuleIndex> {
-        // Even a regex that fails is the one that the empty regex then stands for.
-        let build = || RuleIndex::new(&self.ops, self.script, !self.facts.uses_empty_regex);
+        let build = || RuleIndex::new(&self.ops, self.script, &self.facts);
         self.rule_index.get_or_init(build).as_ref()
     }
 
@@ -74,20 +73,8 @@ impl<'s> Program<'s> {
         facts::may_hold_newline(&self.ops, self.script)
     }
 
-    /// Whether several threads could each edit a file.
-    pub fn files_are_independent(&self) -> bool {
-        // What `r` reads could be one of those files.
-        let reads_file = |op: &Op<'_>| {
-            matches!(
-                op.operation,
-                Operation::Rare(Rare::ReadFile(_) | Rare::PrependFile(_))
-            )
-        };
-        self.facts.files_are_independent(&self.ops, self.script) && !self.ops.iter().any(reads_file)
-    }
-
-    /// Whether several threads could each edit some lines, once no range can change.
-    pub fn lines_are_independent(&self) -> bool {
-        self.facts.lines_are_independent(&self.ops, self.script)
+    /// Whether a worker may edit such a piece of the input.
+    pub fn is_independent(&self, piece: Piece) -> bool {
+        self.facts.is_independent(piece, &self.ops, self.script)
     }
 }

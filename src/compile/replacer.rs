@@ -82,15 +82,9 @@ impl<'s> Replacer<'s> {
         self.substitution.replacement.groups_used - 1
     }
 
-    /// Whether changing the text is all that it does.
-    pub fn is_pure(&self) -> bool {
-        let Substitution {
-            print,
-            write,
-            execute,
-            ..
-        } = self.substitution;
-        print.is_none() && write.is_none() && !execute
+    pub fn inserts_stray_bytes(&self, locale: &Locale) -> bool {
+        (self.substitution.replacement.parts.iter())
+            .any(|part| locale.first_stray_byte(&part.literal).is_some())
     }
 
     pub fn inserts(&self, byte: u8) -> bool {

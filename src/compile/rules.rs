@@ -1,5 +1,7 @@
 //! For a script of many rules, an index from a line to the few ops that can apply to it.
 
+use super::effects::State;
+use super::facts::Facts;
 use super::op::{Op, OpId, Operation};
 use crate::script::{Address, RegexId, Script, Selector};
 use bre::{Filter, Regex};
@@ -28,8 +30,7 @@ enum Trigger {
 }
 
 impl RuleIndex {
-    /// Unless `may_skip`, every op is visited, and the index only answers for its regexes.
-    pub fn new(ops: &[Op<'_>], script: &Script, may_skip: bool) -> Option<Self> {
+    pub fn new(ops: &[Op<'_>], script: &Script, facts: &Facts) -> Option<Self> {
         if ops.len() < FEWEST_RULES {
             return None;
         }
@@ -51,8 +52,8 @@ impl RuleIndex {
             ops_by_line: Vec::new(),
             next_unindexed: (0..=ops.len()).collect(),
         };
-        for (id, op) in ops.iter().enumerate().rev().filter(|_| may_skip) {
-            match trigger(op) {
+        for (id, op) in ops.iter().enumerate().rev() {
+            match trigger(op, facts) {
                 Trigger::Never => {}
                 Trigger::Regex(regex) if index.filter.covers(regex) => {
                     index.op_of_regex[regex] = Some(id)
@@ -68,8 +69,18 @@ impl RuleIndex {
 }
 
 /// What it takes for an op to do more than pass control to the one after it.
-fn trigger(op: &Op<'_>) -> Trigger {
+fn trigger(op: &Op<'_>, facts: &Facts) -> Trigger {
+    // An op that is passed over writes nothing, yet even a regex that fails becomes the last one
+    // used. A range that stays closed does not change.
+    let unnoticed = if facts.uses_empty_regex {
+        State::RANGE
+    } else {
+        State::RANGE | State::LAST_REGEX
+    };
+    let when_idle = op.address_effects().writes | op.operation.effects().overwrites;
     match (op.selector, &op.operation) {
+        (_, Operation::Substitute(_)) if !when_idle.is_within(unnoticed) => Trigger::Always,
+        _ if !op.address_effects().writes.is_within(unnoticed) => Trigger::Always,
         (_, Operation::Nothing) if op.is_unconditional() => Trigger::Never,
         _ if op.negated || op.next != op.otherwise => Trigger::Always,
         (Selector::Always, Operation::Substitute(replacer)) => {

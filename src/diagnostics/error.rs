@@ -62,7 +62,13 @@ pub(crate) enum Failure {
     NeedsCopy(Error),
     /// Copying an edit back failed halfway, and the file of this name has the whole of it.
     TornCopy(Error, Vec<u8>),
+    /// `--copy` has found that the file of this name is no longer as it was read.
+    ChangedMeanwhile(Vec<u8>),
     WorkLimit(Location, bre::WorkLimitReached),
+    /// A regex has met a byte that is part of no character, at this line of this file.
+    StrayByte(Vec<u8>, u64),
+    /// A worker has used up its allowance. The main thread does the work again, so nobody sees this.
+    Abandoned,
 }
 
 #[derive(Debug)]
@@ -83,6 +89,8 @@ pub(crate) enum Misuse {
         backup: Vec<u8>,
     },
     TraceFileIsUsed(Vec<u8>),
+    /// This option of ours stands where it would be read as the argument of another, or as an operand.
+    MisplacedOption(Vec<u8>),
     /// An option or a variable has a value that is not of this form. That may be a secret.
     BadValue(&'static str, &'static str),
     UnsetVariable(Vec<u8>),
@@ -133,6 +141,7 @@ pub(crate) enum Fault {
     UnterminatedSubstitution,
     UnterminatedTransliteration,
     WideDelimiter,
+    StrayByte,
     UnknownFlag,
     RepeatedFlag(char),
     RepeatedNumber,
@@ -170,6 +179,7 @@ pub(crate) enum Hint {
     StrayDelimiter,
     NewlineInValue,
     PerlSyntax,
+    StrayByte,
 }
 
 /// Something that the user should hear of, though the run goes on.
@@ -187,7 +197,9 @@ pub(crate) enum Warning {
     AnchorBeforeCrlf,
     /// These hold the name of a file.
     LooksLikeUtf16(Vec<u8>),
-    Emptied(Vec<u8>),
+    /// With whether the script has anything that prints.
+    Emptied(Vec<u8>, bool),
+    WouldStop(Vec<u8>),
     ReplacedLink(Vec<u8>),
     NotLinted(Vec<u8>),
     NameAsScript(Vec<u8>),
@@ -209,8 +221,10 @@ impl Error {
             | Failure::EditingTerminal(_)
             | Failure::EditingSpecialFile(_)
             | Failure::NeedsCopy(_)
-            | Failure::TornCopy(..) => ErrorKind::Io,
-            Failure::WorkLimit(..) => ErrorKind::WorkLimit,
+            | Failure::TornCopy(..)
+            | Failure::ChangedMeanwhile(_)
+            | Failure::StrayByte(..) => ErrorKind::Io,
+            Failure::WorkLimit(..) | Failure::Abandoned => ErrorKind::WorkLimit,
         }
     }
 
@@ -231,6 +245,10 @@ impl Error {
             Failure::NeedsCopy(cause) | Failure::TornCopy(cause, _) => cause.io_error(),
             _ => None,
         }
+    }
+
+    pub(crate) fn is_of_long_output(&self) -> bool {
+        matches!(&*self.0, Failure::Io(Operation::Write, ..))
     }
 
     pub(crate) fn is_of_folder(&self) -> bool {

@@ -13,7 +13,7 @@ impl Error {
     pub fn exit_status(&self) -> u8 {
         match &*self.0 {
             Failure::Script { fault, .. } if fault.stands_alone() => SERIOUS,
-            Failure::Usage(_) | Failure::Script { .. } => BAD_USAGE,
+            Failure::Usage(_) | Failure::Script { .. } | Failure::StrayByte(..) => BAD_USAGE,
             Failure::Io(Operation::OpenInput, ..) => BAD_INPUT,
             _ => SERIOUS,
         }
@@ -58,6 +58,13 @@ impl Error {
                 around("; the whole new text is in ", whole, ""),
             ]
             .concat(),
+            Failure::ChangedMeanwhile(name) => around(
+                "couldn't edit ",
+                name,
+                ": it has changed since it was read, and is left as it is",
+            ),
+            Failure::StrayByte(..) => Fault::StrayByte.message(),
+            Failure::Abandoned => b"the work was abandoned".to_vec(),
             Failure::WorkLimit(location, _) => {
                 let advice =
                     ": back-references reached the work limit; raise it with --work-limit=N";
@@ -69,7 +76,7 @@ impl Error {
     /// Whether the command line's syntax is at fault, so that the usage text would help.
     pub(crate) fn calls_for_usage(&self) -> bool {
         matches!(&*self.0, Failure::Usage(misuse) if !matches!(misuse,
-            Misuse::DoubtfulSuffix { .. } | Misuse::TraceFileIsUsed(_) | Misuse::UnknownDialect(_) | Misuse::ForeignOption(_) | Misuse::Rejected(_) | Misuse::BadValue(..) | Misuse::UnsetVariable(_) | Misuse::NoSuchRegex(..) | Misuse::Incompatible(..)))
+            Misuse::DoubtfulSuffix { .. } | Misuse::TraceFileIsUsed(_) | Misuse::MisplacedOption(_) | Misuse::UnknownDialect(_) | Misuse::ForeignOption(_) | Misuse::Rejected(_) | Misuse::BadValue(..) | Misuse::UnsetVariable(_) | Misuse::NoSuchRegex(..) | Misuse::Incompatible(..)))
     }
 }
 
@@ -91,7 +98,21 @@ impl Warning {
                     " looks like UTF-16, which is edited as bytes; convert it first, with iconv -f UTF-16",
                 );
             }
-            Self::Emptied(name) => {
+            Self::WouldStop(name) => {
+                return around(
+                    "-i would stop at ",
+                    name,
+                    ", and edit neither that nor any later file",
+                );
+            }
+            Self::Emptied(name, true) => {
+                return around(
+                    "",
+                    name,
+                    " is now empty: -n prints nothing by itself, and the script printed nothing",
+                );
+            }
+            Self::Emptied(name, false) => {
                 return around(
                     "",
                     name,
@@ -230,6 +251,11 @@ impl Misuse {
             Self::TraceFileIsUsed(name) => {
                 around("the trace would overwrite ", name, ", which this run uses")
             }
+            Self::MisplacedOption(option) => around(
+                "",
+                option,
+                " would not be read as an option here; write it first, before the other options",
+            ),
             Self::BadValue(option, form) => format!("{option} takes {form}").into(),
             Self::UnsetVariable(name) => around("--arg-env: the variable ", name, " is not set"),
             Self::NoSuchRegex(number, count) => {
@@ -284,6 +310,7 @@ impl Fault {
             Self::UnterminatedSubstitution => "unterminated `s' command",
             Self::UnterminatedTransliteration => "unterminated `y' command",
             Self::WideDelimiter => "delimiter character is not a single-byte character",
+            Self::StrayByte => "RE error: illegal byte sequence",
             Self::UnknownFlag => "unknown option to `s'",
             Self::RepeatedFlag(flag) => &format!("multiple `{flag}' options to `s' command"),
             Self::RepeatedNumber => "multiple number options to `s' command",
@@ -350,6 +377,7 @@ impl Hint {
             Self::PerlSyntax => {
                 r"this is Perl's syntax: sed has no (?...), no lazy *?, and no \w or \d inside brackets"
             }
+            Self::StrayByte => "with LC_ALL=C, every byte is a character",
             Self::PerlDigit => r"`\d' is no digit in sed; write [0-9] or [[:digit:]]",
         }
     }

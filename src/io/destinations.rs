@@ -3,8 +3,9 @@
 use super::edit::Edit;
 use super::output::{Channel, LastLine, Output, Route, Sink};
 use super::settings::{DryRun, StreamSettings};
-use crate::diagnostics::Result;
+use crate::diagnostics::{Operation, Result};
 use crate::script::{FileId, Script};
+use std::os::fd::BorrowedFd;
 
 pub struct Destinations<'a> {
     /// Where the edited text goes.
@@ -91,6 +92,20 @@ impl<'a> Destinations<'a> {
     pub(super) fn begin_edit(&mut self, edit: Edit) {
         debug_assert!(self.main.edit.is_none() && self.standard.is_some());
         (self.main.edit, self.main_route.lacks_delimiter) = (Some(edit), false);
+        self.main.sent = 0;
+    }
+
+    /// Tells a dry run that the script has dealt with this many bytes of the file.
+    pub(super) fn keep_up(&mut self, read: u64) -> Result<()> {
+        if matches!(self.main.edit, Some(Edit::Draft(_))) {
+            self.main.flush()?;
+        }
+        match &mut self.main.edit {
+            Some(Edit::Draft(draft)) => {
+                draft.keep_up(read).map_err(Operation::Read.on(&draft.name))
+            }
+            _ => Ok(()),
+        }
     }
 
     /// The edit that was begun, if any, with all its text.
@@ -103,18 +118,16 @@ impl<'a> Destinations<'a> {
         Ok(self.main.edit.take())
     }
 
-    pub(super) fn abandon_edit(&mut self) {
-        self.main.edit = None;
-        self.main.buffer.clear();
+    /// Whether text that is edited elsewhere can be added later as it is: nobody waits for each
+    /// line, no delimiter is owed, and nothing that is written can be read back from `input`.
+    pub(super) fn takes_text_of(&self, input: BorrowedFd<'_>) -> bool {
+        !self.main.is_prompt && !self.main_route.lacks_delimiter && !self.main.writes_to(input)
     }
 
-    pub(super) fn is_prompt(&self) -> bool {
-        self.main.is_prompt
-    }
-
-    /// The edited text that a bounded output has gathered. It goes on with `spare`.
+    /// The edited text that a bounded output has gathered. It starts afresh with `spare`.
     pub fn take_text(&mut self, mut spare: Vec<u8>) -> Vec<u8> {
         spare.clear();
+        self.main_route.lacks_delimiter = false;
         std::mem::replace(&mut self.main.buffer, spare)
     }
 

@@ -4,11 +4,13 @@ use super::destinations::Destinations;
 use super::input::open_if_readable;
 use super::names::path;
 use super::reader::{Reader, Source};
+use super::recordings::Recordings;
+use super::settings::StreamSettings;
 use crate::compile::Program;
 use crate::diagnostics::{Operation, Result};
 use crate::script::{FileId, Script, is_standard_stream};
 use std::fs::File;
-use std::io::{self, Read};
+use std::io::Read;
 use std::os::unix::fs::FileTypeExt;
 
 /// `R` takes a line at a time from each of its files.
@@ -24,23 +26,26 @@ pub struct Included<'a> {
     /// The name and text of small files that `r` has read since input last arrived. `None` if the
     /// script itself could change them.
     cache: Option<Vec<(&'a [u8], Vec<u8>)>>,
+    recordings: Option<Recordings>,
 }
 
 impl<'a> Included<'a> {
     pub(super) fn open(
         program: &Program<'a>,
         largest_block: usize,
-        is_frugal: bool,
+        settings: &StreamSettings,
     ) -> Result<Self> {
+        let recordings = settings.recordings.as_ref();
         let line_files = program.script.line_files.iter().map(|name| {
             let source = match &name[..] {
-                b"/dev/stdin" => Source::StandardInput(io::stdin()),
+                b"/dev/stdin" => Source::standard_input(recordings),
                 b"/dev/stdout" | b"/dev/stderr" => Source::Ended,
+                _ if let Some(source) = Source::recorded(name, recordings) => source,
                 _ => {
                     open_if_readable(name)?.map_or(Source::Ended, |file| Source::File(file.into()))
                 }
             };
-            let mut reader = Reader::new(LINE_BLOCK_SIZE.min(largest_block), is_frugal);
+            let mut reader = Reader::new(LINE_BLOCK_SIZE.min(largest_block), settings.frugal_input);
             reader.switch_to(source, name);
             Ok(reader)
         });
@@ -48,6 +53,7 @@ impl<'a> Included<'a> {
             script: program.script,
             line_files: line_files.collect::<Result<_>>()?,
             cache: (!program.facts.changes_files).then(Vec::new),
+            recordings: recordings.cloned(),
         })
     }
 
@@ -89,6 +95,9 @@ impl<'a> Included<'a> {
         }
         destinations.main().write(b"")?;
         destinations.flush_files()?;
+        if let Some(source) = Source::recorded(name, self.recordings.as_ref()) {
+            return copy_source(source, name, destinations);
+        }
         let metadata = path(name).metadata().ok();
         if metadata
             .as_ref()
@@ -140,9 +149,13 @@ impl<'a> Included<'a> {
 
 /// Copies what is left of an open file or pipe to the edited text, as it arrives.
 pub fn copy_from(file: File, name: &[u8], destinations: &mut Destinations<'_>) -> Result<()> {
+    copy_source(Source::File(file.into()), name, destinations)
+}
+
+fn copy_source(source: Source<'_>, name: &[u8], destinations: &mut Destinations<'_>) -> Result<()> {
     destinations.main().write(b"")?;
     let mut reader = Reader::new(COPY_BLOCK_SIZE, false);
-    reader.switch_to(Source::File(file.into()), name);
+    reader.switch_to(source, name);
     loop {
         if reader.would_block() {
             destinations.flush()?;

@@ -1,6 +1,6 @@
 //! Opens the inputs named on the command line.
 
-use super::names::{folder_of, path};
+use super::names::{MAX_LINKS, folder_of, path};
 use crate::diagnostics::{Error, Failure, Operation, Result};
 use crate::script::is_standard_stream;
 use rustix::fs::{Mode, OFlags};
@@ -9,14 +9,20 @@ use std::fs::{File, Metadata};
 use std::io::{self, IsTerminal, Read};
 use std::os::unix::ffi::OsStringExt;
 
-/// Linux follows this many symbolic links before it gives up.
-const MAX_LINKS: usize = 40;
-
 pub enum Operand<'a> {
-    /// A file, or `-` for standard input.
     Named(Vec<u8>),
+    StandardInput,
     /// A stream, and the name that it goes by.
     Stream(Box<dyn Read + 'a>, Vec<u8>),
+}
+
+impl Operand<'_> {
+    pub fn file_name(&self) -> Option<&[u8]> {
+        match self {
+            Self::Named(name) => Some(name),
+            Self::StandardInput | Self::Stream(..) => None,
+        }
+    }
 }
 
 /// The name that a chain of symbolic links ends at.

@@ -1,8 +1,16 @@
 //! File names, which are bytes.
 
 use std::ffi::OsStr;
+use std::fs::{self, Metadata};
 use std::os::unix::ffi::OsStrExt;
-use std::path::Path;
+use std::os::unix::fs::MetadataExt;
+use std::path::{Path, PathBuf};
+
+/// Linux follows this many symbolic links before it gives up.
+pub const MAX_LINKS: usize = 40;
+
+/// A device and the number of a file on it.
+pub type Inode = (u64, u64);
 
 pub fn path(name: &[u8]) -> &Path {
     Path::new(OsStr::from_bytes(name))
@@ -11,4 +19,27 @@ pub fn path(name: &[u8]) -> &Path {
 /// The part of a name up to and including its last slash.
 pub fn folder_of(name: &[u8]) -> &[u8] {
     &name[..memchr::memrchr(b'/', name).map_or(0, |slash| slash + 1)]
+}
+
+pub fn inode_of(metadata: &Metadata) -> Inode {
+    (metadata.dev(), metadata.ino())
+}
+
+/// The folder entry that a name stands for, which is what editing in place replaces.
+pub fn entry_of(name: &[u8]) -> PathBuf {
+    let name = path(b".").join(path(name));
+    let resolved = name
+        .parent()
+        .and_then(|folder| folder.canonicalize().ok())
+        .zip(name.file_name());
+    resolved.map_or_else(|| name.clone(), |(folder, file)| folder.join(file))
+}
+
+/// That entry, and each that symbolic links lead on to.
+pub fn link_chain(name: &[u8]) -> impl Iterator<Item = PathBuf> {
+    let follow = |entry: &PathBuf| {
+        let target = entry.with_file_name(fs::read_link(entry).ok()?);
+        Some(entry_of(target.as_os_str().as_bytes()))
+    };
+    std::iter::successors(Some(entry_of(name)), follow).take(MAX_LINKS)
 }

@@ -3,6 +3,7 @@
 use super::edit::Edit;
 use super::names::path;
 use crate::diagnostics::{Operation, Result};
+use crate::system::descriptors::is_same_file;
 use crate::text::bytes;
 use std::fs::File;
 use std::io::{self, IsTerminal, Write};
@@ -12,6 +13,9 @@ use std::os::fd::AsFd;
 const BUFFER_SIZE: usize = 256 << 10;
 /// Scripts can have many `w` files.
 const FILE_BUFFER_SIZE: usize = 8 << 10;
+/// A failure is called one to flush until an output has been given this much, as in GNU sed for a
+/// short output. Going by the length keeps the wording the same however the text was buffered.
+const SMALL: usize = 32 << 10;
 
 pub(super) enum Sink<'a> {
     /// Written directly, since the standard library would hide a closed descriptor.
@@ -39,6 +43,8 @@ pub struct Output<'a> {
     capacity: usize,
     /// Whether each line is written out at once.
     pub(super) is_prompt: bool,
+    /// How much has been sent to the sink, or to the present edit.
+    pub(super) sent: u64,
 }
 
 impl<'a> Output<'a> {
@@ -60,6 +66,7 @@ impl<'a> Output<'a> {
             buffer: Vec::new(),
             capacity,
             is_prompt,
+            sent: 0,
         }
     }
 
@@ -77,6 +84,11 @@ impl<'a> Output<'a> {
             capacity,
             ..Self::new(Sink::Full, b"")
         }
+    }
+
+    /// Whether what is written here could be read back from this file.
+    pub(super) fn writes_to(&self, file: impl AsFd) -> bool {
+        matches!(self.sink, Sink::StandardOutput) && is_same_file(file, io::stdout())
     }
 
     pub(super) fn create(name: &[u8]) -> Result<Self> {
@@ -137,6 +149,12 @@ impl<'a> Output<'a> {
     }
 
     fn send(&mut self, bytes: &[u8], operation: Operation) -> Result<()> {
+        self.sent += bytes.len() as u64;
+        let operation = if self.sent < SMALL as u64 {
+            operation
+        } else {
+            Operation::Write
+        };
         match &mut self.edit {
             Some(edit) => edit.write(bytes, operation),
             None => self.sink.write_all(bytes, &self.name, operation),
@@ -211,11 +229,10 @@ impl Channel<'_, '_> {
 
     /// As [`Self::write`], for a large text that is not worth copying to the buffer.
     pub fn write_through(&mut self, bytes: &[u8]) -> Result<()> {
-        const LARGE: usize = 32 << 10;
         if bytes.is_empty() {
             return Ok(());
         }
-        if bytes.len() < LARGE || self.route.lacks_delimiter {
+        if bytes.len() < SMALL || self.route.lacks_delimiter {
             return self.write(bytes);
         }
         self.output.drain(Operation::Write)?;

@@ -1,5 +1,6 @@
 //! Reads one source in large blocks.
 
+use super::recordings::Recordings;
 use crate::diagnostics::{Operation, Result};
 use crate::system::vector;
 use rustix::event::{PollFd, PollFlags, Timespec, poll};
@@ -19,6 +20,20 @@ pub enum Source<'a> {
     Stream(Box<dyn Read + 'a>),
 }
 
+impl Source<'_> {
+    pub fn standard_input(recordings: Option<&Recordings>) -> Self {
+        match recordings.map(Recordings::standard_input) {
+            Some(Ok(playback)) => Self::Stream(Box::new(playback)),
+            _ => Self::StandardInput(io::stdin()),
+        }
+    }
+
+    /// `None` unless this name must be read through a recording.
+    pub fn recorded(name: &[u8], recordings: Option<&Recordings>) -> Option<Self> {
+        Some(Self::Stream(Box::new(recordings?.open(name)?)))
+    }
+}
+
 pub struct Reader<'a> {
     source: Source<'a>,
     name: Vec<u8>,
@@ -30,6 +45,7 @@ pub struct Reader<'a> {
     end: usize,
     /// The bytes read from all sources so far.
     total: u64,
+    total_before_source: u64,
     block_size: usize,
     /// Takes no byte that cannot be given back, so others can go on where this run stops.
     is_frugal: bool,
@@ -49,6 +65,7 @@ impl<'a> Reader<'a> {
             start: 0,
             end: 0,
             total: 0,
+            total_before_source: 0,
             block_size,
             is_frugal,
             is_live: false,
@@ -58,13 +75,14 @@ impl<'a> Reader<'a> {
 
     pub fn switch_to(&mut self, source: Source<'a>, name: &[u8]) {
         (self.source, self.start, self.end) = (source, 0, 0);
+        self.total_before_source = self.total;
         self.has_ended = matches!(self.source, Source::Ended);
         name.clone_into(&mut self.name);
         let cannot_seek = |fd| rustix::fs::tell(fd).is_err();
         self.is_live = self.descriptor().is_some_and(cannot_seek);
     }
 
-    fn descriptor(&self) -> Option<BorrowedFd<'_>> {
+    pub(super) fn descriptor(&self) -> Option<BorrowedFd<'_>> {
         match &self.source {
             Source::File(file) => Some(file.as_fd()),
             Source::StandardInput(stdin) => Some(stdin.as_fd()),
@@ -81,6 +99,16 @@ impl<'a> Reader<'a> {
     /// How many bytes, from all sources, come before those buffered.
     pub fn offset(&self) -> u64 {
         self.total - self.buffered().len() as u64
+    }
+
+    /// How many bytes of this source have been used.
+    pub(super) fn used(&self) -> u64 {
+        self.offset() - self.total_before_source
+    }
+
+    /// Whether the end of this source has been seen.
+    pub(super) fn has_ended(&self) -> bool {
+        self.has_ended
     }
 
     #[inline]
@@ -176,11 +204,6 @@ impl<'a> Reader<'a> {
             .checked_sub(self.buffered().len() as u64)?;
         let is_regular = FileType::from_raw_mode(status.st_mode).is_file();
         Some(start..status.st_size as u64).filter(|span| is_regular && !span.is_empty())
-    }
-
-    /// Another descriptor for the file being read.
-    pub fn duplicate(&self) -> Option<File> {
-        self.descriptor()?.try_clone_to_owned().ok().map(File::from)
     }
 
     /// Passes over bytes of a regular file that have been used by other means.

@@ -1,5 +1,6 @@
 //! How a run treats its files, and what it has to tell about them.
 
+use super::recordings::Recordings;
 use crate::diagnostics::Error;
 
 #[derive(Clone, Debug)]
@@ -17,6 +18,8 @@ pub struct StreamSettings {
     pub prompt_output: bool,
     /// Creates each `w` file on its first write.
     pub open_late: bool,
+    /// Set if other runs are to read the same input.
+    pub recordings: Option<Recordings>,
     pub block_size: usize,
 }
 
@@ -28,8 +31,12 @@ pub struct InPlace {
     pub keeps_unchanged: bool,
     /// Writes into the same inode.
     pub copies: bool,
-    /// Fails where a temporary file would need a name, which only the main thread may make.
-    pub must_be_unnamed: bool,
+}
+
+impl InPlace {
+    pub fn backup_of(&self, name: &[u8]) -> Option<Vec<u8>> {
+        self.backup.as_ref().map(|pieces| pieces.join(name))
+    }
 }
 
 /// What is done with a text instead of writing it to its file.
@@ -56,6 +63,8 @@ pub enum Notice<'n> {
     ReplacedLink(&'n [u8]),
     /// A dry run has found a file that would change.
     WouldChange,
+    /// A dry run has found the first file at which the real one would stop, and perhaps says why.
+    WouldStop(&'n [u8], Option<Error>),
     /// What a dry run would have written to a file.
     Text(&'n [u8], Vec<u8>),
 }
@@ -70,6 +79,7 @@ impl Default for StreamSettings {
             frugal_input: false,
             prompt_output: false,
             open_late: false,
+            recordings: None,
             // Large enough to make system calls cheap, small enough to stay in the cache.
             block_size: 128 << 10,
         }

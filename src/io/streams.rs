@@ -1,20 +1,20 @@
 //! The inputs of a run as one sequence of lines, and the outputs that follow them from file to file.
 
 use super::destinations::Destinations;
-use super::edit::{self, Draft, Drafts, Edit, FileEdit};
+use super::edit::{self, Draft, Edit, FileEdit, Finding, Survey};
 use super::included::Included;
 use super::input::{self, Operand};
 use super::names::path;
 use super::output::Output;
 use super::reader::{Reader, Source};
-use super::settings::{DryRun, Notice, StreamSettings};
-use crate::compile::Program;
-use crate::diagnostics::{Failure, Operation, Result};
+use super::settings::{DryRun, InPlace, Notice, StreamSettings};
+use crate::compile::{Piece, Program};
+use crate::diagnostics::{Error, Failure, Operation, Result};
 use crate::script::Script;
 use std::collections::VecDeque;
 use std::fs::File;
-use std::io::{self, Cursor};
 use std::ops::Range;
+use std::os::fd::BorrowedFd;
 use std::sync::Arc;
 
 pub struct Streams<'a> {
@@ -25,8 +25,11 @@ pub struct Streams<'a> {
     pub destinations: Destinations<'a>,
     pub included: Included<'a>,
     /// Whether its lines are some from the middle of the input, so that none is the last.
-    pub is_part: bool,
-    drafts: Drafts,
+    is_part: bool,
+    is_editing: bool,
+    /// Set in a dry run of editing in place, with whether the real run would have stopped by now.
+    survey: Option<Survey>,
+    would_have_stopped: bool,
     pub on_notice: &'a mut dyn FnMut(Notice<'_>),
     /// The file being read, and whether it has yet to give its first block, and its first line.
     name: Arc<[u8]>,
@@ -48,26 +51,64 @@ impl<'a> Streams<'a> {
         let shares_standard_input = script.line_files.iter().any(|name| name == b"/dev/stdin")
             && operands
                 .iter()
-                .any(|operand| matches!(operand, Operand::Named(name) if name == b"-"));
+                .any(|operand| matches!(operand, Operand::StandardInput));
         let block_size = if shares_standard_input {
             1
         } else {
             settings.block_size
         };
+        let survey =
+            (settings.dry_run.zip(settings.in_place.as_ref())).map(|(dry_run, in_place)| {
+                Survey::new(
+                    operands.iter().filter_map(Operand::file_name),
+                    dry_run,
+                    in_place,
+                )
+            });
         Ok(Self {
             script,
             operands: operands.into(),
             reader: Reader::new(block_size, settings.frugal_input),
             destinations,
-            included: Included::open(program, block_size, settings.frugal_input)?,
+            included: Included::open(program, block_size, &settings)?,
             is_part: false,
-            drafts: Drafts::default(),
+            is_editing: settings.in_place.is_some(),
+            survey,
+            would_have_stopped: false,
             on_notice,
             name: Arc::default(),
             awaits_first_block: false,
             awaits_first_line: false,
             settings,
         })
+    }
+
+    /// For a worker. They read only what is lent to their reader, write only to memory, and fail if
+    /// that takes `most_output` bytes.
+    pub fn in_memory(program: &Program<'a>, piece: Piece, most_output: usize) -> Result<Self> {
+        debug_assert!(program.is_independent(piece), "so it names no file to open");
+        let settings = StreamSettings {
+            separate: piece == Piece::File,
+            ..StreamSettings::default()
+        };
+        // It has no size, so nothing is leaked.
+        let ignore = Box::leak(Box::new(|_: Notice<'_>| {}));
+        Ok(Self {
+            is_part: piece == Piece::Lines,
+            is_editing: piece == Piece::File,
+            ..Self::open(
+                Vec::new(),
+                Output::bounded(most_output),
+                program,
+                settings,
+                ignore,
+            )?
+        })
+    }
+
+    /// Notes that the next line is the first of this file.
+    pub fn begin_file(&mut self, name: Arc<[u8]>) {
+        (self.name, self.awaits_first_line) = (name, true);
     }
 
     /// Makes sure that some of the next line is buffered, going on to the next file if need be.
@@ -141,16 +182,16 @@ impl<'a> Streams<'a> {
 
     fn has_more_files_with_text(&self) -> bool {
         self.operands.iter().any(|operand| match operand {
-            Operand::Named(name) if name != b"-" || self.is_editing() => path(name)
-                .metadata()
-                .is_ok_and(|metadata| metadata.len() > 0),
+            Operand::Named(name) => (path(name).metadata()).is_ok_and(|metadata| {
+                metadata.len() > 0 && (self.is_editing || !metadata.is_dir())
+            }),
             _ => true,
         })
     }
 
     /// Whether the edited text is to replace the files, or would but for a dry run.
     pub fn is_editing(&self) -> bool {
-        self.settings.in_place.is_some()
+        self.is_editing
     }
 
     /// Passes on the pieces of the next line, which `advance` has found, and returns whether it
@@ -176,88 +217,105 @@ impl<'a> Streams<'a> {
             self.destinations.flush()?;
         }
         self.included.forget();
-        let has_more = self.reader.refill()?;
-        if std::mem::take(&mut self.awaits_first_block) {
-            let block = self.reader.buffered();
-            if let [0xFF, 0xFE, ..] | [0xFE, 0xFF, ..] = block {
-                (self.on_notice)(Notice::LooksLikeUtf16(&self.name));
-            } else if memchr::memchr(b'\n', block).is_some_and(|end| block[..end].ends_with(b"\r"))
+        self.destinations.keep_up(self.reader.used())?;
+        let has_more = match self.reader.refill() {
+            Err(error)
+                if error.is_of_folder()
+                    && self.script.settings.behaviour.folder_operand_is_empty =>
             {
-                (self.on_notice)(Notice::EndsLinesInCrlf);
+                self.reader.switch_to(Source::Ended, b"");
+                false
+            }
+            has_more => has_more?,
+        };
+        if std::mem::take(&mut self.awaits_first_block)
+            && let Some(notice) = remark_on(self.reader.buffered(), &Arc::clone(&self.name))
+        {
+            match notice {
+                // It is only remembered, for a hint at the end.
+                Notice::EndsLinesInCrlf => (self.on_notice)(notice),
+                _ => self.notify(notice)?,
             }
         }
         Ok(has_more)
     }
 
+    /// A message follows all the output that came before it, however that was buffered.
+    fn notify(&mut self, notice: Notice<'_>) -> Result<()> {
+        let flushed = self.destinations.flush();
+        // With less buffering, a long output would have failed before there was anything to say.
+        if !flushed.as_ref().is_err_and(Error::is_of_long_output) {
+            (self.on_notice)(notice);
+        }
+        flushed
+    }
+
     fn open_operand(&mut self, operand: Operand<'a>) -> Result<()> {
+        let is_standard = matches!(operand, Operand::StandardInput);
         let (source, name) = match operand {
             Operand::Stream(stream, name) => (Source::Stream(stream), name),
-            Operand::Named(name) if name == b"-" && !self.is_editing() => {
-                (Source::StandardInput(io::stdin()), name)
-            }
+            Operand::StandardInput => (
+                Source::standard_input(self.settings.recordings.as_ref()),
+                b"-".to_vec(),
+            ),
             Operand::Named(name) if self.settings.follow_symlinks => {
                 let target = input::follow_links(&name)?;
                 (self.open_file(&target)?, target)
             }
             Operand::Named(name) => (self.open_file(&name)?, name),
         };
-        let label = if matches!(source, Source::StandardInput(_)) {
-            b"stdin"
-        } else {
-            &name[..]
-        };
-        self.reader.switch_to(source, label);
-        (self.name, self.awaits_first_block, self.awaits_first_line) = (name.into(), true, true);
+        (self.reader).switch_to(source, if is_standard { b"stdin" } else { &name });
+        self.awaits_first_block = true;
+        self.begin_file(name.into());
         Ok(())
     }
 
     fn open_file(&mut self, name: &[u8]) -> Result<Source<'a>> {
-        let is_special = || {
-            path(name)
-                .metadata()
-                .is_ok_and(|metadata| !metadata.is_file())
-        };
-        if !self.is_editing() && !self.name.is_empty() && is_special() {
+        if let Some(in_place) = self.settings.in_place.clone() {
+            return self.open_to_edit(name, &in_place);
+        }
+        if let Some(source) = Source::recorded(name, self.settings.recordings.as_ref()) {
+            return Ok(source);
+        }
+        if !self.name.is_empty() && (path(name).metadata()).is_ok_and(|file| !file.is_file()) {
             // Opening a FIFO waits for its writer.
             self.destinations.flush()?;
         }
-        let opened = if self.is_editing() {
-            input::open_to_edit(name)
-        } else {
-            File::open(path(name))
-        };
-        let file = match opened {
-            Ok(file) => Arc::new(file),
-            Err(error) => {
-                (self.on_notice)(Notice::Unreadable(Operation::OpenInput.on(name)(error)));
-                return Ok(Source::Ended);
+        match File::open(path(name)) {
+            Ok(file) => Ok(Source::File(file.into())),
+            Err(error) => self.pass_over(Operation::OpenInput.on(name)(error)),
+        }
+    }
+
+    fn pass_over(&mut self, error: Error) -> Result<Source<'a>> {
+        self.notify(Notice::Unreadable(error))?;
+        Ok(Source::Ended)
+    }
+
+    fn open_to_edit(&mut self, name: &[u8], in_place: &InPlace) -> Result<Source<'a>> {
+        let behaviour = &self.script.settings.behaviour;
+        let refuses_link = !behaviour.edits_symbolic_links && !in_place.copies;
+        let opened = match input::open_to_edit(name).map_err(Operation::OpenInput.on(name)) {
+            Err(error) if !behaviour.editing_stops_at_missing_file => return self.pass_over(error),
+            Err(error) => Err(error),
+            Ok(_) if refuses_link && path(name).is_symlink() => {
+                Err(Failure::EditingSpecialFile(name.to_vec()).into())
             }
+            Ok(file) => input::require_regular(&file, name).map(|found| (Arc::new(file), found)),
         };
-        let Some(in_place) = &self.settings.in_place else {
-            return Ok(Source::File(file));
-        };
-        let refuses_link = !self.script.settings.behaviour.edits_symbolic_links && !in_place.copies;
-        let checked = if refuses_link && path(name).is_symlink() {
-            Err(Failure::EditingSpecialFile(name.to_vec()).into())
-        } else {
-            input::require_regular(&file, name)
-        };
-        let (edit, source) = match (checked, self.settings.dry_run) {
-            // Such a dry run is a survey, which one file that cannot be edited does not end.
-            (Err(error), Some(DryRun::Diff | DryRun::Names)) => {
-                (self.on_notice)(Notice::Unreadable(error));
-                return Ok(Source::Ended);
+        let (edit, source) = match (opened, &mut self.survey) {
+            // One file that cannot be edited does not end a dry run that is only a survey.
+            (Err(error), Some(_)) if self.settings.dry_run != Some(DryRun::Record) => {
+                let source = self.pass_over(error)?;
+                return self.would_stop(name, None).map(|()| source);
             }
             (Err(error), _) => return Err(error),
-            (Ok(_), Some(_)) => {
-                let draft = self
-                    .drafts
-                    .begin(name, file)
-                    .map_err(Operation::Read.on(name))?;
-                let text = Cursor::new(draft.old.clone());
+            (Ok((file, metadata)), Some(survey)) => {
+                let (text, draft) =
+                    survey.begin(name, file, &metadata, &self.script.settings.locale);
                 (Edit::Draft(draft), Source::Stream(Box::new(text)))
             }
-            (Ok(metadata), None) => {
+            (Ok((file, metadata)), None) => {
                 let edit = FileEdit::begin(name, Arc::clone(&file), metadata, in_place)?;
                 (Edit::File(edit), Source::File(file))
             }
@@ -266,63 +324,66 @@ impl<'a> Streams<'a> {
         Ok(source)
     }
 
-    /// The offsets of what is left of the file being read, if others could read it in this one's
-    /// place: it is a regular file, and nobody waits for each line.
-    pub fn unread_span(&self) -> Option<Range<u64>> {
-        if self.awaits_first_line || self.settings.frugal_input || self.destinations.is_prompt() {
-            return None;
+    fn would_stop(&mut self, name: &[u8], cause: Option<Error>) -> Result<()> {
+        if std::mem::replace(&mut self.would_have_stopped, true) {
+            return Ok(());
         }
-        self.reader.unread_span()
+        self.notify(Notice::WouldStop(name, cause))
     }
 
-    /// Drops the file being edited, after a failure.
-    pub fn abandon_file(&mut self) {
-        self.destinations.abandon_edit();
-        self.reader.switch_to(Source::Ended, b"");
+    /// The file being read and the offsets of what is left of it, if others could read that in this
+    /// one's place.
+    pub fn unread_part(&self) -> Option<(BorrowedFd<'_>, Range<u64>)> {
+        let (file, span) = (self.reader.descriptor()?, self.reader.unread_span()?);
+        (!self.awaits_first_line
+            && !self.settings.frugal_input
+            && self.destinations.takes_text_of(file))
+        .then_some((file, span))
     }
 
-    /// Closes the file being edited, and hands its edit over.
-    pub fn end_edit(&mut self) -> Result<Option<Edit>> {
-        let edit = self.destinations.end_edit()?;
-        if edit.is_some() {
-            self.reader.switch_to(Source::Ended, b"");
-        }
-        Ok(edit)
-    }
-
-    /// Puts the edited text of the current file where it belongs.
+    /// Closes the file being edited, and puts its new text where that belongs.
     pub fn finish_file(&mut self) -> Result<()> {
-        match self.end_edit()? {
-            None => Ok(()),
-            Some(Edit::File(edit)) => edit.commit(self.on_notice),
-            Some(Edit::Draft(draft)) => self.report(draft),
+        let Some(edit) = self.destinations.end_edit()? else {
+            return Ok(());
+        };
+        let (used, has_ended) = (self.reader.used(), self.reader.has_ended());
+        self.reader.switch_to(Source::Ended, b"");
+        match edit {
+            Edit::File(edit) if has_ended => edit.commit(used, self.on_notice),
+            // `q` drops the rest of the file.
+            Edit::File(edit) => {
+                let old_length = used.max(edit.first_length());
+                edit.commit(old_length, self.on_notice)
+            }
+            Edit::Draft(draft) => self.report(draft),
         }
     }
 
     fn report(&mut self, draft: Draft) -> Result<()> {
-        let has_changed = draft.old != draft.new;
-        let is_first_change = has_changed && self.drafts.remember(&draft);
-        if has_changed {
-            (self.on_notice)(Notice::WouldChange);
+        let name = draft.name.clone();
+        let finding = draft.finish().map_err(Operation::Read.on(&name))?;
+        let has_changed = !matches!(finding, Finding::Unchanged);
+        let names =
+            (self.survey.as_mut()).map_or(Vec::new(), |survey| survey.finish(&name, has_changed));
+        let hunks = match finding {
+            Finding::Unchanged => return Ok(()),
+            Finding::Text(text) => return self.notify(Notice::Text(&name, text)),
+            Finding::Changed(hunks) => hunks,
+        };
+        (self.on_notice)(Notice::WouldChange);
+        for name in names {
+            let heading = match self.settings.dry_run {
+                Some(DryRun::Diff) => edit::header([&edit::header_name(&name); 2]),
+                _ => [&name[..], b"\n"].concat(),
+            };
+            self.destinations.announce(&heading)?;
+            self.destinations.announce(&hunks)?;
         }
-        let Draft { name, old, new } = draft;
-        match self.settings.dry_run {
-            Some(DryRun::Record) => (self.on_notice)(Notice::Text(&name, new)),
-            Some(DryRun::Diff) if has_changed => {
-                let label = &edit::header_name(&name)[..];
-                self.destinations.announce(&edit::unified(
-                    [label; 2],
-                    &old,
-                    &new,
-                    &self.script.settings.locale,
-                ))?;
-            }
-            Some(DryRun::Names) if is_first_change => {
-                self.destinations.announce(&[&name[..], b"\n"].concat())?
-            }
-            _ => {}
+        match (self.settings.in_place.as_ref()).and_then(|in_place| edit::obstacle(&name, in_place))
+        {
+            Some(cause) => self.would_stop(&name, Some(cause)),
+            None => Ok(()),
         }
-        Ok(())
     }
 
     /// Ends the run. After a failure, a file that was being edited keeps its old text.
@@ -334,6 +395,18 @@ impl<'a> Streams<'a> {
         for (file, text) in self.destinations.into_recorded() {
             (self.on_notice)(Notice::Text(&self.script.written_files[file], text));
         }
-        outcome.and_then(|value| flushed.map(|()| value))
+        // What could not be written came before whatever else went wrong.
+        flushed.and(outcome)
+    }
+}
+
+/// What there is to say of how a file was saved, going by its first bytes.
+pub fn remark_on<'n>(text: &[u8], name: &'n [u8]) -> Option<Notice<'n>> {
+    /// Every first block of a file has this many, if the file does.
+    const SEEN: usize = 4096;
+    match &text[..text.len().min(SEEN)] {
+        [0xFF, 0xFE, ..] | [0xFE, 0xFF, ..] => Some(Notice::LooksLikeUtf16(name)),
+        start => (start[..memchr::memchr(b'\n', start)?].ends_with(b"\r"))
+            .then_some(Notice::EndsLinesInCrlf),
     }
 }

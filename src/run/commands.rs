@@ -2,6 +2,7 @@
 
 use super::machine::{Appended, Ending, Machine};
 use super::range::RangeState;
+use super::shortcut::Shortcut;
 use super::{list, shell};
 use crate::compile::{BulkRole, ChangeTime, Op, OpId, Operation, Rare};
 use crate::diagnostics::Result;
@@ -22,10 +23,15 @@ impl<'a> Machine<'a> {
         let (ops, mut id) = (&self.program.ops[..], self.program.entry);
         let is_debugging = EXTRAS && self.debugger.is_some();
         let ending = loop {
-            if EXTRAS && let Some(dispatcher) = &mut self.dispatcher {
+            if EXTRAS
+                && self.dispatcher.is_some()
+                && self.may_search()
+                && let Some(dispatcher) = &mut self.dispatcher
+            {
                 let next = dispatcher.skip(id, &mut self.pattern, self.line);
                 // A trace counts the regexes that fail too.
-                if self.trace.is_none() {
+                if self.trace.is_none() && next != id {
+                    Shortcut::SkippedRules.note();
                     id = next;
                 }
             }
@@ -52,7 +58,13 @@ impl<'a> Machine<'a> {
             }
             match flow {
                 Flow::Next => id = op.next,
-                Flow::Jump(target) => id = target,
+                Flow::Jump(target) => {
+                    if target <= id {
+                        self.allowance
+                            .spend_round(self.pattern.len() + self.hold.len())?;
+                    }
+                    id = target;
+                }
                 // `--debug` shows no end for a cycle that `D` cuts short.
                 Flow::End(ending)
                     if is_debugging && matches!(op.operation, Operation::DeleteFirstLine) =>
@@ -96,9 +108,13 @@ impl<'a> Machine<'a> {
             Operation::GetAppend => {
                 self.share_last_newline();
                 self.pattern.append(delimiter, &self.hold);
+                self.allowance.check_length(self.pattern.len())?;
             }
             Operation::Hold => self.hold.copy(&self.pattern),
-            Operation::HoldAppend => self.hold.append(delimiter, &self.pattern),
+            Operation::HoldAppend => {
+                self.hold.append(delimiter, &self.pattern);
+                self.allowance.check_length(self.hold.len())?;
+            }
             Operation::Exchange => {
                 self.share_last_newline();
                 self.pattern.exchange(&mut self.hold);

@@ -45,7 +45,11 @@ impl Machine<'_> {
             }
             loop {
                 match self.apply_ops::<EXTRAS>()? {
-                    Ending::Restart => continue,
+                    Ending::Restart => {
+                        self.allowance
+                            .spend_round(self.pattern.len() + self.hold.len())?;
+                        continue;
+                    }
                     Ending::Quit(status) => return Ok(status),
                     Ending::Print => self.print_unless_quiet()?,
                     Ending::Discard => {}

@@ -28,7 +28,9 @@ pub fn list(text: &[u8], width: u64, settings: &Settings, out: &mut Vec<u8>) {
         out.extend_from_slice(shown);
     };
     for character in locale.characters(text) {
+        let is_latin1 = matches!((character.bytes, character.value), ([0xA0..=0xFF], None));
         if behaviour.lists_for_terminal && matches!(character.bytes, b"\n" | b"\\")
+            || behaviour.lists_stray_bytes_as_latin1 && locale.is_multibyte() && is_latin1
             || behaviour.lists_printable_characters && is_printable_beyond_ascii(character, locale)
         {
             put(

@@ -10,6 +10,7 @@ use super::space::Space;
 use crate::audit::debug::Debugger;
 use crate::audit::trace::Trace;
 use crate::compile::{Op, Program};
+use crate::diagnostics::{Failure, Result};
 use crate::io::Streams;
 use crate::script::RegexId;
 use bre::Batch;
@@ -26,6 +27,7 @@ pub struct Machine<'a> {
     pub bulk: Bulk<'a>,
     pub dispatcher: Option<Dispatcher<'a>>,
     pub splitting: Splitting,
+    pub allowance: Allowance,
     pub trace: Option<Trace<'a>>,
     pub debugger: Option<Debugger<'a>>,
 
@@ -75,6 +77,37 @@ pub struct Splitting {
     pub last: Option<(Instant, u64)>,
 }
 
+/// What a worker may still use. Only loops and growing spaces can make a cycle's cost unbounded.
+pub struct Allowance {
+    pub longest_space: usize,
+    /// Each round of a loop costs the length of the spaces, and a little more.
+    pub for_loops: Option<usize>,
+}
+
+impl Allowance {
+    pub const PER_ROUND: usize = 16;
+    const UNLIMITED: Self = Self {
+        longest_space: usize::MAX,
+        for_loops: None,
+    };
+
+    #[inline]
+    pub fn spend_round(&mut self, length: usize) -> Result<()> {
+        if let Some(left) = &mut self.for_loops {
+            *left = (left.checked_sub(length + Self::PER_ROUND)).ok_or(Failure::Abandoned)?;
+        }
+        Ok(())
+    }
+
+    #[inline]
+    pub fn check_length(&self, length: usize) -> Result<()> {
+        if length > self.longest_space {
+            return Err(Failure::Abandoned.into());
+        }
+        Ok(())
+    }
+}
+
 impl<'a> Machine<'a> {
     pub fn new(program: &'a Program<'a>, settings: RunSettings, streams: Streams<'a>) -> Self {
         let script = program.script;
@@ -92,6 +125,7 @@ impl<'a> Machine<'a> {
             bulk: Bulk::new(program, rules, settings.takes_shortcuts),
             dispatcher: rules.map(|rules| Dispatcher::new(rules, &program.ops)),
             splitting: Splitting::default(),
+            allowance: Allowance::UNLIMITED,
             trace: None,
             debugger: None,
             pattern: Space::default(),
@@ -103,7 +137,7 @@ impl<'a> Machine<'a> {
             file_name: Arc::default(),
             line: 0,
             line_before_file: 0,
-            counts_lines: program.facts.uses_line_numbers,
+            counts_lines: program.facts.uses_line_numbers || program.facts.fails_on_stray_bytes,
             coverage: Coverage::new(program.ops.len()),
             scratch: Vec::new(),
             batch: Batch::default(),

@@ -14,6 +14,7 @@ mod replace;
 mod select;
 mod settings;
 mod shell;
+mod shortcut;
 mod space;
 mod start;
 mod stretches;

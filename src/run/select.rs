@@ -5,7 +5,7 @@ use super::machine::Machine;
 use super::range::RangeState;
 use crate::audit::trace::{Subject, Usage};
 use crate::compile::{Op, OpId, Operation, Rare};
-use crate::diagnostics::Result;
+use crate::diagnostics::{Failure, Result};
 use crate::script::{Address, RangeEnd, RegexId, RegexRef, Selector};
 
 impl Machine<'_> {
@@ -59,6 +59,7 @@ impl Machine<'_> {
         site: Site,
     ) -> Result<bool> {
         let regex = self.regexes.resolve(regex, None)?;
+        self.require_searchable()?;
         if EXTRAS && !self.observe(regex, Usage::Address) {
             return Ok(false);
         }
@@ -77,6 +78,28 @@ impl Machine<'_> {
             self.coverage.mark(id, site);
         }
         Ok(is_match)
+    }
+
+    /// Whether a regex can be tried on the pattern space without ending the run.
+    #[inline]
+    pub fn may_search(&mut self) -> bool {
+        let Self {
+            program, pattern, ..
+        } = self;
+        if program.facts.fails_on_stray_bytes && !pattern.is_known_valid {
+            let locale = &program.script.settings.locale;
+            pattern.is_known_valid = locale.first_stray_byte(pattern.text()).is_none();
+            return pattern.is_known_valid;
+        }
+        true
+    }
+
+    #[inline]
+    pub fn require_searchable(&mut self) -> Result<()> {
+        if self.may_search() {
+            return Ok(());
+        }
+        Err(Failure::StrayByte(self.file_name.to_vec(), self.line - self.line_before_file).into())
     }
 
     /// Shows the trace a search that is about to be made, and returns false if it is sure to fail.

@@ -41,12 +41,14 @@ impl Jobs {
         const MOST_AUTOMATIC: usize = 4;
         const MOST: usize = 64;
         const AMPLE_MEMORY: u64 = 32 << 30;
-        // Threads reserve address space, which under a limit could end a run that one would finish.
+        // Threads reserve address space and take more CPU time, which under a limit could end a run
+        // that one would finish.
         if [Resource::As, Resource::Data].into_iter().any(|kind| {
             getrlimit(kind)
                 .current
                 .is_some_and(|most| most < AMPLE_MEMORY)
-        }) {
+        }) || getrlimit(Resource::Cpu).current.is_some()
+        {
             return 1;
         }
         match self {

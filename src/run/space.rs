@@ -20,6 +20,8 @@ pub struct Space {
     /// For the dispatcher: what it has done since the text last changed.
     pub visits: usize,
     pub is_scanned: bool,
+    /// Set once the text has been found to hold no stray byte.
+    pub is_known_valid: bool,
     /// Set by an `s` that has made the last change: no match of its regex starts before this.
     pub unmatched: usize,
 }
@@ -43,6 +45,7 @@ impl Default for Space {
             lines: Lines::One,
             visits: 0,
             is_scanned: false,
+            is_known_valid: false,
             unmatched: 0,
         }
     }
@@ -70,6 +73,7 @@ impl Space {
     fn change_to(&mut self, lines: Lines) {
         debug_assert!(self.start <= self.end && self.end <= self.buffer.len());
         (self.lines, self.visits, self.is_scanned, self.unmatched) = (lines, 0, false, 0);
+        self.is_known_valid = false;
     }
 
     #[inline]

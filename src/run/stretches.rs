@@ -2,6 +2,7 @@
 
 use super::bulk::{PathFinder, lines};
 use super::machine::Machine;
+use super::shortcut::Shortcut;
 use crate::diagnostics::Result;
 
 /// A stretch of fewer bytes than this, for each op or few, saves less than finding it costs.
@@ -20,6 +21,7 @@ impl Machine<'_> {
         ) else {
             return;
         };
+        Shortcut::GatheredLines.note();
         self.pattern.append_lines(self.delimiter, &buffered[..end]);
         if self.counts_lines {
             self.line += lines::count(&buffered[..=end], self.delimiter);
@@ -44,6 +46,10 @@ impl Machine<'_> {
         // A line can be known not to be the last only if something follows it.
         let usable = (buffered.len() - usize::from(self.program.facts.uses_last_line))
             .min(bulk.longest_stretch);
+        let usable = match self.program.facts.fails_on_stray_bytes {
+            true => bulk.valid_length(&buffered[..usable], streams.reader.offset()),
+            false => usable,
+        };
         let whole_lines =
             &buffered[..memchr::memrchr(*delimiter, &buffered[..usable]).map_or(0, |end| end + 1)];
         let next_in_file = self.line + 1 - self.line_before_file;
@@ -71,6 +77,7 @@ impl Machine<'_> {
         let Some(edited) = bulk.edit(lines, &mut self.coverage) else {
             return Ok(false);
         };
+        Shortcut::Bulk.note();
         let text = &lines[..lines.len() - 1];
         if stretch.is_held {
             self.hold.append_lines(*delimiter, text);

@@ -3,6 +3,7 @@
 use super::coverage::Site;
 use super::machine::Machine;
 use super::replace::{Batches, Listed, Replacing};
+use super::shortcut::Shortcut;
 use crate::audit::trace::Usage;
 use crate::compile::{OpId, Replacer};
 use crate::diagnostics::Result;
@@ -30,6 +31,7 @@ impl Machine<'_> {
         if substitution.ignores_case_of_last {
             regex = self.program.script.regexes[regex].caseless.unwrap_or(regex);
         }
+        self.require_searchable()?;
         if EXTRAS && !self.observe(regex, Usage::Substitution(substitution))
             || !self.replace_matches(replacer, regex)?
         {
@@ -73,7 +75,7 @@ impl Machine<'_> {
             text: self.pattern.padded(),
             // In a long text, one replacement is quicker to make where it stands.
             whole: Some(text.len()).filter(|&length| is_global || length <= MEDIUM),
-            most: usize::MAX,
+            most: self.allowance.longest_space,
         };
         let searcher = match self.regexes.is_large[regex]
             .then(|| self.bulk.searcher_for(regex, text))
@@ -88,6 +90,7 @@ impl Machine<'_> {
             && takes_shortcuts
             && !entry.forgets_word_context;
         let replaced = if is_resumable && self.pattern.unmatched > 0 && self.resumable == regex {
+            Shortcut::ResumedSearch.note();
             Listed::resumed(searcher, text, replacer, self.pattern.unmatched)
                 .and_then(|mut listed| replacing.run(&mut listed, out))
         } else if entry.forgets_word_context
@@ -106,6 +109,7 @@ impl Machine<'_> {
             return Ok(false);
         };
         let start = span.start;
+        self.allowance.check_length(self.scratch.len())?;
         self.pattern.replace(span, &mut self.scratch);
         // A loop such as `:a;s/,/;/;ta` would read the same text again for each match. A new one must
         // reach the changed text, if only to see the character beside it.

@@ -46,6 +46,11 @@ impl Settings {
             values: Values::default(),
         }
     }
+
+    /// Whether a byte that is part of no character is an error wherever a regex meets it.
+    pub fn rejects_stray_bytes(&self) -> bool {
+        self.behaviour.rejects_stray_bytes && self.locale.is_multibyte()
+    }
 }
 
 /// A script that has been checked and can be run.

@@ -1,7 +1,6 @@
 //! Makes running out of memory a diagnostic and a status, where Rust would abort.
 
 use super::signals;
-use crate::diagnostics::SERIOUS;
 use std::alloc::{GlobalAlloc, Layout, System};
 
 /// The allocator of the `sed` binary. It ends the process when the system's fails.
@@ -10,18 +9,9 @@ pub struct Allocator;
 #[inline(always)]
 fn checked(memory: *mut u8) -> *mut u8 {
     if memory.is_null() {
-        exhausted();
+        signals::die(b"sed: memory exhausted\n");
     }
     memory
-}
-
-/// Nothing here may allocate, so it cannot go through `diagnostics`.
-#[cold]
-fn exhausted() -> ! {
-    signals::remove_doomed_file();
-    let _ = rustix::io::write(std::io::stderr(), b"sed: memory exhausted\n");
-    // SAFETY: `_exit` runs no further code of this process.
-    unsafe { libc::_exit(SERIOUS.into()) }
 }
 
 // SAFETY: Each method passes its arguments on to the system's allocator, and its result back.

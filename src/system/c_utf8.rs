@@ -1,7 +1,7 @@
 //! The locale C.UTF-8, whose name says all that ASCII text needs. Loading a locale is a tenth of a
 //! short run, so this one waits for the first question about another character.
 
-use super::locale::SystemLocale;
+use super::locale::{SystemLocale, require_means_to_load};
 use bre::{Charset, Class, Encoding, Locale};
 use std::env::var_os;
 use std::sync::OnceLock;
@@ -21,7 +21,11 @@ impl CUtf8 {
 
     /// Unicode's own classes stand in on a system that lacks it.
     fn loaded(&self) -> &dyn Locale {
-        let load = || SystemLocale::adopt().map_or_else(Charset::utf8, Charset::new);
+        let stand_in = || {
+            require_means_to_load();
+            Charset::utf8()
+        };
+        let load = || SystemLocale::adopt().map_or_else(stand_in, Charset::new);
         self.0.get_or_init(load).locale()
     }
 }

@@ -69,6 +69,16 @@ impl SystemLocale {
     }
 }
 
+/// To be called when a locale has failed to load in mid-run. The C library does not say why, and
+/// going on as if it were not installed would silently give other answers.
+pub fn require_means_to_load() {
+    use rustix::io::Errno;
+    let cause = (std::fs::File::open("/").err()).and_then(|error| Errno::from_io_error(&error));
+    if let Some(Errno::MFILE | Errno::NFILE) = cause {
+        super::signals::die(b"sed: couldn't load the locale: Too many open files\n");
+    }
+}
+
 /// What `mbrtowc` returns for the beginning of a longer character.
 const INCOMPLETE: usize = usize::MAX - 1;
 
@@ -145,7 +155,13 @@ fn primary_weights(c: char) -> Vec<wchar_t> {
     // SAFETY: The name is a C string, and there is no base to modify.
     let load = || unsafe { libc::newlocale(libc::LC_COLLATE_MASK, c"".as_ptr(), null_mut()) };
     let collation = COLLATION
-        .get_or_init(|| AtomicPtr::new(load()))
+        .get_or_init(|| {
+            let collation = load();
+            if collation.is_null() {
+                require_means_to_load();
+            }
+            AtomicPtr::new(collation)
+        })
         .load(Ordering::Relaxed);
     if collation.is_null() {
         return vec![c as wchar_t];

@@ -12,7 +12,11 @@ pub fn reserve_large(buffer: &mut Vec<u8>, additional: usize) {
 
 #[cfg(target_os = "linux")]
 fn ask_for_huge_pages(buffer: &mut Vec<u8>) {
-    let page_offset = buffer.as_ptr().addr() % rustix::param::page_size();
+    // SAFETY: It only reads a value that the C library has had since start-up.
+    let Ok(page_size @ 1..) = usize::try_from(unsafe { libc::sysconf(libc::_SC_PAGESIZE) }) else {
+        return;
+    };
+    let page_offset = buffer.as_ptr().addr() % page_size;
     let first_page = buffer.as_mut_ptr().wrapping_sub(page_offset);
     // SAFETY: The range covers mapped pages only, and this advice never changes their contents.
     unsafe {

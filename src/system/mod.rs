@@ -4,7 +4,7 @@
 
 pub mod allocator;
 mod c_utf8;
-pub mod cores;
+pub mod descriptors;
 mod locale;
 pub mod memory;
 pub mod signals;
@@ -46,6 +46,17 @@ pub fn locale_from_environment() -> Locale {
     match locale::SystemLocale::adopt() {
         Some(locale) => Locale::native(Charset::new(locale), native),
         None => Locale::new(Charset::bytes()),
+    }
+}
+
+/// Parts of a locale are loaded on first use, which takes a descriptor. This loads them now unless
+/// one is sure to be free while the run has this many more files open.
+pub fn load_locale_ahead_of(files: usize, locale: &Locale) {
+    if locale.is_multibyte() || locale.is_native() {
+        if descriptors::has_free(files + 1) {
+            return;
+        }
+        locale.charset.locale().are_equivalent('é', 'e');
     }
 }
 

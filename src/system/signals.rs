@@ -69,12 +69,22 @@ pub fn surviving_a_closed_pipe<T>(action: impl FnOnce() -> T) -> T {
 static DOOMED_FILE: AtomicPtr<c_char> = AtomicPtr::new(null_mut());
 
 /// For a process that is about to die. This is allowed in a signal handler, and allocates nothing.
-pub(super) fn remove_doomed_file() {
+fn remove_doomed_file() {
     let path = DOOMED_FILE.swap(null_mut(), Ordering::SeqCst);
     if !path.is_null() {
         // SAFETY: A pointer that is not null is a live C string.
         unsafe { libc::unlink(path) };
     }
+}
+
+/// Ends the process from a place that can return no error. It allocates nothing, so it cannot go
+/// through `diagnostics`.
+#[cold]
+pub(super) fn die(message: &[u8]) -> ! {
+    remove_doomed_file();
+    let _ = rustix::io::write(std::io::stderr(), message);
+    // SAFETY: `_exit` runs no further code of this process.
+    unsafe { libc::_exit(crate::diagnostics::SERIOUS.into()) }
 }
 
 /// Has a fatal signal remove this file, in place of any named before.

@@ -64,6 +64,11 @@ impl Locale {
         }
     }
 
+    /// Whether the C library answers for it.
+    pub fn is_native(&self) -> bool {
+        self.native.is_some()
+    }
+
     pub fn is_multibyte(&self) -> bool {
         self.charset.encoding() != Encoding::SingleByte
     }
@@ -94,6 +99,18 @@ impl Locale {
             text = &text[character.bytes.len()..];
             Some(character)
         })
+    }
+
+    /// The offset of the first byte that is part of no character, in a multibyte encoding.
+    pub fn first_stray_byte(&self, text: &[u8]) -> Option<usize> {
+        match self.charset.encoding() {
+            Encoding::SingleByte => None,
+            Encoding::Utf8 => str::from_utf8(text).err().map(|error| error.valid_up_to()),
+            _ => {
+                let whole = self.characters(text).take_while(|c| c.value.is_some());
+                Some(whole.map(|c| c.bytes.len()).sum()).filter(|&valid| valid < text.len())
+            }
+        }
     }
 
     /// Whether the locale sorts `first` no later than `last`.

@@ -179,21 +179,19 @@ fn edit_with_injection(scratch: &Scratch, injection: &str, script: &str) -> Stri
 }
 
 /// The calls that change the file. The first of the doubling edit only adds to the old text.
-const STEPS: [&str; 4] = [
-    "pwrite64:when=1",
-    "pwrite64:when=2",
-    "ftruncate",
-    "fdatasync",
-];
+fn steps(line: &str) -> impl Iterator<Item = &'static str> {
+    let resize = (line.len() != LINE.len()).then_some("ftruncate");
+    ["pwrite64:when=1", "pwrite64:when=2", "fdatasync"]
+        .into_iter()
+        .chain(resize)
+}
 
 #[test]
 #[ignore = "needs strace"]
 fn a_signal_during_the_copy_waits_for_its_end() {
     for (script, line) in EDITS {
         for (step, (name, number)) in
-            STEPS
-                .into_iter()
-                .zip([("HUP", 1), ("TERM", 15), ("USR1", 10), ("TERM", 15)])
+            steps(line).zip([("HUP", 1), ("TERM", 15), ("USR1", 10), ("TERM", 15)])
         {
             let scratch = Scratch::with("f", whole(LINE));
             let said = edit_with_injection(&scratch, &format!("{step}:signal={name}"), script);
@@ -210,7 +208,7 @@ fn a_signal_during_the_copy_waits_for_its_end() {
 #[ignore = "needs strace"]
 fn a_copy_that_is_killed_leaves_the_whole_new_text_beside_it() {
     for (script, line) in EDITS {
-        for step in STEPS {
+        for step in steps(line) {
             let scratch = Scratch::with("f", whole(LINE));
             edit_with_injection(&scratch, &format!("{step}:signal=KILL"), script);
             let [_, kept] = &scratch.names()[..] else {
@@ -225,7 +223,7 @@ fn a_copy_that_is_killed_leaves_the_whole_new_text_beside_it() {
 #[ignore = "needs strace"]
 fn a_copy_that_fails_is_undone_or_names_the_whole_text() {
     for (script, line) in EDITS {
-        for step in STEPS {
+        for step in steps(line) {
             let scratch = Scratch::with("f", whole(LINE));
             let said = edit_with_injection(&scratch, &format!("{step}:error=EIO"), script);
             let rest = (said.strip_prefix("sed: couldn't write to f: Input/output error"))
@@ -236,5 +234,109 @@ fn a_copy_that_fails_is_undone_or_names_the_whole_text() {
                 None => assert_only(&scratch, LINE, step),
             }
         }
+    }
+}
+
+#[test]
+fn a_file_that_has_changed_since_it_was_read_is_left_as_it_is() {
+    for (change, expected) in [
+        ("echo more >>f", "old\nmore\n"),
+        ("echo odd >f", "odd\n"),
+        (
+            "cp -p f t; sleep 0.05; echo odd >f; touch -r t f; rm t",
+            "odd\n",
+        ),
+        ("mv f moved; echo other >f", "other\nold\n"),
+        (
+            "mv f moved; echo other >g; ln -s g f",
+            "other\nother\nold\n",
+        ),
+        ("mv f moved; mkfifo p; mv p f", "old\n"),
+    ] {
+        let scratch = Scratch::with("f", "old\n");
+        assert_eq!(
+            scratch.shell(&format!(
+                "sed -c -i.bak -e s/old/new/ -e '1e {change}' f; echo $?; for x in *; do ! test -f $x || cat $x; done"
+            )),
+            format!("sed: couldn't edit f: it has changed since it was read, and is left as it is\n4\n{expected}"),
+            "{change}"
+        );
+    }
+}
+
+#[test]
+#[ignore = "needs strace"]
+fn text_that_is_appended_during_the_copy_stays() {
+    for (script, line) in EDITS {
+        let scratch = Scratch::with("f", whole(LINE));
+        let said = scratch.shell(&format!(
+            "strace -qq -o /dev/null -P $PWD/f -e inject=pwrite64:delay_exit=1000000:when=1 sed -c -i '{script}' f &
+             cp f first; while cmp -s f first; do sleep 0.01; done; echo appended >>f; wait $!; echo $?"
+        ));
+        assert_eq!(said, "0\n");
+        assert!(
+            text(&scratch.read("f")) == whole(line) + "appended\n",
+            "{script}"
+        );
+    }
+}
+
+#[test]
+#[ignore = "needs root and strace"]
+fn a_failure_leaves_the_time_the_mode_the_space_and_an_older_backup() {
+    let as_owner = format!("TMPDIR=../tmp {AS_NOBODY} ../sed -c -i.bak p f");
+    for (room, edit) in [
+        // The backup fits, and then the longer text does not.
+        ("1500k", as_owner.clone()),
+        (
+            "9m",
+            format!(
+                "strace -f -qq -o /dev/null -P $PWD/d/f -e inject=pwrite64:error=EDQUOT:when=2 env {as_owner}"
+            ),
+        ),
+        ("9m", format!("rm f.bak; mkdir f.bak; {as_owner}")),
+    ] {
+        let scratch = Scratch::with("f", whole(LINE));
+        let state = "stat -c '%s %b %a %y' f; test -d f.bak && echo older || cat f.bak; ls";
+        scratch.write(
+            "run",
+            format!(
+                "mount -t tmpfs -o size={room},mode=777 none d; cd d; cp ../f .; echo older >f.bak
+                 chown 65534:65534 f; chmod 6755 f; touch -d 2001-01-01 f
+                 ({state}) >../before; {} 2>/dev/null; echo $?; ({state}) | diff ../before -",
+                edit.replace("$PWD/d", "$PWD")
+            ),
+        );
+        let said = scratch.shell(&format!(
+            "cp {SED} .; chmod 755 .; mkdir -m 777 d tmp; unshare -m sh run"
+        ));
+        assert_eq!(said, "4\n", "{edit}");
+    }
+}
+
+#[test]
+#[ignore = "needs strace"]
+fn the_backup_has_the_old_time_and_is_synced_before_the_file_is_written() {
+    let scratch = Scratch::with("f", "old\n");
+    let said = scratch.shell(
+        "touch -d @1000000000 f; strace -qq -y -o calls -e trace=fdatasync,pwrite64 sed -c -i.bak s/old/new/ f
+         stat -c %Y f.bak; sed -E 's/\\(.*\\/(f|sed)[^>]*>.*/ \\1/' calls",
+    );
+    let expected =
+        "1000000000\nfdatasync sed\npwrite64 sed\nfdatasync sed\npwrite64 f\nfdatasync f\n";
+    assert_eq!(said, expected);
+}
+
+#[test]
+#[ignore = "needs strace"]
+fn a_file_system_that_cannot_sync_is_no_error() {
+    for error in ["EINVAL", "ENOSYS", "EOPNOTSUPP"] {
+        let strace = format!("strace -qq -o /dev/null -e inject=fdatasync,fsync:error={error}");
+        assert_eq!(
+            Scratch::with("f", "old\n").shell(&format!(
+                "{strace} sed -c -i.bak s/old/new/ f; echo $?; cat *"
+            )),
+            "0\nnew\nold\n"
+        );
     }
 }

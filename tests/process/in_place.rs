@@ -315,3 +315,50 @@ fn an_unnamed_file_that_cannot_be_linked_gives_way_to_a_named_one() {
     assert!(text(&scratch.read("f")) == long_text().replace("a l", "b l"));
     assert!(text(&scratch.read("f.bak")) == long_text());
 }
+
+#[test]
+#[ignore = "needs root, strace and acl"]
+fn nobody_gains_access_when_a_call_on_attributes_fails() {
+    for calls in [
+        "flistxattr",
+        "flistxattr,fgetxattr",
+        "fgetxattr",
+        "fsetxattr",
+        "fremovexattr",
+    ] {
+        for denial in [
+            "chmod 644 f; setfacl -m g:65534:- f",
+            "chmod 640 f; setfacl -d -m u:65534:r .",
+        ] {
+            let said = Scratch::with("f", "old\n").shell(&format!(
+                "chmod 755 .; {denial}; strace -qq -o /dev/null -e inject={calls}:error=EIO sed -i s/old/new/ f
+                 cat f; {AS_NOBODY} cat f"
+            ));
+            assert_eq!(
+                said, "new\ncat: f: Permission denied\n",
+                "{calls}: {denial}"
+            );
+        }
+    }
+    let unlisted = "strace -qq -o /dev/null -e inject=flistxattr:error=E2BIG sed -i p f";
+    let said = Scratch::with("f", "old\n").shell(&format!(
+        "chmod 644 f; {unlisted}; stat -c %a f; setfacl -m g:65534:- f; getfacl f >acl; {unlisted}; getfacl f | cmp acl -"
+    ));
+    assert_eq!(said, "644\n");
+}
+
+#[test]
+#[ignore = "needs root"]
+fn a_refusal_in_a_sticky_folder_leaves_nothing() {
+    for (before, names) in [
+        ("", "f\n"),
+        ("echo older >f.bak", "f\nf.bak\n"),
+        ("mv f ..; ln -s ../f f", "f\n"),
+    ] {
+        let said = Scratch::new().shell(&format!(
+            "cp {SED} .; chmod 755 .; mkdir -m 1777 d; cd d; echo old >f; chmod 666 f; {before}
+             {AS_NOBODY} ../sed -i.bak s/old/new/ f 2>/dev/null; test $? != 0 && cat f; ls"
+        ));
+        assert_eq!(said, format!("old\n{names}"), "{before}");
+    }
+}

@@ -82,3 +82,20 @@ fn nothing_is_written_before_the_first_change() {
     );
     assert_eq!(Scratch::with("f", long_text()).shell(&script), "0\n");
 }
+
+#[test]
+fn a_file_that_grows_stays_unless_the_script_changes_what_it_reads() {
+    for (script, expected) in [
+        ("", "same\na\nb\n"),
+        ("1q", "same\na\nb\n"),
+        ("/b/d", "a\n"),
+        ("s/b/c/", "a\nc\n"),
+    ] {
+        for options in ["-i", "-i.bak"] {
+            let said = Scratch::with("f", "a\n").shell(&format!(
+                "ln f g; sed {options} --keep-unchanged -e '1e echo b >>f' -e '{script}' f; test f -ef g && echo same; cat f"
+            ));
+            assert_eq!(said, expected, "{script}");
+        }
+    }
+}

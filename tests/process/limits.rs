@@ -118,3 +118,29 @@ fn a_reference_after_several_stars_is_within_the_work_limit() {
         (Some(0), format!("X\n{rest}"), String::new())
     );
 }
+
+#[test]
+#[ignore = "needs the system's C.UTF-8"]
+fn the_classes_are_the_locales_with_no_descriptor_to_spare() {
+    // To glibc an Arabic digit is a letter, and a no-break space is no space. To Unicode neither holds.
+    let scratch = Scratch::with("f", "\u{663}\u{A0}\n");
+    let script = "s/[[:alpha:]]/a/;s/[[:space:]]/s/";
+    for (limit, more) in [(4, ""), (6, "-e 'w one' -e 'w two'")] {
+        let said = scratch.shell(&format!(
+            "(ulimit -n {limit}; exec sed -e '{script}' {more} f)"
+        ));
+        assert_eq!(said, "a\u{A0}\n");
+    }
+}
+
+#[test]
+#[ignore = "needs root and strace"]
+fn a_large_space_needs_neither_proc_nor_a_recent_kernel() {
+    let scratch = Scratch::with("f", "a".repeat(9 << 20));
+    let bare =
+        "mount -t tmpfs none /proc; strace -qq -o calls -e inject=prctl:error=EINVAL sed -z p f";
+    assert_eq!(
+        scratch.shell(&format!("unshare -m sh -c '{bare}' | wc -c")),
+        format!("{}\n", (18 << 20) + 1)
+    );
+}

@@ -9,6 +9,7 @@ mod copy;
 mod diff;
 mod disputed;
 mod documents;
+mod dry_runs;
 mod html;
 mod in_place;
 mod keep_unchanged;

@@ -119,7 +119,8 @@ fn standard_streams_are_not_taken_for_ordinary_files() {
     // A dry run meets the same check as `-i`, and could do no harm if that failed.
     assert_eq!(
         scratch.shell("sed --diff p /dev/stdin <f"),
-        "sed: couldn't edit /dev/stdin: not a regular file\n"
+        "sed: couldn't edit /dev/stdin: not a regular file
+sed: -i would stop at /dev/stdin, and edit neither that nor any later file\n"
     );
     assert_eq!(scratch.shell("sed 'R /dev/stdout' f | cat"), "a\n");
     assert_eq!(scratch.shell("sed -s 'R /dev/stdin' f f <f"), "a\na\na\n");

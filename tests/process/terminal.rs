@@ -199,3 +199,29 @@ fn bsd_listing_wraps_at_the_terminal() {
         expected
     );
 }
+
+#[test]
+fn a_file_that_is_emptied_gets_a_warning_even_if_the_script_could_print() {
+    for arguments in [
+        &["-n", "-i", "/absent/p", "f"][..],
+        &["-c", "-i", "#n\ns/absent//p", "f"],
+    ] {
+        assert_eq!(
+            on_terminal(&Scratch::with("f", "a\n"), arguments, &[]),
+            "sed: warning: f is now empty: -n prints nothing by itself, and the script printed nothing\n"
+        );
+    }
+    assert_eq!(Scratch::with("f", "a\n").shell("sed -n -i /absent/p f"), "");
+}
+
+#[test]
+fn a_stray_byte_on_a_mac_gets_its_place_and_the_cure() {
+    assert_eq!(
+        on_terminal(
+            &Scratch::with("f", b"a\n\xFF\n"),
+            &["--dialect=macos", "/a/d", "f"],
+            &[]
+        ),
+        "sed: RE error: illegal byte sequence\nhint: at f:2; with LC_ALL=C, every byte is a character\n"
+    );
+}

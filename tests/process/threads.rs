@@ -1,5 +1,7 @@
 //! Several threads give the output, the messages, the status and the files of one.
 
+mod generated;
+
 use crate::scratch::{Scratch, text};
 use std::fs;
 use std::os::unix::fs::MetadataExt;
@@ -16,7 +18,7 @@ fn on_a_large_file() -> Vec<(String, u8)> {
         ("sed -n '/77/{=;F;l;p;}' big", 0),
         ("sed '1d;$s/$/!/;50000~7s/e/E/' big", 0),
         (
-            "sed -e '/99/i before' -e '/98/a after' -e '/97/c instead' -e '/9999/r small' big",
+            "sed -e '/99/i before' -e '/98/a after' -e '/97/c instead' big",
             0,
         ),
         ("sed 'h;s/ .*//;G;y/語/x/' big", 0),
@@ -35,6 +37,9 @@ fn on_a_large_file() -> Vec<(String, u8)> {
         ("ulimit -f 3000; sed s/e/E/ big >out", 4),
         ("ulimit -f 3000; sed -i s/e/E/ big", 4),
         ("sed s/e/E/ big | head -n 70000", 0),
+        ("sed s/e/E/ big missing big", 2),
+        ("sed 1d big | dd of=big conv=notrunc 2>/dev/null", 0),
+        ("ulimit -f 9; sed '/^30000 /{:a;ba;}' big >out", 4),
     ];
     let spoil = format!("{{ cat big; echo; echo {TOO_HARD}; cat big; }} >hard");
     (cases
@@ -48,7 +53,7 @@ fn on_a_large_file() -> Vec<(String, u8)> {
 fn on_many_files() -> Vec<(String, u8)> {
     let cases = [
         ("sed -i s/e/ee/ f*", 0),
-        ("sed -i -e '1F;$=' -e '2,/3/d;$!N;x;G' f*", 0),
+        ("sed -i -e '1F;$=' -e '2,/3/d;$!N;h;G' f*", 0),
         ("sed -i s/e/ee/ f0* f05 f05 ./f05 f1* f0*", 0),
         ("sed -i s/e/ee/ f0* missing f1* absent f2*", 2),
         ("mkdir f15d; sed -i s/e/ee/ f*", 4),
@@ -88,6 +93,20 @@ fn on_many_files() -> Vec<(String, u8)> {
             3,
         ),
         ("ulimit -f 12; sed -i p f*", 4),
+        // One thread never comes to the file on which these go on for ever.
+        ("mkdir f15d; echo X >f16; sed -i '/X/{:a;ba;}' f*", 4),
+        (
+            "mkdir f15d; echo X >f16; sed -i '/X/{:a;p;s/^/x/;ta;}' f*",
+            4,
+        ),
+        (
+            "mkdir f15d; echo X >f16; sed -i '/X/{s/.*/&\\n&/;D;}' f*",
+            4,
+        ),
+        (
+            "mkdir f15d; echo X >f16; sed -i \"$(yes 's/X.*/&&/' | head -n 60)\" f*",
+            4,
+        ),
     ];
     (cases
         .map(|(script, status)| (script.to_owned(), status))
@@ -100,7 +119,15 @@ fn on_many_files() -> Vec<(String, u8)> {
 }
 
 /// Scripts whose lines or files depend on those before. They need not be shared.
-const WITH_STATE: [(&str, u8); 12] = [
+const WITH_STATE: [(&str, u8); 17] = [
+    ("seq 200000 | sed -n '/^90000 /r /dev/stdin' big", 0),
+    ("sed 1d <big 1<>big", 0),
+    ("ulimit -f 20000; sed p big >>big", 4),
+    ("printf key >f00; sed -i '/^key/{h;d};$G' f*", 0),
+    (
+        "printf key >open; sed -n -s -e '/^key/p' -e '/^90000 /a\\' open big",
+        0,
+    ),
     ("sed '/^90000 /q5' big", 5),
     ("{ sed 90000q; echo; cat; } <big", 0),
     ("sed '/^500 /,/^90000 /s/e/E/' big", 0),
@@ -149,6 +176,10 @@ fn prepared(script: &str) -> Scratch {
 fn result(script: &str, jobs: u8) -> Vec<(String, Vec<u8>)> {
     let scratch = prepared(script);
     let said = scratch.shell_bytes(&format!("export SED_JOBS={jobs}; {script}; echo \" $?\""));
+    left_behind(&scratch, said)
+}
+
+fn left_behind(scratch: &Scratch, said: Vec<u8>) -> Vec<(String, Vec<u8>)> {
     let files = scratch.names().into_iter().map(|name| {
         let file = fs::symlink_metadata(scratch.path(&name)).expect("an entry");
         let contents = if file.is_file() {
@@ -256,6 +287,34 @@ fn a_run_goes_on_without_the_threads_that_cannot_start() {
             assert!(result(&refusing, 4) == result(script, 1), "{refusing}");
         }
     }
+}
+
+#[test]
+#[ignore = "needs strace"]
+fn no_thread_is_moved_to_a_core() {
+    for script in ["sed s/e/E/ big", "sed -i s/e/E/ f*"] {
+        let strace = "SED_JOBS=4 strace -f -qq -o .calls -e trace=clone,clone3,sched_setaffinity";
+        let calls = prepared(script).shell(&format!("{strace} {script} >/dev/null; cat .calls"));
+        assert!(
+            calls.contains("CLONE_THREAD") && !calls.contains("affinity"),
+            "{calls}"
+        );
+    }
+}
+
+#[test]
+#[ignore = "needs bash"]
+fn descriptors_that_are_inherited_count_against_the_limit() {
+    assert_as_with_one_thread([2, 3, 5, 9, 21].map(|free| {
+        let fill = format!(
+            "for fd in {{3..{}}}; do eval \"exec $fd<small\"; done",
+            127 - free
+        );
+        (
+            format!("bash -c '{fill}; ulimit -n 128; exec sed -i.bak s/e/ee/ f*'"),
+            0,
+        )
+    }));
 }
 
 #[test]

@@ -348,3 +348,28 @@ fn a_late_line_is_found_among_those_handled_in_bulk() {
     assert_eq!(traced, format!("{event}\n{event}\n"));
     assert_eq!(scratch.shell("cat f f | tr 0 o | cmp - out"), "");
 }
+
+#[test]
+fn a_trace_file_is_private_and_takes_the_place_of_no_other() {
+    let scratch = Scratch::with("f", "a\n");
+    scratch.write("value", "secret");
+    for arguments in [
+        "--arg-file v=value --trace-file=./value p f",
+        "--trace-file=./new 'w new' f",
+        "--trace-file=f.bak -i.bak p f",
+    ] {
+        let said = scratch.shell(&format!("sed {arguments}; echo $?; cat *"));
+        assert!(
+            said.ends_with("which this run uses\n1\na\nsecret"),
+            "{arguments}: {said}"
+        );
+    }
+    let private = scratch.shell("umask 0; sed -n --trace-file=t /a/d f; ls -l t");
+    assert!(private.starts_with("-rw-------"), "{private}");
+    let appended =
+        scratch.shell("echo earlier >log; sed --trace-file=/dev/stdout s/a/b/ f >>log; cat log");
+    assert!(
+        appended.starts_with("earlier\nregex 1") && appended.ends_with("\nb\n"),
+        "{appended}"
+    );
+}

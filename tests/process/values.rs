@@ -66,11 +66,17 @@ fn expected(value: &[u8]) -> Vec<u8> {
     [&b""[..], b"\n[", b"]\n", b"", b"\n(", b")\n"].join(value)
 }
 
-/// Each dialect, with and without EREs and UTF-8.
-fn readings() -> impl Iterator<Item = ((&'static str, Dialect), bool, bool)> {
-    DIALECTS.into_iter().flat_map(|dialect| {
-        [(false, false), (false, true), (true, false), (true, true)]
-            .map(|(extended, utf8)| (dialect, extended, utf8))
+/// Each dialect, with and without EREs and UTF-8. A Mac can search stray bytes only as bytes.
+fn readings(texts: [&[u8]; 2]) -> impl Iterator<Item = ((&'static str, Dialect), bool, bool)> {
+    let is_utf8 = texts.iter().all(|text| str::from_utf8(text).is_ok());
+    DIALECTS.into_iter().flat_map(move |dialect| {
+        [(false, false), (false, true), (true, false), (true, true)].map(|(extended, utf8)| {
+            (
+                dialect,
+                extended,
+                utf8 && (is_utf8 || dialect.1 != Dialect::Macos),
+            )
+        })
     })
 }
 
@@ -84,7 +90,7 @@ fn check(tests: u64, property: impl quickcheck::Testable) {
 #[test]
 fn in_the_library_any_bytes_match_themselves_alone_and_come_out_unchanged() {
     fn property(Value(value): Value, Value(other): Value) {
-        for ((name, dialect), extended, utf8) in readings() {
+        for ((name, dialect), extended, utf8) in readings([&value, &other]) {
             let mut options = Options::default();
             (options.dialect, options.extended, options.utf8) = (dialect, extended, utf8);
             options.args.push(("v".into(), value.clone()));
@@ -113,7 +119,7 @@ fn on_the_command_line_any_bytes_match_themselves_and_come_out_unchanged() {
         let word: Vec<_> = bytes.iter().copied().filter(|&byte| byte != 0).collect();
         let argument = [b"--arg=v=", &word[..]].concat();
         let scratch = Scratch::with("value", &bytes);
-        for ((name, _), extended, utf8) in readings() {
+        for ((name, _), extended, utf8) in readings([&bytes, &word]) {
             for (option, value) in [
                 (&argument[..], &word),
                 (b"--arg-env=v", &word),
@@ -195,5 +201,35 @@ fn no_message_shows_a_value() {
                 assert_eq!(output.status.code(), Some(1), "{arguments:?}");
             }
         }
+    }
+}
+
+#[test]
+fn a_value_is_not_shown_or_logged_when_its_option_is_read_as_something_else() {
+    let scratch = Scratch::with("f", "x\n");
+    for command in [
+        "sed --dialect=macos -i --arg pw=QJZ 's/x/${pw}/' f",
+        "sed --dialect=bsd -i --arg=pw=QJZ p f",
+        "sed --dialect=macos -ni --ar pw=QJZ -e p f",
+        "sed --compare=macos -i --arg pw=QJZ 's/x/${pw}/' f",
+        "sed --compare=macos -i --arg=pw=QJZ 's/x/${pw}/' f",
+        "sed --compare=macos -i --arg pw=QJZ -e 's/x/${pw}/' f",
+        "sed -I --arg pw=QJZ p f",
+        "sed -e --arg pw=QJZ f",
+        "sed -f --arg=pw=QJZ f",
+        "sed --dialect --arg=pw=QJZ p f",
+        "sed --lint --trace-file --arg pw=QJZ f",
+        "sed p f -- --arg pw=QJZ",
+        "sed --agr=pw=QJZ p f",
+        "POSIXLY_CORRECT=1 sed p f --arg pw=QJZ",
+    ] {
+        let said = scratch.shell(&format!(
+            ": >log; SED_LINT_LOG=log {command} || echo failed; cat log; ls"
+        ));
+        assert!(
+            !said.contains("QJZ") && said.contains("failed\n") && said.ends_with("\nf\nlog\n"),
+            "{command}: {said}"
+        );
+        assert_eq!(scratch.read("f"), b"x\n");
     }
 }

@@ -2,24 +2,24 @@
 
 use crate::diagnostics::Origin;
 use crate::diagnostics::{Misuse, Operation, Result};
-use crate::io::path;
+use crate::io::{entry_of, inode_of, path};
 use crate::script::{Action, Script};
 use crate::system::signals;
 use crate::text::display::Palette;
 use std::fs::{File, Metadata};
 use std::io::{self, Write};
-use std::os::fd::AsFd;
-use std::os::unix::fs::MetadataExt;
+use std::os::fd::{AsFd, BorrowedFd};
+use std::os::unix::fs::OpenOptionsExt;
 
 /// Takes no more after a failure, and a closed pipe is a failure like any other.
 pub struct Destination(Option<Box<dyn Write>>);
 
 impl Destination {
-    /// Opens the file of this name, or else standard error.
-    pub fn open(
+    /// Opens the file of this name, or else standard error. The run uses `files`, and the script's.
+    pub fn open<'f>(
         name: Option<&[u8]>,
-        script: &Script,
-        inputs: &[Vec<u8>],
+        script: &'f Script,
+        files: impl Iterator<Item = &'f Vec<u8>>,
     ) -> Result<(Self, Palette)> {
         let Some(name) = name else {
             return Ok((
@@ -27,13 +27,29 @@ impl Destination {
                 Palette::for_stream(&io::stderr()),
             ));
         };
-        if is_used(name, script, inputs) {
+        if is_used(name, script, files) {
             return Err(Misuse::TraceFileIsUsed(name.to_vec()).into());
         }
-        let file = File::create(path(name)).map_err(Operation::Open.on(name))?;
+        let mut options = File::options();
+        // A trace holds text of the input, which may be private.
+        options.write(true).create(true).truncate(true).mode(0o600);
+        // Opened again, the file of a standard stream would be emptied, and written over by the two.
+        let file = ([io::stdout().as_fd(), io::stderr().as_fd()].into_iter())
+            .find_map(|stream| if_file_of(name, stream))
+            .map_or_else(|| options.open(path(name)), Ok)
+            .map_err(Operation::Open.on(name))?;
         let palette = Palette::for_stream(&file);
         Ok((Self(Some(Box::new(file))), palette))
     }
+}
+
+/// Another descriptor for a stream, if that is the regular file of this name.
+fn if_file_of(name: &[u8], stream: BorrowedFd<'_>) -> Option<File> {
+    let (named, file) = (
+        path(name).metadata().ok()?,
+        File::from(stream.try_clone_to_owned().ok()?),
+    );
+    (named.is_file() && inode_of(&named) == inode_of(&file.metadata().ok()?)).then_some(file)
 }
 
 impl Write for Destination {
@@ -50,7 +66,7 @@ impl Write for Destination {
 }
 
 /// Whether the run reads or writes this file, which creating it would empty.
-fn is_used(trace: &[u8], script: &Script, inputs: &[Vec<u8>]) -> bool {
+fn is_used<'f>(trace: &[u8], script: &'f Script, files: impl Iterator<Item = &'f Vec<u8>>) -> bool {
     let script_files = script
         .fragments
         .iter()
@@ -65,17 +81,15 @@ fn is_used(trace: &[u8], script: &Script, inputs: &[Vec<u8>]) -> bool {
             Action::ReadFile(name) | Action::PrependFile(name) => Some(name),
             _ => None,
         });
-    let mut names = (inputs.iter().chain(script_files).chain(copied_files))
+    let mut names = (files.chain(script_files).chain(copied_files))
         .chain(&script.line_files)
         .chain(&script.written_files);
     let Ok(metadata) = path(trace).metadata() else {
-        return names.any(|name| name == trace);
+        let entry = entry_of(trace);
+        return names.any(|name| entry_of(name) == entry);
     };
-    let is_same = |other: Metadata| (other.dev(), other.ino()) == (metadata.dev(), metadata.ino());
-    let standard_input = io::stdin().as_fd().try_clone_to_owned().map(File::from);
+    let is_same = |other: Metadata| inode_of(&other) == inode_of(&metadata);
     metadata.is_file()
-        && (standard_input
-            .and_then(|file| file.metadata())
-            .is_ok_and(is_same)
+        && (if_file_of(trace, io::stdin().as_fd()).is_some()
             || names.any(|name| path(name).metadata().is_ok_and(is_same)))
 }

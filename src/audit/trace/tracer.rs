@@ -27,10 +27,12 @@ pub struct Trace<'a> {
 
 impl<'a> Trace<'a> {
     /// Introduces the script's regexes. Returns `None` if the format has nothing more to say.
+    /// `other_files` are those that the run uses besides its inputs and the script's.
     pub fn start(
         script: &'a Script,
         settings: TraceSettings,
         inputs: &[Vec<u8>],
+        other_files: &[Vec<u8>],
     ) -> Result<Option<Self>> {
         if let Some(id) = settings
             .regexes
@@ -39,7 +41,11 @@ impl<'a> Trace<'a> {
         {
             return Err(Misuse::NoSuchRegex(id + 1, script.regexes.len()).into());
         }
-        let (out, palette) = Destination::open(settings.file.as_deref(), script, inputs)?;
+        let (out, palette) = Destination::open(
+            settings.file.as_deref(),
+            script,
+            inputs.iter().chain(other_files),
+        )?;
         let mut out = BufWriter::new(out);
         let ids: Vec<_> = (0..script.regexes.len())
             .filter(|&id| settings.watches_regex(id))

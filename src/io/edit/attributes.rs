@@ -10,6 +10,8 @@ use xattr::FileExt;
 const SET_USER_ID: u32 = 0o4000;
 const SET_GROUP_ID: u32 = 0o2000;
 const ACCESS_ACL: &str = "system.posix_acl_access";
+/// Others that can deny access. They are asked for by name if the attributes cannot be listed.
+const GUARDS: [&str; 3] = ["system.nfs4_acl", "security.selinux", "security.SMACK64"];
 
 /// Attributes that vouch for the old content or grant it privileges, and the file system's own
 /// records of the old inode. A name that ends in a dot is a prefix.
@@ -33,6 +35,17 @@ fn is_inherited(name: &OsStr) -> bool {
     })
 }
 
+/// Only a clear answer counts as no.
+fn may_have_acl(file: &File) -> bool {
+    match file.get_xattr(ACCESS_ACL) {
+        Ok(acl) => acl.is_some(),
+        Err(error) => {
+            error.kind() != io::ErrorKind::Unsupported
+                && error.raw_os_error() != Some(libc::ENOTSUP)
+        }
+    }
+}
+
 /// Carries over what it is permitted to. What it may not carry over never widens access.
 /// Fails only if the mode is refused, which leaves `file` private.
 pub fn copy(original: &File, metadata: &Metadata, file: &File) -> io::Result<()> {
@@ -41,14 +54,21 @@ pub fn copy(original: &File, metadata: &Metadata, file: &File) -> io::Result<()>
         value.is_some_and(|value| file.set_xattr(name, &value).is_ok())
     };
     // Setting `user.*` takes write permission, which the owner, the ACL and the mode can each end.
-    let mut has_acl = false;
-    for name in original.list_xattr().into_iter().flatten() {
-        if name == ACCESS_ACL {
-            has_acl = true;
-        } else if is_inherited(&name) {
-            copy_one(&name);
+    let has_acl = match original.list_xattr() {
+        Ok(names) => {
+            let (acl, others): (Vec<_>, Vec<_>) = names.partition(|name| name == ACCESS_ACL);
+            for name in others.iter().filter(|name| is_inherited(name)) {
+                copy_one(name);
+            }
+            !acl.is_empty()
         }
-    }
+        Err(_) => {
+            for name in GUARDS {
+                copy_one(name.as_ref());
+            }
+            may_have_acl(original)
+        }
+    };
 
     let (user, group) = (metadata.uid(), metadata.gid());
     let has_both = fchown(file, Some(user), Some(group)).is_ok();
@@ -57,8 +77,13 @@ pub fn copy(original: &File, metadata: &Metadata, file: &File) -> io::Result<()>
     let mut mode = metadata.mode() & if has_user { !0 } else { !SET_USER_ID };
 
     // The folder's default ACL could grant more than the original does.
-    let _ = file.remove_xattr(ACCESS_ACL);
-    if has_acl && !(has_group && copy_one(ACCESS_ACL.as_ref())) {
+    let is_clean = file.remove_xattr(ACCESS_ACL).is_ok() || !may_have_acl(file);
+    let has_right_acl = if has_acl {
+        has_group && copy_one(ACCESS_ACL.as_ref())
+    } else {
+        is_clean
+    };
+    if !has_right_acl {
         mode &= !(SET_GROUP_ID | 0o077);
     } else if !has_group {
         // People change places between the group and the others, so each gets what both had.

@@ -1,15 +1,13 @@
 //! Gives the old text of a file a second name, without its ever leaving the first.
 
 use super::attributes;
-use super::draft::identity;
-use super::temporary::{create_private, discard, with_fresh_name};
-use crate::io::names::path;
+use super::temporary::{copy_range, create_private, discard, sync, with_fresh_name};
+use crate::diagnostics::{Operation, Result};
+use crate::io::names::{entry_of, folder_of, link_chain, path};
 use crate::system;
-use std::fs::{self, File};
-use std::os::unix::ffi::OsStrExt;
-use std::os::unix::fs::symlink;
-use std::path::PathBuf;
-use std::{io, iter};
+use std::fs::{self, File, FileTimes};
+use std::io;
+use std::os::unix::fs::{MetadataExt, symlink};
 
 /// The pieces of a backup's name, between which the file's own name goes. With `has_stars` it goes
 /// in the place of each `*`, and else in front. `None` if that is the file's own name.
@@ -25,59 +23,98 @@ pub fn backup_name(suffix: &[u8], has_stars: bool) -> Option<Vec<Vec<u8>>> {
     Some(pieces).filter(|pieces| *pieces != [b"", b""])
 }
 
+/// Whether a sticky folder would keep this user from removing or replacing `entry`, if that were a
+/// name of `file`.
+pub fn is_pinned(file: &[u8], entry: &[u8]) -> bool {
+    const STICKY: u32 = 0o1000;
+    let user = rustix::process::geteuid();
+    !user.is_root()
+        && (path(b".").join(path(folder_of(entry))).metadata())
+            .is_ok_and(|folder| folder.mode() & STICKY != 0 && folder.uid() != user.as_raw())
+        && (path(file).symlink_metadata()).is_ok_and(|file| file.uid() != user.as_raw())
+}
+
 /// By a hard link where that is possible. That is only for a file which is about to be replaced.
-pub fn by_link(original: &[u8], backup: &[u8]) -> io::Result<()> {
-    // Another user's symbolic link may not be linked to, but can be made again.
-    let link = |name: &[u8]| match fs::hard_link(path(original), path(name)) {
-        Err(error) if error.kind() == io::ErrorKind::PermissionDenied => {
-            symlink(fs::read_link(path(original))?, path(name))
+/// Returns whether it is sure that the name was free.
+pub fn by_link(original: &[u8], backup: &[u8]) -> io::Result<bool> {
+    // A link belongs to the file's owner, and one that could not be removed again is not made.
+    let may_link = !is_pinned(original, backup);
+    let link = |name: &[u8]| {
+        let linked = if may_link {
+            fs::hard_link(path(original), path(name))
+        } else {
+            Err(io::ErrorKind::PermissionDenied.into())
+        };
+        match linked {
+            // Another user's symbolic link may not be linked to, but can be made again.
+            Err(error) if error.kind() == io::ErrorKind::PermissionDenied => {
+                symlink(fs::read_link(path(original))?, path(name))
+            }
+            linked => linked,
         }
-        linked => linked,
     };
     if link(backup).is_ok() {
-        return Ok(());
+        return Ok(true);
     }
-    match with_fresh_name(backup, link) {
-        (temporary, Ok(())) => put_in_place(&temporary, Ok(()), backup),
-        _ => by_copy(original, backup),
-    }
-}
-
-/// For a file whose own inode is about to be written. The copy must not take a name by which the
-/// file is reached, or the new text would go to an inode that has lost that name.
-pub fn before_overwriting(original: &[u8], backup: &[u8]) -> io::Result<()> {
-    const MOST_LINKS: usize = 40;
-    let follow = |entry: &PathBuf| {
-        let target = entry.with_file_name(fs::read_link(entry).ok()?);
-        Some(identity(target.as_os_str().as_bytes()))
+    let was_free = path(backup).symlink_metadata().is_err();
+    let copied = match with_fresh_name(backup, link) {
+        (temporary, Ok(())) => Copied { temporary, backup },
+        _ => Copied::of(&File::open(path(original))?, backup, |_| Ok(()))?,
     };
-    let taken = identity(backup);
-    match iter::successors(Some(identity(original)), follow)
-        .take(MOST_LINKS)
-        .position(|entry| entry == taken)
-    {
-        None => by_copy(original, backup),
-        // A file's own name asks for no backup, as it does without `--copy`.
-        Some(0) => Ok(()),
-        Some(_) => Err(io::Error::other("the backup would replace the file itself")),
+    copied.rename().map(|()| was_free)
+}
+
+/// A backup under a temporary name, which dropping it removes. Signals must be held back meanwhile.
+pub struct Copied<'c> {
+    temporary: Vec<u8>,
+    backup: &'c [u8],
+}
+
+impl<'c> Copied<'c> {
+    /// For a file whose own inode is about to be written. The copy must not take a name by which the
+    /// file is reached, or the new text would go to an inode that has lost that name.
+    pub fn before_overwriting(
+        name: &[u8],
+        file: &File,
+        backup: &'c [u8],
+    ) -> io::Result<Option<Self>> {
+        let taken = entry_of(backup);
+        match link_chain(name).position(|entry| entry == taken) {
+            None => Self::of(file, backup, sync).map(Some),
+            // A file's own name asks for no backup, as it does without `--copy`.
+            Some(0) => Ok(None),
+            Some(_) => Err(io::Error::other("the backup would replace the file itself")),
+        }
+    }
+
+    fn of(file: &File, backup: &'c [u8], finish: fn(&File) -> io::Result<()>) -> io::Result<Self> {
+        let (temporary, copy) = with_fresh_name(backup, create_private);
+        let (copy, copied) = (copy?, Self { temporary, backup });
+        let metadata = file.metadata()?;
+        copy_range(file, &copy, 0..metadata.len())?;
+        // A backup that stays private, or has the wrong time, is still a backup.
+        let _ = copy.set_times(FileTimes::new().set_modified(metadata.modified()?));
+        let _ = attributes::copy(file, &metadata, &copy);
+        finish(&copy)?;
+        system::close(copy).map(|()| copied)
+    }
+
+    fn rename(&self) -> io::Result<()> {
+        fs::rename(path(&self.temporary), path(self.backup))
+    }
+
+    /// Gives it its name, and makes that last through a loss of power where the folder can be read.
+    pub fn put_in_place(self) -> Result<()> {
+        self.rename().map_err(Operation::Open.on(self.backup))?;
+        let _ = File::open(path(b".").join(path(folder_of(self.backup))))
+            .and_then(|folder| folder.sync_all());
+        Ok(())
     }
 }
 
-fn by_copy(original: &[u8], backup: &[u8]) -> io::Result<()> {
-    let (temporary, copy) = with_fresh_name(backup, create_private);
-    let mut copy = copy?;
-    let copied = File::open(path(original)).and_then(|mut text| {
-        io::copy(&mut text, &mut copy)?;
-        // A backup that stays private is still a backup.
-        let _ = attributes::copy(&text, &text.metadata()?, &copy);
-        system::close(copy)
-    });
-    put_in_place(&temporary, copied, backup)
-}
-
-fn put_in_place(temporary: &[u8], filled: io::Result<()>, backup: &[u8]) -> io::Result<()> {
-    let renamed = filled.and_then(|()| fs::rename(path(temporary), path(backup)));
-    // Renaming one link onto another of the same file succeeds, but leaves both.
-    discard(temporary);
-    renamed
+impl Drop for Copied<'_> {
+    /// Renaming one link onto another of the same file succeeds, but leaves both.
+    fn drop(&mut self) {
+        discard(&self.temporary);
+    }
 }

@@ -1,54 +1,109 @@
-//! `--copy`: writes a finished text into the file's own inode.
+//! `--copy`: writes a finished text into the inode that was read.
 //!
 //! That cannot be done in one step. So the text has a name and is on the disk before the file is
-//! touched, and stays there if the copy fails.
+//! touched, and stays there if the copy fails. Whatever can fail is tried before the first byte of
+//! the old text is overwritten, and until then every trace of the attempt can be undone.
 
-use super::backup;
-use super::temporary::{Temporary, discard};
+use super::backup::Copied;
+use super::room::{self, Untouched};
+use super::temporary::{Temporary, copy_range, discard, sync};
 use crate::diagnostics::{Failure, Operation, Result};
-use crate::io::names::path;
+use crate::io::names::{inode_of, path};
 use crate::system::signals::uninterrupted;
-use std::fs::{File, OpenOptions};
+use std::fs::{File, Metadata, OpenOptions};
 use std::io;
-use std::ops::Range;
-use std::os::unix::fs::FileExt;
+use std::os::unix::fs::{FileExt, MetadataExt, OpenOptionsExt};
+
+/// The file that was read, and what it was like when it was opened.
+pub struct Original<'o> {
+    pub name: &'o [u8],
+    pub file: &'o File,
+    pub metadata: &'o Metadata,
+}
+
+impl Original<'_> {
+    /// Fails unless the name still leads to this file, and `is_same` accepts its present state.
+    fn require(&self, is_same: impl Fn(&Metadata) -> bool) -> Result<()> {
+        let now = self
+            .file
+            .metadata()
+            .map_err(Operation::Read.on(self.name))?;
+        let is_named =
+            (path(self.name).metadata()).is_ok_and(|named| inode_of(&named) == inode_of(&now));
+        if is_named && is_same(&now) {
+            Ok(())
+        } else {
+            Err(self.has_changed())
+        }
+    }
+
+    fn has_changed(&self) -> crate::Error {
+        Failure::ChangedMeanwhile(self.name.to_vec()).into()
+    }
+
+    fn has_same_text(&self, now: &Metadata) -> bool {
+        let state = |file: &Metadata| (file.len(), file.mtime(), file.mtime_nsec());
+        state(now) == state(self.metadata)
+    }
+
+    fn open_to_write(&self) -> Result<File> {
+        // A writer can set the time of a file back, but not the time of its last change.
+        let changed = |file: &Metadata| (file.ctime(), file.ctime_nsec());
+        self.require(|now| self.has_same_text(now) && changed(now) == changed(self.metadata))?;
+        let target = OpenOptions::new()
+            .write(true)
+            .custom_flags(libc::O_NONBLOCK | libc::O_NOCTTY)
+            .open(path(self.name))
+            .map_err(Operation::Open.on(self.name))?;
+        // On overlayfs, opening it can move it to another layer, so both are asked afresh.
+        if crate::system::descriptors::is_same_file(&target, self.file) {
+            Ok(target)
+        } else {
+            Err(self.has_changed())
+        }
+    }
+}
 
 /// `make_room` moves the new text to another disk, if the file cannot grow with it in the way.
 pub fn commit(
     mut new: Temporary,
-    name: &[u8],
+    length: u64,
+    original: &Original<'_>,
     backup: Option<&[u8]>,
     make_room: impl FnOnce(Temporary) -> Result<Temporary>,
 ) -> Result<()> {
-    let target = OpenOptions::new()
-        .write(true)
-        .open(path(name))
-        .map_err(Operation::Open.on(name))?;
-    let failed = Operation::Write.on(name);
-    let length = |file: &File| {
-        file.metadata()
-            .map(|metadata| metadata.len())
-            .map_err(&failed)
-    };
-    let (old_length, new_length) = (length(&target)?, length(&new.file)?);
-    if reserve(&target, new_length).is_err() {
+    let (name, old_length) = (original.name, original.metadata.len());
+    let (target, failed) = (original.open_to_write()?, Operation::Write.on(name));
+    let holes = room::holes(&target, old_length.min(length));
+    let check_room = || room::check(&target, &holes, old_length..length);
+    if check_room().is_err() {
         new = make_room(new)?;
-        reserve(&target, new_length).map_err(&failed)?;
     }
-    new.file.sync_data().map_err(&failed)?;
+    sync(&new.file).map_err(&failed)?;
     uninterrupted(|| {
-        if let Some(backup) = backup {
-            backup::before_overwriting(name, backup).map_err(Operation::Open.on(backup))?;
-        }
+        let backup = backup.map(|backup| {
+            Copied::before_overwriting(name, original.file, backup)
+                .map_err(Operation::Open.on(backup))
+        });
+        let backup = backup.transpose()?.flatten();
+        check_room().map_err(&failed)?;
+        original.require(|now| original.has_same_text(now))?;
+
+        let untouched = Untouched::note(original.file, original.metadata, &holes);
         // Writing the part that is added first reserves its room anywhere, and can be undone.
-        let kept_length = old_length.min(new_length);
-        if let Err(error) = copy(&new.file, &target, kept_length..new_length) {
-            let _ = target.set_len(old_length);
-            return Err(failed(error));
+        let kept_length = old_length.min(length);
+        let prepared = room::reserve(&target, old_length, length)
+            .and_then(|()| copy_range(&new.file, &target, kept_length..length))
+            .map_err(&failed)
+            .and_then(|()| backup.map_or(Ok(()), Copied::put_in_place));
+        if prepared.is_err() {
+            untouched.restore(&target);
+            return prepared;
         }
-        let copied = copy(&new.file, &target, 0..kept_length)
-            .and_then(|()| target.set_len(new_length))
-            .and_then(|()| target.sync_data());
+        let copied = copy_range(&new.file, &target, 0..kept_length)
+            .and_then(|()| shorten(original.file, &target, old_length, length))
+            .and_then(|()| sync(&target));
+        untouched.restore_mode(&target);
         let whole = new.take_name(name).unwrap_or_default();
         match copied {
             Ok(()) => {
@@ -60,30 +115,15 @@ pub fn commit(
     })
 }
 
-/// Copies a range of one file to the same place in another.
-pub fn copy(from: &File, to: &File, range: Range<u64>) -> io::Result<()> {
-    const PIECE: u64 = 256 << 10;
-    let mut buffer = vec![0; PIECE.min(range.end - range.start) as usize];
-    for at in range.clone().step_by(PIECE as usize) {
-        let piece = &mut buffer[..PIECE.min(range.end - at) as usize];
-        from.read_exact_at(piece, at)?;
-        to.write_all_at(piece, at)?;
+/// Cuts off what is left of the old text. Whatever was appended during the copy moves down.
+fn shorten(file: &File, target: &File, mut old_end: u64, mut end: u64) -> io::Result<()> {
+    if end >= old_end {
+        return Ok(());
     }
-    Ok(())
-}
-
-/// Also fills the holes of a sparse file. Only a lack of room is an error, not a lack of support.
-#[cfg(target_os = "linux")]
-fn reserve(file: &File, length: u64) -> io::Result<()> {
-    use rustix::fs::{FallocateFlags, fallocate};
-    use rustix::io::Errno;
-    match fallocate(file, FallocateFlags::KEEP_SIZE, 0, length) {
-        Err(error @ (Errno::NOSPC | Errno::DQUOT | Errno::FBIG)) => Err(error.into()),
-        _ => Ok(()),
+    let mut piece = vec![0; 64 << 10];
+    while let length @ 1.. = file.read_at(&mut piece, old_end)? {
+        target.write_all_at(&piece[..length], end)?;
+        (old_end, end) = (old_end + length as u64, end + length as u64);
     }
-}
-
-#[cfg(not(target_os = "linux"))]
-fn reserve(_file: &File, _length: u64) -> io::Result<()> {
-    Ok(())
+    target.set_len(end)
 }

@@ -1,49 +1,99 @@
-//! Edits that stay in memory.
+//! The edit of one file in a dry run, which compares the new text with the old as it arrives.
 
-use crate::io::names::path;
-use std::collections::BTreeMap;
+use super::diff::Differ;
+use super::spool::{Spool, Text};
+use crate::io::settings::DryRun;
+use crate::text::Locale;
+use std::cell::RefCell;
 use std::io::{self, Read};
-use std::path::PathBuf;
+use std::rc::Rc;
 
-/// A file's text before and after an edit that is not to be made.
 pub struct Draft {
     pub name: Vec<u8>,
-    pub old: Vec<u8>,
-    pub new: Vec<u8>,
+    /// The part of the old text that has yet to be compared, and the length of the rest.
+    old: Text,
+    compared: u64,
+    comparison: Comparison,
+    /// Takes the new text too, if a later operand will read it.
+    spool: Option<Rc<RefCell<Spool>>>,
 }
 
-/// The texts that files would have by now. A file can be named twice, and is then edited twice.
-#[derive(Default)]
-pub struct Drafts(BTreeMap<PathBuf, Vec<u8>>);
+enum Comparison {
+    /// With room for a piece of the old text.
+    SameSoFar(Vec<u8>),
+    Differs,
+    Diff(Differ),
+    Text(Vec<u8>),
+}
 
-impl Drafts {
-    pub fn begin(&self, name: &[u8], mut file: impl Read) -> io::Result<Draft> {
-        let mut old = Vec::new();
-        match self.0.get(&identity(name)) {
-            Some(edited) => old.clone_from(edited),
-            None => drop(file.read_to_end(&mut old)?),
-        }
-        Ok(Draft {
+/// What a dry run has found out about a file.
+pub enum Finding {
+    Unchanged,
+    /// With the hunks of its diff, if one is wanted.
+    Changed(Vec<u8>),
+    Text(Vec<u8>),
+}
+
+impl Draft {
+    pub fn new(
+        name: &[u8],
+        old: Text,
+        dry_run: DryRun,
+        locale: &Locale,
+        spool: Option<Rc<RefCell<Spool>>>,
+    ) -> Self {
+        Self {
             name: name.to_vec(),
             old,
-            new: Vec::new(),
+            compared: 0,
+            comparison: match dry_run {
+                DryRun::Names => Comparison::SameSoFar(Vec::new()),
+                DryRun::Diff => Comparison::Diff(Differ::new(locale)),
+                DryRun::Record => Comparison::Text(Vec::new()),
+            },
+            spool,
+        }
+    }
+
+    pub fn write(&mut self, bytes: &[u8]) -> io::Result<()> {
+        match &mut self.comparison {
+            Comparison::SameSoFar(old) => {
+                old.clear();
+                old.reserve(bytes.len());
+                (self.old.by_ref().take(bytes.len() as u64)).read_to_end(old)?;
+                if old != bytes {
+                    self.comparison = Comparison::Differs;
+                }
+            }
+            Comparison::Differs => {}
+            Comparison::Diff(differ) => differ.new.extend_from_slice(bytes),
+            Comparison::Text(text) => text.extend_from_slice(bytes),
+        }
+        (self.spool.as_ref()).map_or(Ok(()), |spool| spool.borrow_mut().append(bytes))
+    }
+
+    /// Notes that the text so far is what the script has made of the first `read` bytes. That keeps
+    /// the two sides of a diff in step, however much lies between them.
+    pub fn keep_up(&mut self, read: u64) -> io::Result<()> {
+        if let Comparison::Diff(differ) = &mut self.comparison {
+            let mut more = self.old.by_ref().take(read.saturating_sub(self.compared));
+            self.compared += more.read_to_end(&mut differ.old)? as u64;
+            differ.advance();
+        }
+        Ok(())
+    }
+
+    pub fn finish(mut self) -> io::Result<Finding> {
+        Ok(match self.comparison {
+            Comparison::SameSoFar(_) if self.old.read(&mut [0])? == 0 => Finding::Unchanged,
+            Comparison::SameSoFar(_) | Comparison::Differs => Finding::Changed(Vec::new()),
+            Comparison::Diff(mut differ) => {
+                self.old.read_to_end(&mut differ.old)?;
+                Some(differ.finish())
+                    .filter(|hunks| !hunks.is_empty())
+                    .map_or(Finding::Unchanged, Finding::Changed)
+            }
+            Comparison::Text(text) => Finding::Text(text),
         })
     }
-
-    /// Returns whether this is the first change to the file.
-    pub fn remember(&mut self, draft: &Draft) -> bool {
-        self.0
-            .insert(identity(&draft.name), draft.new.clone())
-            .is_none()
-    }
-}
-
-/// The folder entry that a name stands for, which is what editing in place replaces.
-pub(super) fn identity(name: &[u8]) -> PathBuf {
-    let name = path(b".").join(path(name));
-    let resolved = name
-        .parent()
-        .and_then(|folder| folder.canonicalize().ok())
-        .zip(name.file_name());
-    resolved.map_or_else(|| name.clone(), |(folder, file)| folder.join(file))
 }

@@ -1,16 +1,16 @@
 //! Replaces a file so that its name always holds either the whole old text or the whole new one.
 
-use super::temporary::{Temporary, discard};
-use super::{attributes, backup, copy_back};
+use super::copy_back::{self, Original};
+use super::temporary::{Temporary, copy_range, discard, in_temporary_folder};
+use super::{attributes, backup};
 use crate::diagnostics::{Error, Failure, Operation, Result};
-use crate::io::names::path;
+use crate::io::names::{folder_of, inode_of, path};
 use crate::io::settings::{InPlace, Notice};
 use crate::system;
 use crate::system::signals::uninterrupted;
-use rustix::fs::Access;
+use rustix::fs::{Access, AtFlags, CWD};
 use std::fs::{self, File, Metadata};
 use std::io::{self, ErrorKind, IsTerminal, Seek, SeekFrom, Write};
-use std::os::unix::ffi::OsStringExt;
 use std::os::unix::fs::{FileExt, MetadataExt};
 use std::sync::Arc;
 
@@ -46,6 +46,32 @@ impl FileEdit {
         Ok(edit)
     }
 
+    /// An edit that is ready to commit, made without any change that others could see. `None` if
+    /// that cannot be done.
+    pub fn staged(
+        name: &[u8],
+        original: File,
+        metadata: Metadata,
+        settings: &InPlace,
+        [old, text]: [&[u8]; 2],
+    ) -> Option<Self> {
+        let new = if settings.keeps_unchanged && old == text {
+            None
+        } else {
+            let mut new = Temporary::unnamed(name)?;
+            new.file.write_all(text).ok()?;
+            Some(new)
+        };
+        Some(Self {
+            name: name.to_vec(),
+            original: original.into(),
+            metadata,
+            settings: settings.clone(),
+            new,
+            length: text.len() as u64,
+        })
+    }
+
     fn create(&self) -> Result<Temporary> {
         if self.settings.copies {
             return Temporary::named(&self.name)
@@ -53,9 +79,6 @@ impl FileEdit {
         }
         match Temporary::unnamed(&self.name) {
             Some(new) => Ok(new),
-            None if self.settings.must_be_unnamed => Err(Operation::OpenTemporary.on(&self.name)(
-                ErrorKind::Unsupported,
-            )),
             None => Temporary::named(&self.name).map_err(|error| advise_copying(error, &self.name)),
         }
     }
@@ -69,7 +92,7 @@ impl FileEdit {
     }
 
     fn filled_from(&self, source: &File, mut new: Temporary) -> Result<Temporary> {
-        copy_back::copy(source, &new.file, 0..self.length)
+        copy_range(source, &new.file, 0..self.length)
             .and_then(|()| new.file.seek(SeekFrom::Start(self.length)))
             .map_err(Operation::Write.on(&self.name))?;
         Ok(new)
@@ -102,38 +125,34 @@ impl FileEdit {
         self.original.read_exact_at(&mut old, self.length).is_ok() && old == bytes
     }
 
-    /// Whether its name still leads to the file that was read, as it was then.
-    pub fn is_current(&self) -> bool {
-        let state = |file: &Metadata| {
-            (
-                file.dev(),
-                file.ino(),
-                file.len(),
-                file.mtime(),
-                file.mtime_nsec(),
-            )
-        };
-        path(&self.name)
-            .metadata()
-            .is_ok_and(|now| state(&now) == state(&self.metadata))
+    /// The length that the file had when it was opened.
+    pub fn first_length(&self) -> u64 {
+        self.metadata.len()
     }
 
-    /// Puts the new text in place, after making the backup if there is to be one.
-    pub fn commit(mut self, on_notice: &mut dyn FnMut(Notice<'_>)) -> Result<()> {
-        if self.new.is_none() && self.length == self.metadata.len() {
+    /// Whether its name is still that of the file that was read, as it was then.
+    pub fn is_current(&self) -> bool {
+        let state = |file: &Metadata| (inode_of(file), file.len(), file.mtime(), file.mtime_nsec());
+        (path(&self.name).symlink_metadata()).is_ok_and(|now| state(&now) == state(&self.metadata))
+    }
+
+    /// Puts the new text in place, after making the backup if there is to be one. The new text
+    /// stands for the first `old_length` bytes of the file, which may have grown since.
+    pub fn commit(mut self, old_length: u64, on_notice: &mut dyn FnMut(Notice<'_>)) -> Result<()> {
+        if self.new.is_none() && self.length >= old_length {
             return Ok(());
         }
-        self.settings.must_be_unnamed = false;
         let (new, name) = (self.take_new()?, self.name.clone());
-        let backup = self
-            .settings
-            .backup
-            .as_ref()
-            .map(|pieces| pieces.join(&name[..]));
-        let is_emptied = self.length == 0 && self.metadata.len() > 0;
+        let backup = self.settings.backup_of(&name);
+        let is_emptied = self.length == 0 && old_length > 0;
         if self.settings.copies {
+            let original = Original {
+                name: &name,
+                file: &self.original,
+                metadata: &self.metadata,
+            };
             let make_room = |new| self.moved(new, &in_temporary_folder());
-            copy_back::commit(new, &name, backup.as_deref(), make_room)?;
+            copy_back::commit(new, self.length, &original, backup.as_deref(), make_room)?;
         } else {
             let is_link = io::stderr().is_terminal() && path(&name).is_symlink();
             if let Err(error) = self.rename(new, backup.as_deref())? {
@@ -172,12 +191,7 @@ impl FileEdit {
         (new.file.try_clone().and_then(system::close)).map_err(Operation::Close.on(&name))?;
         let renamed = uninterrupted(|| {
             let temporary = new.take_name(&name)?;
-            let renamed = (backup.map_or(Ok(()), |backup| backup::by_link(&name, backup)))
-                .map_err(Operation::Rename.on(&name))
-                .and_then(|()| {
-                    fs::rename(path(&temporary), path(&name))
-                        .map_err(|error| advise_copying(Operation::Rename.on(&name)(error), &name))
-                });
+            let renamed = replace(&name, &temporary, backup);
             Some(renamed.inspect_err(|_| discard(&temporary)))
         });
         if let Some(renamed) = renamed {
@@ -207,9 +221,38 @@ fn is_lack_of_room(error: &io::Error) -> bool {
     )
 }
 
-/// A name in the folder that TMPDIR names.
-fn in_temporary_folder() -> Vec<u8> {
-    std::env::temp_dir().join("sed").into_os_string().into_vec()
+/// Renames `temporary` over `name`. If that is refused, a backup that replaced nothing goes too.
+fn replace(name: &[u8], temporary: &[u8], backup: Option<&[u8]>) -> Result<()> {
+    let refused = |error| advise_copying(Operation::Rename.on(name)(error), name);
+    let is_fresh = backup.map_or(Ok(false), |backup| backup::by_link(name, backup));
+    let is_fresh = is_fresh.map_err(Operation::Rename.on(name))?;
+    fs::rename(path(temporary), path(name)).map_err(|error| {
+        backup.filter(|_| is_fresh).into_iter().for_each(discard);
+        refused(error)
+    })
+}
+
+/// Why the file could not be given a new text, as far as that can be told without trying.
+pub fn obstacle(name: &[u8], settings: &InPlace) -> Option<Error> {
+    let may_write = |name| rustix::fs::accessat(CWD, name, Access::WRITE_OK, AtFlags::EACCESS);
+    let may_add = |name| may_write(path(b".").join(path(folder_of(name))));
+    let refusal = if settings.copies {
+        may_write(path(name).into())
+    } else if backup::is_pinned(name, name) {
+        Err(rustix::io::Errno::PERM)
+    } else {
+        may_add(name)
+    };
+    let backup = settings.backup_of(name);
+    let of_backup = || {
+        may_add(backup.as_ref()?)
+            .err()
+            .map(Operation::Open.on(backup.as_ref()?))
+    };
+    refusal
+        .err()
+        .map(Operation::Write.on(name))
+        .or_else(of_backup)
 }
 
 /// A mount point cannot be renamed over, and nor can a file whose folder may not be changed.

@@ -6,34 +6,31 @@ mod copy_back;
 mod diff;
 mod draft;
 mod in_place;
+mod room;
+mod spool;
+mod survey;
 mod temporary;
 
 pub use backup::backup_name;
-pub use diff::{header_name, unified};
-pub use draft::{Draft, Drafts};
-pub use in_place::FileEdit;
+pub use diff::{header, header_name, unified};
+pub use draft::{Draft, Finding};
+pub use in_place::{FileEdit, obstacle};
+pub use survey::Survey;
 
-use crate::diagnostics::Result;
+use crate::diagnostics::{Operation, Result};
 
 /// Where the edited text of one file is going.
-#[expect(clippy::large_enum_variant, reason = "there is one at a time")]
+#[allow(clippy::large_enum_variant, reason = "there is one at a time")]
 pub enum Edit {
     File(FileEdit),
     Draft(Draft),
 }
 
 impl Edit {
-    pub(super) fn write(
-        &mut self,
-        bytes: &[u8],
-        operation: crate::diagnostics::Operation,
-    ) -> Result<()> {
+    pub(super) fn write(&mut self, bytes: &[u8], operation: Operation) -> Result<()> {
         match self {
             Self::File(edit) => edit.write(bytes, operation),
-            Self::Draft(draft) => {
-                draft.new.extend_from_slice(bytes);
-                Ok(())
-            }
+            Self::Draft(draft) => draft.write(bytes).map_err(operation.on(&draft.name)),
         }
     }
 }

@@ -3,10 +3,13 @@
 use crate::diagnostics::{Operation, Result};
 use crate::io::names::{folder_of, path};
 use crate::system::signals::{remove_on_signal, uninterrupted};
+use rustix::io::Errno;
 use std::fs::{self, File, OpenOptions};
 use std::hash::{BuildHasher, RandomState};
 use std::io;
-use std::os::unix::fs::OpenOptionsExt;
+use std::ops::Range;
+use std::os::unix::ffi::OsStringExt;
+use std::os::unix::fs::{FileExt, OpenOptionsExt};
 
 const PRIVATE: u32 = 0o600;
 
@@ -95,6 +98,33 @@ pub fn with_fresh_name<T>(
 /// Removes a temporary name, which may be gone already.
 pub fn discard(temporary: &[u8]) {
     let _ = fs::remove_file(path(temporary));
+}
+
+/// A name in the folder that TMPDIR names.
+pub fn in_temporary_folder() -> Vec<u8> {
+    std::env::temp_dir().join("sed").into_os_string().into_vec()
+}
+
+/// Copies a range of one file to the same place in another.
+pub fn copy_range(from: &File, to: &File, range: Range<u64>) -> io::Result<()> {
+    const PIECE: u64 = 256 << 10;
+    let mut buffer = vec![0; PIECE.min(range.end - range.start) as usize];
+    for at in range.clone().step_by(PIECE as usize) {
+        let piece = &mut buffer[..PIECE.min(range.end - at) as usize];
+        from.read_exact_at(piece, at)?;
+        to.write_all_at(piece, at)?;
+    }
+    Ok(())
+}
+
+/// Waits until a file's text is on the disk, if its file system can do that.
+pub fn sync(file: &File) -> io::Result<()> {
+    const REFUSALS: [Errno; 4] = [Errno::INVAL, Errno::NOSYS, Errno::NOTSUP, Errno::OPNOTSUPP];
+    file.sync_data()
+        .or_else(|error| match Errno::from_io_error(&error) {
+            Some(cause) if REFUSALS.contains(&cause) => Ok(()),
+            _ => Err(error),
+        })
 }
 
 /// Files that have no name until they are complete.

@@ -4,6 +4,7 @@ use super::state::{Bulk, BulkEdit, LineRegexes};
 use crate::compile::{OpId, Replacer};
 use crate::run::coverage::{Coverage, Site};
 use crate::run::replace::{Batches, Replacing};
+use crate::run::shortcut::Shortcut;
 use crate::script::{RegexId, Settings};
 use crate::text::bytes;
 use bre::{Batch, Search, Span, Wanted, WorkLimitReached};
@@ -101,6 +102,7 @@ impl Editing<'_, '_> {
                 if out.len() > MAX_EDITED_LENGTH {
                     return Err(GivenUp::TooLong);
                 }
+                Shortcut::BulkEdit.note();
                 std::mem::swap(edited, out);
                 is_edited = true;
             }

@@ -1,6 +1,7 @@
 //! What bulk handling keeps from stretch to stretch, and how often it is tried.
 
 use crate::compile::{OpId, Program, Replacer, RuleIndex, Transliterator};
+use crate::run::shortcut::Shortcut;
 use crate::script::RegexId;
 use bre::{Batch, Searcher};
 use std::ops::Range;
@@ -23,6 +24,8 @@ pub struct Bulk<'a> {
     pub(super) batch: Batch,
     /// The most bytes to take at once. Zero turns bulk handling off.
     pub longest_stretch: usize,
+    /// The input up to this offset holds no stray byte, if that has been asked.
+    valid_until: u64,
     lines_to_wait: u32,
     pause: u32,
 }
@@ -89,6 +92,7 @@ impl<'a> Bulk<'a> {
             batch: Batch::default(),
             longest_stretch: if is_on { usize::MAX } else { 0 },
             lines_to_wait: LINES_BEFORE_FIRST_TRY,
+            valid_until: 0,
             pause: 0,
         }
     }
@@ -101,7 +105,18 @@ impl<'a> Bulk<'a> {
         {
             return None;
         }
+        Shortcut::SharedSearcher.note();
         Some(&mut self.regexes.get(id)?.searcher)
+    }
+
+    /// How much of a text at this offset in the input comes before its first stray byte.
+    pub fn valid_length(&mut self, text: &[u8], offset: u64) -> usize {
+        let known = (self.valid_until.saturating_sub(offset) as usize).min(text.len());
+        let locale = &self.program.script.settings.locale;
+        let length =
+            (locale.first_stray_byte(&text[known..])).map_or(text.len(), |more| known + more);
+        self.valid_until = offset + length as u64;
+        length
     }
 
     /// Whether to try at this line.

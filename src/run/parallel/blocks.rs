@@ -4,14 +4,15 @@
 //! own lines. The last line of the file, and any that is very long, is left to the plain loop.
 
 use super::ordered::{Queue, lock, share};
-use crate::compile::Program;
+use super::worker::{Edited, Origin, Worker};
+use crate::compile::{Piece, Program};
 use crate::diagnostics::Result;
-use crate::io::{Notice, Output, StreamSettings, Streams};
 use crate::run::bulk::lines;
-use crate::run::coverage::Coverage;
 use crate::run::machine::Machine;
 use crate::run::range::RangeState;
 use crate::run::settings::{Jobs, RunSettings};
+use crate::run::shortcut::Shortcut;
+use crate::system::descriptors;
 use std::fs::File;
 use std::ops::{ControlFlow, Range};
 use std::os::unix::fs::FileExt;
@@ -28,8 +29,8 @@ const BLOCK_SIZES: Range<u64> = 16 << 10..256 << 10;
 const BLOCKS_PER_THREAD: u64 = 8;
 /// How far past its block a thread looks for the end of a line: at first, and at most.
 const OVERLAPS: [usize; 2] = [1 << 10, 256 << 10];
-/// With the limits above, this keeps a thread within 4 MB.
-const LARGEST_OUTPUT: usize = 640 << 10;
+/// One for the threads to read from, and one for loading the locale.
+const DESCRIPTORS: usize = 2;
 /// After sharing has stopped early, so much is done by one thread before it is tried again.
 const RETRY_DISTANCE: u64 = 4 << 20;
 
@@ -47,8 +48,8 @@ struct Task<'t> {
     spare_outputs: Mutex<Vec<Vec<u8>>>,
 }
 
-/// A block's edited text, and the offset and the line number at its end.
-type Edited = Option<(Vec<u8>, u64, u64)>;
+/// The offsets of a block's lines, and what has become of them.
+type Block = Option<(Range<u64>, Edited)>;
 
 impl Machine<'_> {
     /// Called between two cycles when the input block has run out.
@@ -63,7 +64,7 @@ impl Machine<'_> {
         }
         let now = Instant::now();
         let sample = self.splitting.last.replace((now, offset));
-        let Some(span) = self.streams.unread_span() else {
+        let Some((file, span)) = self.streams.unread_part() else {
             return Ok(());
         };
         let length = span.end - span.start;
@@ -81,13 +82,15 @@ impl Machine<'_> {
         {
             return Ok(());
         }
-        let jobs = if self.program.lines_are_independent() {
+        let may_share =
+            self.program.is_independent(Piece::Lines) && descriptors::has_free(DESCRIPTORS);
+        let jobs = if may_share {
             self.settings.jobs.count()
         } else {
             1
         };
-        match self.streams.reader.duplicate() {
-            Some(file) if jobs > 1 => self.share(file, span, jobs),
+        match file.try_clone_to_owned() {
+            Ok(file) if jobs > 1 => self.share(file.into(), span, jobs),
             _ => {
                 self.splitting.earliest = u64::MAX;
                 Ok(())
@@ -99,10 +102,7 @@ impl Machine<'_> {
         let block_size = (span.end - span.start) / (BLOCKS_PER_THREAD * jobs as u64);
         let task = Task {
             program: self.program,
-            settings: RunSettings {
-                jobs: Jobs::ONE,
-                ..self.settings
-            },
+            settings: self.settings,
             ranges: self.ranges.clone(),
             file_name: Arc::clone(&self.file_name),
             file,
@@ -114,29 +114,25 @@ impl Machine<'_> {
             spare_outputs: Mutex::default(),
         };
         let mut end = task.span.start;
-        let take = |edited: Edited| {
-            let Some((text, offset, line)) = edited else {
+        let take = |block: Block| {
+            // The text before a block's first line may have been overwritten by the time it was
+            // read, if the output finds its way back into the file. Then the cut is elsewhere.
+            let Some((lines, edited)) = block.filter(|(lines, _)| lines.start == end) else {
                 return ControlFlow::Break(Ok(()));
             };
-            (end, self.line) = (offset, line.max(self.line));
-            let written = self.streams.destinations.main().write_through(&text);
-            lock(&task.spare_outputs).push(text);
+            Shortcut::SharedBlocks.note();
+            (end, self.line) = (lines.end, edited.last_line.max(self.line));
+            self.coverage.add(&edited.coverage);
+            let written = self.streams.destinations.main().write_through(&edited.text);
+            lock(&task.spare_outputs).push(edited.text);
             if written.is_ok() {
                 ControlFlow::Continue(())
             } else {
                 ControlFlow::Break(written)
             }
         };
-        let work = |queue: &Queue<Edited>| task.with_machine(|edit| queue.work(edit)).1;
-        let ((written, coverage), coverages) = share(jobs, work, |queue| {
-            task.with_machine(|edit| queue.lead(edit, take))
-        });
-        coverages
-            .iter()
-            .chain([&coverage])
-            .flatten()
-            .for_each(|coverage| self.coverage.add(coverage));
-        written?;
+        let work = |queue: &Queue<Block>| queue.work(task.editor());
+        share(jobs, work, |queue| queue.lead(task.editor(), take))?;
         self.streams.reader.skip(end - task.span.start)?;
         let rest = task.span.end - end;
         self.splitting.earliest =
@@ -146,56 +142,28 @@ impl Machine<'_> {
 }
 
 impl Task<'_> {
-    /// Gives `run` a function that edits the block of any number.
-    fn with_machine<T>(
-        &self,
-        run: impl FnOnce(&mut dyn FnMut(usize) -> Edited) -> T,
-    ) -> (T, Option<Coverage>) {
-        let on_notice = &mut |_: Notice<'_>| {};
-        let streams = Streams::open(
-            Vec::new(),
-            Output::bounded(LARGEST_OUTPUT),
-            self.program,
-            StreamSettings::default(),
-            on_notice,
-        );
-        let mut machine = streams.ok().map(|mut streams| {
-            streams.is_part = true;
-            let mut machine = Machine::new(self.program, self.settings, streams);
-            (machine.ranges, machine.file_name) =
-                (self.ranges.clone(), Arc::clone(&self.file_name));
-            machine
-        });
-        let mut block = Vec::new();
-        let result = run(&mut |number| self.edit(number, &mut block, machine.as_mut()));
-        (result, machine.map(|machine| machine.coverage))
-    }
-
-    fn edit(
-        &self,
-        number: usize,
-        block: &mut Vec<u8>,
-        machine: Option<&mut Machine<'_>>,
-    ) -> Edited {
-        let start = self.span.start + number as u64 * self.block_size;
-        let delimiter = self.program.script.settings.delimiter;
-        let lines = self.read(number, start, block);
-        // Later blocks wait for this, so it must be done even for one that is given up.
-        let lines_before = self.number(number, || {
-            lines
-                .clone()
-                .map_or(0, |lines| lines::count(&block[lines], delimiter))
-        });
-        let (lines, machine) = (lines?, machine?);
-        let end = start + lines.end as u64;
-        machine.line = lines_before;
-        machine.appended.clear();
-        machine.streams.reader.lend(std::mem::take(block), lines);
-        let outcome = machine.cycles();
-        *block = machine.streams.reader.take_back();
-        let spare = lock(&self.spare_outputs).pop().unwrap_or_default();
-        let text = machine.streams.destinations.take_text(spare);
-        outcome.ok().map(|_| (text, end, machine.line))
+    /// A function that edits the block of any number.
+    fn editor(&self) -> impl FnMut(usize) -> Block {
+        let mut worker = Worker::new(self.program, Piece::Lines, self.settings);
+        let (mut block, delimiter) = (Vec::new(), self.program.script.settings.delimiter);
+        move |number| {
+            let start = self.span.start + number as u64 * self.block_size;
+            let lines = self.read(number, start, &mut block);
+            // Later blocks wait for this, so it must be done even for one that is given up.
+            let lines_before = self.number(number, || {
+                (lines.clone()).map_or(0, |lines| lines::count(&block[lines], delimiter))
+            });
+            let origin = Origin {
+                file_name: &self.file_name,
+                within: Some((lines_before, &self.ranges)),
+            };
+            let (lines, room) = (lines?, lock(&self.spare_outputs).pop().unwrap_or_default());
+            let offsets = start + lines.start as u64..start + lines.end as u64;
+            Some((
+                offsets,
+                worker.as_mut()?.edit(&mut block, lines, &origin, room)?,
+            ))
+        }
     }
 
     /// Reads a block, and returns where its lines lie in it.

@@ -1,160 +1,164 @@
-//! Edits many files in place at once. Each is still put in place by the main thread, in its turn.
+//! Edits many small files in place at once. A thread reads one, has a worker edit the text, and
+//! leaves the result in a file that has no name. The main thread puts each in place, in its turn.
 
-use super::ordered::{Queue, share};
-use crate::compile::Program;
+use super::ordered::{self, Queue, share};
+use super::worker::{LARGEST_INPUT, Origin, Worker};
+use crate::compile::{Piece, Program};
 use crate::diagnostics::Result;
-use crate::io::{Edit, Notice, Operand, Output, StreamSettings, Streams, path};
+use crate::io::{FileEdit, InPlace, Notice, Operand, open_to_edit, path, remark_on};
 use crate::run::coverage::Coverage;
 use crate::run::machine::Machine;
 use crate::run::settings::{Jobs, RunSettings};
-use rustix::process::{Resource, getrlimit};
-use std::cell::Cell;
+use crate::run::shortcut::Shortcut;
+use crate::script::is_standard_stream;
+use crate::system::descriptors;
+use std::io::Read;
 use std::ops::ControlFlow;
 
-/// With fewer files, sharing the blocks of each serves better.
+/// With fewer files, starting threads costs more than they save.
 const FEWEST_FILES: usize = 8;
-/// Each edit that waits for its turn holds two descriptors.
-const DESCRIPTORS_PER_THREAD: u64 = 16;
+/// An edit that waits for its turn holds the old file and the new.
+const DESCRIPTORS_PER_TASK: usize = 2;
+/// For putting one in place, and for loading the locale.
+const SPARE_DESCRIPTORS: usize = 4;
 
 struct Task<'t> {
     program: &'t Program<'t>,
     settings: RunSettings,
-    streams: StreamSettings,
-    names: Vec<Vec<u8>>,
+    in_place: &'t InPlace,
+    names: &'t [Vec<u8>],
 }
 
-#[expect(clippy::large_enum_variant, reason = "only a few exist at a time")]
-enum Prepared {
-    /// The edit, whether the file's lines end in CRLF, and the regexes that have applied to it.
-    Ready(Edit, bool, Coverage),
-    /// There is something to say about the file, which the main thread must find out for itself.
-    Remarkable,
-    /// There are no more files, or this one has failed. That may be for the room which the others
-    /// take, so they are all given up.
-    End,
+struct Prepared {
+    edit: FileEdit,
+    has_crlf: bool,
+    coverage: Coverage,
 }
 
 impl Machine<'_> {
     /// Takes the files that it has edited off the list of operands.
     pub fn share_files(&mut self) -> Result<()> {
-        let mut streams = self.streams.settings.clone();
-        let Some(in_place) = streams
-            .in_place
-            .as_mut()
-            .filter(|in_place| !in_place.copies)
-        else {
-            return Ok(());
-        };
-        in_place.must_be_unnamed = true;
-        if self.streams.operands.len() < FEWEST_FILES
-            || self.settings.jobs == Jobs::ONE
-            || !streams.separate
-            || streams.dry_run.is_some()
-            || !self.program.files_are_independent()
-        {
-            return Ok(());
-        }
-        let descriptors = getrlimit(Resource::Nofile).current.unwrap_or(u64::MAX);
-        let jobs = self.settings.jobs.count();
-        let name = |operand: &Operand<'_>| match operand {
-            Operand::Named(name) => Some(name.clone()),
-            Operand::Stream(..) => None,
-        };
-        let names = self.streams.operands.iter().map(name).collect();
-        let Some(names) = Option::filter(names, |_| {
-            jobs > 1 && descriptors >= DESCRIPTORS_PER_THREAD * jobs as u64
+        let settings = &self.streams.settings;
+        let Some(in_place) = settings.in_place.clone().filter(|in_place| {
+            !in_place.copies
+                && settings.separate
+                && settings.dry_run.is_none()
+                && self.settings.jobs != Jobs::ONE
+                && self.streams.operands.len() >= FEWEST_FILES
+                && self.program.is_independent(Piece::File)
         }) else {
             return Ok(());
         };
-        let jobs_before = std::mem::replace(&mut self.settings.jobs, Jobs::ONE);
-        let task = Task {
-            program: self.program,
-            settings: self.settings,
-            streams,
-            names,
+        let jobs = self.settings.jobs.count();
+        let needed = DESCRIPTORS_PER_TASK * ordered::window(jobs) + SPARE_DESCRIPTORS;
+        let name = |operand: &Operand<'_>| operand.file_name().map(<[u8]>::to_vec);
+        let names: Option<Vec<_>> = self.streams.operands.iter().map(name).collect();
+        let Some(names) = names.filter(|_| jobs > 1 && descriptors::has_free(needed)) else {
+            return Ok(());
         };
-        let take = |prepared| match self.take_file(prepared) {
-            Ok(true) => ControlFlow::Continue(()),
-            ended => ControlFlow::Break(ended),
-        };
-        let work = |queue: &Queue<Prepared>| task.with_machine(|prepare| queue.work(prepare));
-        let (ended, _) = share(jobs, work, |queue| {
-            task.with_machine(|prepare| queue.lead(prepare, take))
-        });
-        self.settings.jobs = jobs_before;
-        ended.map(drop)
+        self.streams.operands.clear();
+        let (mut rest, mut plain_count) = (&names[..], 1);
+        while rest.len() >= FEWEST_FILES {
+            let task = Task {
+                program: self.program,
+                settings: self.settings,
+                in_place: &in_place,
+                names: rest,
+            };
+            let shared = self.commit_prepared(&task, jobs);
+            // The next file is the plain loop's. So are more and more, while sharing keeps ending early.
+            plain_count = if shared < FEWEST_FILES {
+                2 * plain_count
+            } else {
+                1
+            };
+            let plain;
+            (plain, rest) = rest[shared..].split_at(plain_count.min(rest.len() - shared));
+            self.streams
+                .operands
+                .extend(plain.iter().cloned().map(Operand::Named));
+            self.cycles()?;
+            self.streams.finish_file()?;
+        }
+        self.streams
+            .operands
+            .extend(rest.iter().cloned().map(Operand::Named));
+        Ok(())
     }
 
-    /// Finishes the first operand. Returns false if that is left to the plain loop, with the rest.
-    fn take_file(&mut self, prepared: Prepared) -> Result<bool> {
-        match prepared {
-            Prepared::End => return Ok(false),
+    /// Returns how many files it has put in place. No thread is left, and nothing of the later files.
+    fn commit_prepared(&mut self, task: &Task<'_>, jobs: usize) -> usize {
+        let mut count = 0;
+        let take = |prepared: Option<Prepared>| {
             // A file that is named twice has been replaced since it was read.
-            Prepared::Ready(Edit::File(edit), has_crlf, coverage) if edit.is_current() => {
-                self.coverage.add(&coverage);
-                self.streams.operands.pop_front();
-                if has_crlf {
-                    (self.streams.on_notice)(Notice::EndsLinesInCrlf);
-                }
-                edit.commit(self.streams.on_notice)?;
+            let Some(prepared) = prepared.filter(|prepared| prepared.edit.is_current()) else {
+                return ControlFlow::Break(());
+            };
+            // A failure leaves the file as it was, and may be for the room that the others take.
+            let length = prepared.edit.first_length();
+            if prepared
+                .edit
+                .commit(length, self.streams.on_notice)
+                .is_err()
+            {
+                return ControlFlow::Break(());
             }
-            stale => {
-                drop(stale);
-                let first = self.streams.operands.pop_front();
-                let later =
-                    std::mem::replace(&mut self.streams.operands, first.into_iter().collect());
-                self.cycles()?;
-                self.streams.finish_file()?;
-                self.streams.operands = later;
+            Shortcut::SharedFiles.note();
+            if prepared.has_crlf {
+                (self.streams.on_notice)(Notice::EndsLinesInCrlf);
             }
-        }
-        Ok(true)
+            self.coverage.add(&prepared.coverage);
+            count += 1;
+            ControlFlow::Continue(())
+        };
+        let work = |queue: &Queue<_>| queue.work(task.preparer());
+        share(jobs, work, |queue| queue.lead(task.preparer(), take));
+        count
     }
 }
 
 impl Task<'_> {
-    /// Gives `run` a function that prepares the file of any number.
-    fn with_machine<T>(&self, run: impl FnOnce(&mut dyn FnMut(usize) -> Prepared) -> T) -> T {
-        let (has_crlf, is_remarkable) = (Cell::new(false), Cell::new(false));
-        let on_notice = &mut |notice: Notice<'_>| match notice {
-            Notice::EndsLinesInCrlf => has_crlf.set(true),
-            _ => is_remarkable.set(true),
-        };
-        let streams = Streams::open(
-            Vec::new(),
-            Output::bounded(0),
-            self.program,
-            self.streams.clone(),
-            on_notice,
-        );
-        let mut machine = streams
-            .ok()
-            .map(|streams| Machine::new(self.program, self.settings, streams));
-        run(&mut |number| {
-            let (Some(name), Some(working)) = (self.names.get(number), &mut machine) else {
-                return Prepared::End;
+    /// A function that prepares the file of any number, unless there is anything unusual about it.
+    fn preparer(&self) -> impl FnMut(usize) -> Option<Prepared> {
+        let mut worker = Worker::new(self.program, Piece::File, self.settings);
+        let (mut text, mut room) = (Vec::new(), Vec::new());
+        move |number| {
+            let name = self.names.get(number)?;
+            // Even opening a FIFO or a device can have an effect, and where a link leads can change.
+            let is_plain =
+                |file: &std::fs::Metadata| file.is_file() && file.len() <= LARGEST_INPUT as u64;
+            (path(name).symlink_metadata().ok())
+                .filter(|file| is_plain(file) && !is_standard_stream(name))?;
+            let file = open_to_edit(name).ok()?;
+            let metadata = file.metadata().ok().filter(is_plain)?;
+            text.clear();
+            text.reserve(metadata.len() as usize + 1);
+            let length = (&file)
+                .take(metadata.len() + 1)
+                .read_to_end(&mut text)
+                .ok()?;
+            let has_crlf = match remark_on(&text, name) {
+                _ if length as u64 != metadata.len() => return None,
+                Some(Notice::EndsLinesInCrlf) => true,
+                Some(_) => return None,
+                None => false,
             };
-            // Where a link leads can change before its turn comes.
-            if self.streams.follow_symlinks && path(name).is_symlink() {
-                return Prepared::Remarkable;
-            }
-            working
-                .streams
-                .operands
-                .push_back(Operand::Named(name.clone()));
-            let edit = working.cycles().and_then(|_| working.streams.end_edit());
-            let coverage =
-                std::mem::replace(&mut working.coverage, Coverage::new(self.program.ops.len()));
-            let has_crlf = has_crlf.take();
-            match (edit, is_remarkable.take()) {
-                (Ok(Some(edit)), false) => Prepared::Ready(edit, has_crlf, coverage),
-                (Ok(_), _) => Prepared::Remarkable,
-                (Err(_), _) => {
-                    // Its unfinished edit must never be committed.
-                    working.streams.abandon_file();
-                    Prepared::End
-                }
-            }
-        })
+            let origin = Origin {
+                file_name: &name[..].into(),
+                within: None,
+            };
+            let edited = (worker.as_mut()?).edit(
+                &mut text,
+                0..length,
+                &origin,
+                std::mem::take(&mut room),
+            )?;
+            room = edited.text;
+            Some(Prepared {
+                edit: FileEdit::staged(name, file, metadata, self.in_place, [&text, &room])?,
+                has_crlf,
+                coverage: edited.coverage,
+            })
+        }
     }
 }

@@ -1,6 +1,5 @@
 //! Numbered tasks that any thread can prepare, and that the main thread takes in order.
 
-use crate::system::cores::Cores;
 use crate::system::signals::uninterrupted;
 use std::collections::BTreeMap;
 use std::ops::ControlFlow;
@@ -24,7 +23,6 @@ struct State<T> {
     taken: usize,
     results: BTreeMap<usize, T>,
     is_over: bool,
-    cores: Cores,
 }
 
 /// A panic ends the process, so no lock is ever left poisoned in use.
@@ -32,13 +30,9 @@ pub fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
-/// Lets go of the lock, and moves to a core of its own before doing any work.
-fn settle<T>(mut state: MutexGuard<'_, State<T>>) {
-    let migration = state.cores.claim();
-    drop(state);
-    if let Some(migrate) = migration {
-        migrate();
-    }
+/// How many results can exist at once.
+pub fn window(jobs: usize) -> usize {
+    TASKS_PER_THREAD * jobs
 }
 
 impl<T> Queue<T> {
@@ -66,7 +60,7 @@ impl<T> Queue<T> {
         loop {
             let next = state.taken;
             if let Some(result) = state.results.remove(&next) {
-                settle(state);
+                drop(state);
                 if let ControlFlow::Break(end) = take(result) {
                     return end;
                 }
@@ -93,9 +87,7 @@ impl<T> Queue<T> {
             return Err(state);
         }
         state.started += 1;
-        let task = state.started - 1;
-        settle(state);
-        Ok(task)
+        Ok(state.started - 1)
     }
 
     fn finish(&self, task: usize, result: T) -> MutexGuard<'_, State<T>> {
@@ -109,24 +101,23 @@ impl<T> Queue<T> {
 }
 
 /// Runs `lead` here and `work` on up to `jobs - 1` other threads. One that cannot be started is
-/// done without. Returns what each of them does.
-pub fn share<T: Send, W: Send, L>(
+/// done without.
+pub fn share<T: Send, L>(
     jobs: usize,
-    work: impl Fn(&Queue<T>) -> W + Sync,
+    work: impl Fn(&Queue<T>) + Sync,
     lead: impl FnOnce(&Queue<T>) -> L,
-) -> (L, Vec<W>) {
+) -> L {
     let state = State {
         started: 0,
         taken: 0,
         results: BTreeMap::new(),
         is_over: false,
-        cores: Cores::default(),
     };
     let queue = Queue {
         state: Mutex::new(state),
         has_result: Condvar::new(),
         has_room: Condvar::new(),
-        window: TASKS_PER_THREAD * jobs,
+        window: window(jobs),
     };
     std::thread::scope(|scope| {
         let spawn = |_| {
@@ -135,20 +126,11 @@ pub fn share<T: Send, W: Send, L>(
                 .spawn_scoped(scope, || work(&queue))
                 .ok()
         };
-        settle(lock(&queue.state));
         // They inherit the blocked signals, which therefore all come to this thread.
-        let threads: Vec<_> = uninterrupted(|| (1..jobs).map_while(spawn).collect());
-        // One that has been put on this core must run in order to leave it.
-        std::thread::yield_now();
+        uninterrupted(|| (1..jobs).map_while(spawn).count());
         let led = lead(&queue);
         lock(&queue.state).is_over = true;
         queue.has_room.notify_all();
-        (
-            led,
-            threads
-                .into_iter()
-                .filter_map(|thread| thread.join().ok())
-                .collect(),
-        )
+        led
     })
 }

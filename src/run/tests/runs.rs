@@ -1,7 +1,7 @@
 //! Generates a script with its input and settings, and runs it.
 
 use crate::compile::Program;
-use crate::diagnostics::Fragment;
+use crate::diagnostics::{Error, Fragment};
 use crate::dialect::Dialect;
 use crate::io::{Notice, Operand, Output, StreamSettings, Streams};
 use crate::run::settings::RunSettings;
@@ -114,6 +114,7 @@ pub fn check(cases: u64, property: impl Testable) {
 pub struct Run {
     pub script: String,
     pub files: Vec<Vec<u8>>,
+    pub dialect: Dialect,
     pub delimiter: u8,
     pub utf8: bool,
     pub quiet: bool,
@@ -178,6 +179,10 @@ fn command(random: &mut Gen) -> String {
             pick(random, FLAGS)
         ),
     };
+    // Some commands have an address of their own, and `q` takes no range.
+    if action.starts_with(['$', 'q']) {
+        return format!("{selector}{negation}{{{action}\n}}");
+    }
     format!("{selector}{negation}{action}")
 }
 
@@ -205,8 +210,15 @@ impl Arbitrary for Run {
             text
         };
         Self {
-            script: commands.join("\n"),
+            // The empty regex can have no flags.
+            script: (commands.join("\n").split_inclusive(['\n', ';']))
+                .map(|command| match command.split_once("s//") {
+                    Some((before, rest)) => format!("{before}s//{}", rest.replace(['I', 'M'], "")),
+                    None => command.to_owned(),
+                })
+                .collect(),
             files: (0..=below(random, 3)).map(|_| file(random)).collect(),
+            dialect: Dialect::Gnu,
             delimiter,
             utf8: bool::arbitrary(random),
             quiet: below(random, 3) == 0,
@@ -239,28 +251,34 @@ impl Run {
             takes_shortcuts,
             ..RunSettings::default()
         };
-        self.outcome_of(operands.collect(), settings, block_size)
+        self.outcome_of(operands.collect(), settings, self.streams(block_size))
+    }
+
+    pub fn streams(&self, block_size: usize) -> StreamSettings {
+        StreamSettings {
+            separate: self.separate,
+            block_size,
+            ..StreamSettings::default()
+        }
     }
 
     pub fn outcome_of(
         &self,
         operands: Vec<Operand<'_>>,
         run_settings: RunSettings,
-        block_size: usize,
+        stream_settings: StreamSettings,
     ) -> Outcome {
         let mut output = Vec::new();
         let settings = Settings {
+            behaviour: self.dialect.behaviour(false),
             delimiter: self.delimiter,
             ..settings(self.utf8)
         };
         let fragments = vec![Fragment::expression(self.script.as_bytes(), true)];
-        let status = script::parse(fragments, &settings).and_then(|script| {
+        let script = script::parse(fragments, &settings)
+            .unwrap_or_else(|error| panic!("{:?} is no script: {error}", self.script));
+        let status = (|| {
             let program = Program::new(&script, false);
-            let stream_settings = StreamSettings {
-                separate: self.separate,
-                block_size,
-                ..StreamSettings::default()
-            };
             let on_notice = &mut |_: Notice<'_>| {};
             let streams = Streams::open(
                 operands,
@@ -274,7 +292,7 @@ impl Run {
                 ..run_settings
             };
             Ok(run(&program, settings, streams, Observers::default())?.status)
-        });
-        (status.map_err(|error| error.to_string()), output)
+        })();
+        (status.map_err(|error: Error| error.to_string()), output)
     }
 }

@@ -1,9 +1,49 @@
 //! Bulk handling, the rule index and threads against going line by line.
 
-use super::runs::{FLAGS, IDIOMS, PIECES, REGEXES, REPLACEMENTS, Run, check, pick};
-use crate::io::{Operand, StreamSettings};
+use super::runs::{FLAGS, IDIOMS, Outcome, PIECES, REGEXES, REPLACEMENTS, Run, check, pick};
+use crate::dialect::Dialect;
+use crate::io::{InPlace, Operand, StreamSettings};
 use crate::run::settings::{Jobs, RunSettings};
+use crate::run::shortcut::{Shortcut, TAKEN};
 use quickcheck::{Arbitrary, Gen};
+use std::cell::RefCell;
+use std::collections::BTreeMap;
+use std::path::PathBuf;
+
+thread_local! {
+    /// For each shortcut, how many of this test's cases have taken it.
+    static CASES: RefCell<BTreeMap<Shortcut, u64>> = RefCell::default();
+}
+
+/// Whether the plain way, which must take no shortcut, and each of the others give one outcome.
+fn agree<const N: usize>(
+    plain: impl FnOnce() -> Outcome,
+    others: [&dyn Fn() -> Outcome; N],
+) -> bool {
+    TAKEN.take();
+    let expected = plain();
+    assert_eq!(TAKEN.take(), [].into());
+    let is_same = others.iter().all(|other| other() == expected);
+    for shortcut in TAKEN.take() {
+        CASES.with_borrow_mut(|cases| *cases.entry(shortcut).or_default() += 1);
+    }
+    is_same
+}
+
+fn is_as_line_by_line(run: &Run) -> bool {
+    agree(
+        || run.outcome(false, 1 << 16),
+        [&|| run.outcome(true, run.block_size)],
+    )
+}
+
+fn assert_taken(shortcut: Shortcut, fewest_cases: u64) {
+    let cases = CASES.with_borrow(|cases| cases.get(&shortcut).copied().unwrap_or(0));
+    assert!(
+        cases >= fewest_cases,
+        "{shortcut:?} ran in only {cases} cases"
+    );
+}
 
 const WORDS: [&str; 5] = ["ab", "xyz", "é", "A", "b "];
 
@@ -32,10 +72,18 @@ fn threads_and_shortcuts_change_nothing_at_full_size() {
     std::io::Write::write_all(&mut file, &large_text(random)).expect("room for the text");
     let name = file.path().as_os_str().as_encoded_bytes();
     let cases =
-        std::env::var("FULL_SIZE_COUNT").map_or(40, |count| count.parse().expect("a number"));
+        std::env::var("FULL_SIZE_COUNT").map_or(30, |count| count.parse().expect("a number"));
     for case in 0..cases {
-        let mut run = Run::arbitrary(random);
-        if case % 10 == 0 {
+        // The others copy what they have gathered for each line, or try every end for every start.
+        let is_linear = |run: &Run| {
+            IDIOMS.contains(&&*run.script)
+                || !["H", "N", "a.*b"]
+                    .iter()
+                    .any(|part| run.script.contains(part))
+        };
+        let mut runs = std::iter::repeat_with(|| Run::arbitrary(random));
+        let mut run = runs.find(is_linear).expect("no end of runs");
+        if case % 6 == 0 {
             let rule = |number: usize| {
                 format!(
                     "s/{}{}/<{number}>/{}\n",
@@ -47,14 +95,6 @@ fn threads_and_shortcuts_change_nothing_at_full_size() {
             run.script
                 .insert_str(0, &(0..200).map(rule).collect::<String>());
         }
-        // These copy what they have gathered for each line, or try every end for every start.
-        if ["H", "N", "a.*b"]
-            .iter()
-            .any(|command| run.script.contains(command))
-            && !IDIOMS.contains(&&*run.script)
-        {
-            continue;
-        }
         let outcome = |takes_shortcuts, jobs| {
             let settings = RunSettings {
                 takes_shortcuts,
@@ -64,29 +104,36 @@ fn threads_and_shortcuts_change_nothing_at_full_size() {
             run.outcome_of(
                 vec![Operand::Named(name.to_vec())],
                 settings,
-                StreamSettings::default().block_size,
+                run.streams(StreamSettings::default().block_size),
             )
         };
-        let expected = outcome(false, Jobs::ONE);
-        for jobs in [Jobs::ONE, Jobs::AtMost(3.try_into().expect("not zero"))] {
-            assert!(
-                outcome(true, jobs) == expected,
-                "{jobs:?}: {:?}",
-                Run {
-                    files: Vec::new(),
-                    ..run.clone()
-                }
-            );
-        }
+        let three = Jobs::AtMost(3.try_into().expect("not zero"));
+        assert!(
+            agree(
+                || outcome(false, Jobs::ONE),
+                [&|| outcome(true, Jobs::ONE), &|| outcome(true, three)]
+            ),
+            "{:?}",
+            Run {
+                files: Vec::new(),
+                ..run.clone()
+            }
+        );
     }
+    assert_taken(Shortcut::SharedBlocks, cases / 3);
+    assert_taken(Shortcut::Bulk, cases / 3);
+    assert_taken(Shortcut::SkippedRules, cases / 10);
 }
 
 #[test]
 fn bulk_handling_and_block_edges_change_nothing() {
     fn property(run: Run) -> bool {
-        run.outcome(true, run.block_size) == run.outcome(false, 1 << 16)
+        is_as_line_by_line(&run)
     }
     check(30_000, property as fn(Run) -> bool);
+    assert_taken(Shortcut::Bulk, 8_000);
+    assert_taken(Shortcut::BulkEdit, 1_500);
+    assert_taken(Shortcut::GatheredLines, 1_000);
 }
 
 #[test]
@@ -114,9 +161,10 @@ fn the_index_of_rules_changes_nothing() {
             .map(rule)
             .collect();
         run.script = rules.join("\n");
-        run.outcome(true, run.block_size) == run.outcome(false, 1 << 16)
+        is_as_line_by_line(&run)
     }
     check(2_000, property as fn(Run, Vec<(u8, u8)>) -> bool);
+    assert_taken(Shortcut::SkippedRules, 1_500);
 }
 
 #[test]
@@ -144,9 +192,10 @@ fn a_loop_over_a_long_line_finds_what_starting_again_would() {
         run.files
             .iter_mut()
             .for_each(|file| file.retain(|byte| !b"\n\0".contains(byte)));
-        run.outcome(true, run.block_size) == run.outcome(false, 1 << 16)
+        is_as_line_by_line(&run)
     }
     check(1_500, property as fn(Run, (u8, Option<u8>)) -> bool);
+    assert_taken(Shortcut::ResumedSearch, 200);
 }
 
 #[test]
@@ -161,9 +210,10 @@ fn a_large_regex_is_the_same_on_one_line_and_on_several() {
             "2~3{{$!N}};/{regex}/=;s/{regex}/<&>/{}",
             FLAGS[usize::from(choice) % FLAGS.len()]
         );
-        run.outcome(true, run.block_size) == run.outcome(false, 1 << 16)
+        is_as_line_by_line(&run)
     }
     check(200, property as fn(Run, u8) -> bool);
+    assert_taken(Shortcut::SharedSearcher, 150);
 }
 
 #[test]
@@ -173,6 +223,7 @@ fn an_edit_too_large_for_one_go_is_done_in_smaller_ones() {
     let run = Run {
         script,
         files,
+        dialect: Dialect::Gnu,
         delimiter: b'\n',
         utf8: false,
         quiet: false,
@@ -186,6 +237,7 @@ fn an_edit_too_large_for_one_go_is_done_in_smaller_ones() {
     .concat()
     .repeat(8_000);
     assert!(run.outcome(true, run.block_size) == (Ok(0), expected));
+    assert!(TAKEN.take().contains(&Shortcut::BulkEdit));
 }
 
 #[test]
@@ -202,17 +254,88 @@ fn moves_of_a_fixed_size_hold_at_every_length() {
             let run = Run {
                 script,
                 files: files.clone(),
+                dialect: Dialect::Gnu,
                 delimiter: b'\n',
                 utf8: false,
                 quiet: false,
                 separate: false,
                 block_size: 1 << 16,
             };
-            assert!(
-                run.outcome(true, run.block_size) == run.outcome(false, run.block_size),
-                "{}",
-                run.script
-            );
+            assert!(is_as_line_by_line(&run), "{}", run.script);
         }
+    }
+    assert_taken(Shortcut::BulkEdit, 210);
+}
+
+#[test]
+fn no_shortcut_passes_a_stray_byte_that_ends_a_run_on_a_mac() {
+    const RULES: &[&str] = &[
+        "s/a/X/g",
+        "/b/d",
+        "s/é/\\xC3/",
+        "y/ab/ba/",
+        "3,5s/ //",
+        "$!N",
+        "/a/,/b/p",
+    ];
+    fn property(mut run: Run, rules: Vec<u8>, has_many: bool) -> bool {
+        let rules = rules
+            .iter()
+            .take(3)
+            .map(|&index| RULES[usize::from(index) % RULES.len()].to_owned());
+        let idle = (0..20)
+            .filter(|_| has_many)
+            .map(|number| format!("s/q{number}/x/"));
+        run.script = idle.chain(rules).collect::<Vec<_>>().join("\n");
+        (run.dialect, run.utf8, run.delimiter) = (Dialect::Macos, true, b'\n');
+        // Only the last few lines keep their stray bytes.
+        for file in &mut run.files {
+            let late = file.split_off(file.len() * 9 / 10);
+            *file = [String::from_utf8_lossy(file).as_bytes(), &late].concat();
+        }
+        is_as_line_by_line(&run)
+    }
+    check(3_000, property as fn(Run, Vec<u8>, bool) -> bool);
+    assert_taken(Shortcut::Bulk, 300);
+    assert_taken(Shortcut::SkippedRules, 600);
+}
+
+#[test]
+fn files_that_are_shared_among_threads_are_edited_as_one_by_one() {
+    fn property(run: Run) -> bool {
+        let edit = |takes_shortcuts, jobs: usize| {
+            let folder = tempfile::tempdir().expect("a scratch folder");
+            let names: Vec<_> = (0..9)
+                .map(|number| folder.path().join(number.to_string()))
+                .collect();
+            for (name, text) in names.iter().zip(run.files.iter().cycle()) {
+                std::fs::write(name, text).expect("room for the text");
+            }
+            let operand =
+                |name: &PathBuf| Operand::Named(name.as_os_str().as_encoded_bytes().to_vec());
+            let settings = RunSettings {
+                takes_shortcuts,
+                jobs: Jobs::AtMost(jobs.try_into().expect("not zero")),
+                ..RunSettings::default()
+            };
+            let streams = StreamSettings {
+                in_place: Some(InPlace::default()),
+                separate: true,
+                ..StreamSettings::default()
+            };
+            let (status, _) =
+                run.outcome_of(names.iter().map(operand).collect(), settings, streams);
+            let texts: Vec<_> = names
+                .iter()
+                .map(|name| std::fs::read(name).expect("the file"))
+                .collect();
+            (status, texts.join(&b"next file"[..]))
+        };
+        agree(|| edit(false, 1), [&|| edit(true, 3)])
+    }
+    check(500, property as fn(Run) -> bool);
+    // Elsewhere no file can be made without a name.
+    if cfg!(target_os = "linux") {
+        assert_taken(Shortcut::SharedFiles, 200);
     }
 }

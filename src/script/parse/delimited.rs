@@ -84,7 +84,11 @@ impl<'p> Parser<'p> {
         let Some(first) = locale.first_character(self.scanner.rest()) else {
             return Err(self.scanner.error(unterminated));
         };
-        let is_wide = locale.is_multibyte() && matches!(first.bytes, [_, _, ..] | [0xC2..=0xFD]);
+        // GNU sed also refuses a byte that could begin a character. Apple's takes any one byte.
+        let is_wide = match first.bytes {
+            [0xC2..=0xFD] => locale.is_multibyte() && !self.behaviour().rejects_stray_bytes,
+            bytes => bytes.len() > 1,
+        };
         if is_wide && !self.behaviour().accepts_wide_delimiter {
             self.scanner.next();
             return Err(self.scanner.error(Fault::WideDelimiter));
@@ -151,6 +155,18 @@ impl<'p> Parser<'p> {
                 }
             }
         }
+    }
+
+    /// For a regex or a string of `y`, once its escapes are converted.
+    pub fn refuse_stray_bytes(&self, text: &Excerpt) -> Result<()> {
+        let settings = &self.script.settings;
+        if settings.rejects_stray_bytes()
+            && let Some(at) = settings.locale.first_stray_byte(&text.bytes)
+        {
+            let origin = text.origins[at];
+            return Err(self.scanner.error_in(origin..origin + 1, Fault::StrayByte));
+        }
+        Ok(())
     }
 
     /// Without its backslash, an escaped delimiter means whatever the bare character does.

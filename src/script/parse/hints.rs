@@ -16,6 +16,7 @@ pub fn likely_cause(fault: &Fault, fragment: &Fragment, command: Span) -> Option
     let lacks_group =
         matches!(fault, Fault::NoSuchGroup(_)) || fault.is_regex(ErrorKind::InvalidBackReference);
     match fault {
+        Fault::StrayByte => Some(Hint::StrayByte),
         Fault::UnterminatedSubstitution if is_split_by_newline(fragment, command.clone()) => {
             Some(Hint::NewlineInValue)
         }

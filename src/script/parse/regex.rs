@@ -29,11 +29,13 @@ impl Parser<'_> {
                 Ok(None)
             };
         }
+        let converted = self.convert_escapes(raw, Purpose::Regex)?;
+        self.refuse_stray_bytes(&converted)?;
         let Excerpt {
             bytes,
             origins,
             span,
-        } = self.convert_escapes(raw, Purpose::Regex)?;
+        } = converted;
         let regex = Regex::new(&bytes, &self.regex_options(modifiers)).map_err(|error| {
             let origin = |at| origins.get(at).copied().unwrap_or(span.end);
             self.scanner.error_in(

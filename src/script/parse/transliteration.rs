@@ -12,7 +12,8 @@ impl Parser<'_> {
         let mut string = || {
             let raw = self.delimited(delimiter, Purpose::Characters);
             let raw = raw.ok_or_else(|| self.scanner.error(Fault::UnterminatedTransliteration))?;
-            self.convert_escapes(raw, Purpose::Characters)
+            let converted = self.convert_escapes(raw, Purpose::Characters)?;
+            self.refuse_stray_bytes(&converted).map(|()| converted)
         };
         let (from, to) = (string()?, string()?);
         let locale = &self.script.settings.locale;
