@@ -33,13 +33,13 @@ pub mod trace;
 
 mod automata;
 
+mod tagged;
+
 mod captures;
 
 mod backtrack;
 
 mod prefilter;
-
-mod direct;
 
 mod batch;
 
@@ -49,14 +49,20 @@ mod regex;
 
 mod filter;
 
-pub use batch::{Batch, Wanted};
 pub use error::{Error, ErrorKind, WorkLimitReached};
-pub use filter::Filter;
 pub use options::{Matcher, Options, Syntax};
 pub use regex::Regex;
 pub use search::{CaptureMatches, Matches, Search, Searcher};
 pub use syntax::escape;
-pub use text::{Charset, Class, Encoding, Locale, Look, decode_utf8};
+pub use text::{Charset, Class, Encoding, Locale, Look};
+
+// These serve the editor, and are too particular to its needs to be of use to others.
+#[doc(hidden)]
+pub use {
+    batch::{Batch, Cursor, Wanted},
+    filter::Filter,
+    text::decode_utf8,
+};
 
 /// A range of byte offsets in a pattern or a subject.
 pub type Span = std::ops::Range<usize>;

@@ -25,11 +25,20 @@ pub enum Matcher {
     Dfa,
     /// The backtracker, which alone can check back-references.
     Backtracker,
+    /// The tagged DFA, which finds a match and its groups in one pass. A pattern that it cannot run
+    /// goes to the backtracker.
+    TaggedDfa,
 }
 
 impl Matcher {
     /// Every one, for tests that hold them to the same answers.
-    pub const ALL: &[Self] = &[Self::Auto, Self::Nfa, Self::Dfa, Self::Backtracker];
+    pub const ALL: &[Self] = &[
+        Self::Auto,
+        Self::Nfa,
+        Self::Dfa,
+        Self::Backtracker,
+        Self::TaggedDfa,
+    ];
 }
 
 /// How a pattern is read and matched.

@@ -1,6 +1,7 @@
 //! The compiled pattern as callers see it.
 
-use crate::automata::{Direction, State};
+use crate::automata::State;
+use crate::hir::Direction;
 use crate::search::Program;
 use crate::syntax::Template;
 use crate::text::Unit;
@@ -63,6 +64,7 @@ impl Regex {
     /// assert_eq!(regex.required_texts(), [&b"colo"[..], b"r"]);
     /// # Ok::<(), bre::Error>(())
     /// ```
+    #[doc(hidden)]
     pub fn required_texts(&self) -> Vec<Vec<u8>> {
         let Options {
             charset,
@@ -100,12 +102,21 @@ impl Regex {
     /// assert_eq!(literal(br"a\.[b]").as_literal(), Some(&b"a.b"[..]));
     /// assert_eq!(literal(b"a.b").as_literal(), None);
     /// ```
+    #[doc(hidden)]
     pub fn as_literal(&self) -> Option<&[u8]> {
         self.program
             .literal
             .as_ref()
             .filter(|_| self.options().charset.encoding() != Encoding::MultiByte)
             .map(|literal| &literal.bytes[..])
+    }
+
+    /// The same pattern with a [record separator](Options::record_separator), without parsing it again.
+    #[doc(hidden)]
+    pub fn for_records(&self, separator: u8) -> Self {
+        Self {
+            program: Arc::new(self.program.for_records(separator)),
+        }
     }
 
     /// A searcher, for running many searches without starting afresh each time.
@@ -194,6 +205,7 @@ impl Regex {
     /// let longest = |pattern| bre::Regex::new(pattern, &bre::Options::default()).unwrap().max_length();
     /// assert_eq!((longest(br"^ab\{1,3\}"), longest(b"ab*")), (Some(4), None));
     /// ```
+    #[doc(hidden)]
     pub fn max_length(&self) -> Option<usize> {
         if let Some(literal) = &self.program.literal {
             return Some(literal.bytes.len());

@@ -1,12 +1,9 @@
-//! Sorts characters into the classes that one pattern can tell apart, each on first sight.
+//! Sorts characters into the classes that one pattern can tell apart: those of one byte at once, and
+//! the others on first sight, so that no table of Unicode is built.
 
-use crate::Look;
 use crate::hash::Map;
-use crate::hir::Hir;
-use crate::hir::SetId;
-use crate::text::Side;
-use crate::text::Unit;
-use std::ops::ControlFlow;
+use crate::hir::{Hir, SetId};
+use crate::text::{ByteSet, Side, Unit};
 
 /// A class of characters that the pattern treats alike.
 pub(crate) type Symbol = u32;
@@ -15,20 +12,16 @@ pub(crate) type Symbol = u32;
 pub(crate) const NO_CHARACTER: Symbol = 0;
 const UNSEEN: Symbol = Symbol::MAX;
 const PAGE_SIZE: usize = 256;
-const SHORT_UNITS: usize = 0x800;
 
 #[derive(Debug)]
 pub(crate) struct Alphabet {
     /// The symbols of the bytes that are whole characters.
-    pub(super) narrow: [Symbol; 256],
-    /// Whether each unit of up to two bytes is part of a word, once that has been asked. It is
-    /// empty if the pattern has no word edge.
-    in_words: Vec<Option<bool>>,
+    narrow: [Symbol; 256],
+    /// For each symbol that has any, its bytes.
+    narrow_members: Vec<ByteSet>,
     /// The symbols of the other units, in pages that exist once one of their units was seen.
     pages: Vec<Option<Box<[Symbol; PAGE_SIZE]>>>,
     sides: Vec<Side>,
-    /// For each symbol, whether a match can begin with it.
-    can_start: Vec<bool>,
     /// A row for each symbol, with a column for each of the pattern's sets.
     membership: Vec<bool>,
     set_count: usize,
@@ -38,16 +31,41 @@ pub(crate) struct Alphabet {
 impl Alphabet {
     pub fn new(hir: &Hir) -> Self {
         let set_count = hir.sets.len();
-        Self {
+        let mut alphabet = Self {
             narrow: [UNSEEN; 256],
-            in_words: vec![None; usize::from(hir.has_word_looks) * SHORT_UNITS],
+            narrow_members: vec![ByteSet::default()],
             pages: Vec::new(),
             sides: vec![Side::Edge],
-            can_start: vec![true],
             membership: vec![false; set_count],
             set_count,
             by_behaviour: Map::default(),
+        };
+        for class in narrow_classes(hir) {
+            let symbol = alphabet.symbol_of(hir, class.iter().next().unwrap_or(0).into());
+            class
+                .iter()
+                .for_each(|byte| alphabet.narrow[usize::from(byte)] = symbol);
+            alphabet
+                .narrow_members
+                .resize(alphabet.len(), ByteSet::default());
+            let members = &mut alphabet.narrow_members[symbol as usize];
+            *members = members.union(class);
         }
+        alphabet
+    }
+
+    /// How many symbols there are so far.
+    pub fn len(&self) -> usize {
+        self.sides.len()
+    }
+
+    /// The symbol of a byte that is a whole character.
+    pub fn of_narrow(&self, byte: u8) -> Option<Symbol> {
+        Some(self.narrow[usize::from(byte)]).filter(|&symbol| symbol != UNSEEN)
+    }
+
+    pub fn narrow_members(&self, symbol: Symbol) -> ByteSet {
+        (self.narrow_members.get(symbol as usize).copied()).unwrap_or_default()
     }
 
     #[inline]
@@ -90,81 +108,6 @@ impl Alphabet {
         (self.side(before), self.side(after))
     }
 
-    /// Moves on from a boundary towards the next character that a match can begin with. Its first
-    /// byte says little about a wide character, so a prefilter would offer them all. It stops soon,
-    /// since the prefilter may know better further on.
-    #[inline(never)]
-    pub fn skip_to_start(
-        &mut self,
-        hir: &Hir,
-        text: &[u8],
-        mut at: usize,
-    ) -> ControlFlow<usize, usize> {
-        const REACH: usize = 256;
-        let end = at + REACH;
-        while at < end {
-            let (symbol, length) = self.after(hir, text, at);
-            if self.can_start[symbol as usize] {
-                return ControlFlow::Break(at);
-            }
-            at += length;
-        }
-        ControlFlow::Continue(at)
-    }
-
-    /// The first position at or after `at` where a word look holds, or one past the end.
-    #[inline]
-    pub fn next_edge(&mut self, hir: &Hir, look: Look, text: &[u8], at: usize) -> usize {
-        // A scanner has mostly found the edge already, if the text is ASCII.
-        if let Some(&[before @ ..0x80, after @ ..0x80]) = text.get(at.wrapping_sub(1)..at + 1)
-            && let [Some(before), Some(after)] =
-                [before, after].map(|byte| self.in_words[usize::from(byte)])
-            && look.holds_between(before, after)
-        {
-            return at;
-        }
-        self.seek_edge(hir, look, text, at)
-    }
-
-    #[inline(never)]
-    fn seek_edge(&mut self, hir: &Hir, look: Look, text: &[u8], mut at: usize) -> usize {
-        let charset = hir.charset();
-        let mut before =
-            (charset.decode_last(&text[..at])).is_some_and(|(unit, _)| self.is_in_word(hir, unit));
-        loop {
-            let (unit, length) = match text.get(at) {
-                Some(&byte @ ..0x80) => (byte.into(), 1),
-                _ => match charset.decode(&text[at..]) {
-                    Some(decoded) => decoded,
-                    None => return at + usize::from(!look.holds_between(before, false)),
-                },
-            };
-            let after = self.is_in_word(hir, unit);
-            if look.holds_between(before, after) {
-                return at;
-            }
-            (before, at) = (after, at + length);
-        }
-    }
-
-    #[inline]
-    fn is_in_word(&mut self, hir: &Hir, unit: Unit) -> bool {
-        match self.in_words.get(unit as usize) {
-            Some(&Some(is_word)) => is_word,
-            _ => self.learn_word(hir, unit),
-        }
-    }
-
-    #[inline(never)]
-    fn learn_word(&mut self, hir: &Hir, unit: Unit) -> bool {
-        let (symbol, _) = self.of_decoded(hir, Some((unit, 0)));
-        let is_word = self.side(symbol) == Side::Word;
-        if let Some(known) = self.in_words.get_mut(unit as usize) {
-            *known = Some(is_word);
-        }
-        is_word
-    }
-
     #[inline]
     fn of_decoded(&mut self, hir: &Hir, decoded: Option<(Unit, usize)>) -> (Symbol, usize) {
         let Some((unit, length)) = decoded else {
@@ -180,35 +123,49 @@ impl Alphabet {
 
     #[cold]
     fn classify(&mut self, hir: &Hir, unit: Unit) -> Symbol {
-        let charset = hir.charset();
-        let row = hir
-            .sets
-            .iter()
-            .map(|set| set.contains(unit, charset))
-            .collect();
-        let behaviour = (hir.side_of(unit), row);
-        let symbol = *self
-            .by_behaviour
-            .entry(behaviour)
-            .or_insert_with_key(|(side, row)| {
-                self.sides.push(*side);
-                self.can_start.push(
-                    hir.first_sets
-                        .as_ref()
-                        .is_none_or(|sets| sets.iter().any(|&set| row[set])),
-                );
-                self.membership.extend(row);
-                (self.sides.len() - 1) as Symbol
-            });
-        let unit = unit as usize;
-        if unit < charset.narrow_count() {
-            self.narrow[unit] = symbol;
-        } else {
-            self.pages
-                .resize(self.pages.len().max(unit / PAGE_SIZE + 1), None);
-            let page = &mut self.pages[unit / PAGE_SIZE];
-            page.get_or_insert_with(|| Box::new([UNSEEN; PAGE_SIZE]))[unit % PAGE_SIZE] = symbol;
-        }
+        let (symbol, unit) = (self.symbol_of(hir, unit), unit as usize);
+        (self.pages).resize(self.pages.len().max(unit / PAGE_SIZE + 1), None);
+        let page = &mut self.pages[unit / PAGE_SIZE];
+        page.get_or_insert_with(|| Box::new([UNSEEN; PAGE_SIZE]))[unit % PAGE_SIZE] = symbol;
         symbol
     }
+
+    fn symbol_of(&mut self, hir: &Hir, unit: Unit) -> Symbol {
+        let row = (hir.sets.iter()).map(|set| set.contains(unit, hir.charset()));
+        *(self.by_behaviour.entry((hir.side_of(unit), row.collect()))).or_insert_with_key(
+            |(side, row)| {
+                self.sides.push(*side);
+                self.membership.extend(row);
+                (self.sides.len() - 1) as Symbol
+            },
+        )
+    }
+}
+
+/// Divides the characters of one byte so that no set and no look tells two in one class apart.
+fn narrow_classes(hir: &Hir) -> Vec<ByteSet> {
+    let all = hir.charset().narrow_bytes();
+    let of_looks = [
+        hir.options.record_separator.into_iter().collect(),
+        ByteSet::of(b'\n'),
+        (all.iter().take_while(|_| hir.has_word_looks))
+            .filter(|&byte| hir.charset().is_word(byte.into()))
+            .collect(),
+    ];
+    let mut classes = vec![all];
+    let dividers = (hir.sets.iter().map(|set| set.narrow))
+        .chain(of_looks.into_iter().filter(|_| hir.has_looks));
+    for divider in dividers.filter(|divider| divider.len() > 0) {
+        for index in 0..classes.len() {
+            let (inside, outside) = (
+                classes[index].within(divider),
+                classes[index].without(divider),
+            );
+            if inside.len() > 0 && outside.len() > 0 {
+                classes[index] = inside;
+                classes.push(outside);
+            }
+        }
+    }
+    classes
 }

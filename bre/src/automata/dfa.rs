@@ -8,9 +8,9 @@
 //! - **Gives up:** never. A full cache is emptied.
 
 use super::alphabet::{Alphabet, Symbol};
-use super::nfa::{Closure, Direction, Fragment, Nfa, State, StateId};
+use super::nfa::{Closure, Fragment, Nfa, State, StateId};
 use crate::hash::Map;
-use crate::hir::NodeId;
+use crate::hir::{Direction, Hir, NodeId};
 use crate::text::Side;
 use std::sync::Arc;
 
@@ -20,6 +20,15 @@ const MEMORY_LIMIT: usize = 2 << 20;
 /// A large automaton has large state sets, and is allowed this many bytes for each of its states.
 const MEMORY_PER_NFA_STATE: usize = 512;
 const MEMORY_CEILING: usize = 128 << 20;
+
+/// The most bytes that one DFA of a pattern may take.
+pub(crate) fn memory_limit(hir: &Hir) -> usize {
+    limit_for(hir[hir.root()].states)
+}
+
+fn limit_for(states: usize) -> usize {
+    (states * MEMORY_PER_NFA_STATE).clamp(MEMORY_LIMIT, MEMORY_CEILING)
+}
 
 /// The offset of a state's row in the table of moves.
 pub(crate) type Row = u32;
@@ -89,37 +98,6 @@ impl Dfa {
             }
         }
         self.add_step(nfa, alphabet, from, symbol)
-    }
-
-    /// Makes the known moves on the one-byte characters that `text` starts with, up to the dead
-    /// state. Returns how many it has passed, the state, and the last offset where the node could end.
-    #[inline]
-    pub fn run(
-        &self,
-        alphabet: &Alphabet,
-        mut state: Row,
-        text: &[u8],
-    ) -> (usize, Row, Option<usize>) {
-        let (moves, row_length) = (&self.moves[..], self.row_length);
-        // It is one more than the offset, so that keeping it needs no branch.
-        let (mut passed, mut end) = (0, 0_usize);
-        for &byte in text {
-            let column = alphabet.narrow[usize::from(byte)] as u64 + 1;
-            if column >= row_length as u64 {
-                break;
-            }
-            let step = moves[state as usize + column as usize];
-            if step == Move::UNKNOWN {
-                break;
-            }
-            end = if step.could_end() { passed + 1 } else { end };
-            state = step.target();
-            if state == DEAD {
-                break;
-            }
-            passed += 1;
-        }
-        (passed, state, end.checked_sub(1))
     }
 
     /// The state that also begins the node afresh at this position.
@@ -214,7 +192,7 @@ impl Dfa {
 
     /// Empties the cache if it is full, or if its rows are too short for a new symbol.
     fn make_room(&mut self, nfa: &Nfa, column: usize) {
-        let limit = (nfa.states.len() * MEMORY_PER_NFA_STATE).clamp(MEMORY_LIMIT, MEMORY_CEILING);
+        let limit = limit_for(nfa.states.len());
         if column < self.row_length && self.memory < limit {
             return;
         }

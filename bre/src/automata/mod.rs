@@ -6,13 +6,17 @@
 //! - **Gives up:** never.
 
 mod alphabet;
+mod attempt;
 mod dfa;
 mod nfa;
 mod positions;
 mod scan;
 mod simulate;
 
-pub(crate) use nfa::{Direction, Nfas, State};
+pub(crate) use alphabet::{Alphabet, NO_CHARACTER, Symbol};
+pub(crate) use attempt::{Attempt, Outcome};
+pub(crate) use dfa::memory_limit;
+pub(crate) use nfa::{Nfas, State};
 pub(crate) use positions::Positions;
 pub(crate) use scan::{Automata, LazyCache};
 pub(crate) use simulate::Ending;

@@ -1,27 +1,11 @@
 //! Thompson's construction, forwards or mirrored, and the closure over its empty moves.
 
-use crate::hir::{Hir, Kind, NodeId, SetId};
+use crate::hir::{Direction, Hir, Kind, NodeId, SetId};
 use crate::syntax::Count;
 use crate::text::{Look, Side};
 use std::sync::OnceLock;
 
 pub(crate) type StateId = u32;
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Direction {
-    Forward,
-    Backward,
-}
-
-impl Direction {
-    /// The items of a concatenation, in the order in which they are read.
-    pub fn through(self, items: &[NodeId]) -> impl Iterator<Item = NodeId> {
-        (0..items.len()).map(move |index| match self {
-            Self::Forward => items[index],
-            Self::Backward => items[items.len() - 1 - index],
-        })
-    }
-}
 
 #[derive(Debug)]
 pub(crate) enum State {

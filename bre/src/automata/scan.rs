@@ -4,13 +4,12 @@
 //! - **Costs:** a move of the DFA for each character read. A scan stops once no thread is alive.
 //! - **Gives up:** never.
 
-use super::alphabet::{Alphabet, NO_CHARACTER};
+use super::alphabet::Alphabet;
 use super::dfa::{DEAD, Dfa};
-use super::nfa::{Closure, Direction, Nfas};
+use super::nfa::{Closure, Nfas};
 use super::positions::Positions;
 use crate::Span;
-use crate::hir::Hir;
-use crate::hir::NodeId;
+use crate::hir::{Direction, Hir, NodeId};
 use std::ops::ControlFlow;
 
 /// What the automata of one pattern have learnt, kept from subject to subject.
@@ -97,37 +96,12 @@ impl Automata<'_> {
     /// The last that [`Self::ends`] would report, and how far it read.
     #[inline]
     pub fn longest_end(&mut self, node: NodeId, span: Span) -> (Option<usize>, usize) {
-        let (hir, text) = (self.hir, self.text);
-        let Cache {
-            alphabet,
-            forward: dfa,
-            steps,
-            ..
-        } = &mut *self.cache;
-        let nfa = self.nfas.get(hir, Direction::Forward);
-        let (mut at, mut end) = (span.start, None);
-        let behind = if hir.has_looks {
-            alphabet.before(hir, text, at).0
-        } else {
-            NO_CHARACTER
-        };
-        let mut state = dfa.start(nfa, node, alphabet.side(behind));
-        loop {
-            let (passed, reached, found) = dfa.run(alphabet, state, &text[at..span.end]);
-            (end, at) = (found.map(|offset| at + offset).or(end), at + passed);
-            if reached == DEAD {
-                break;
-            }
-            let (symbol, length) = alphabet.after(hir, text, at);
-            let step = dfa.step(nfa, alphabet, reached, symbol);
-            (state, end) = (step.target(), if step.could_end() { Some(at) } else { end });
-            if state == DEAD || at + length > span.end {
-                break;
-            }
-            at += length;
-        }
-        *steps += (at - span.start + 1) as u64;
-        (end, at)
+        let mut last = None;
+        let reached = self.ends(node, span, |end| {
+            last = Some(end);
+            ControlFlow::Continue(())
+        });
+        (last, reached)
     }
 
     /// Appends to `ends` all that [`Self::ends`] reports, and returns how far it read.

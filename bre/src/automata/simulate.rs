@@ -9,11 +9,11 @@
 //! - **Gives up:** never.
 
 use super::alphabet::{Alphabet, Symbol};
-use super::nfa::{Closure, Direction, Fragment, Nfa, State, StateId};
+use super::nfa::{Closure, Fragment, Nfa, State, StateId};
 use super::positions::Positions;
 use super::scan::{Automata, Cache};
 use crate::Span;
-use crate::hir::NodeId;
+use crate::hir::{Direction, NodeId};
 use crate::text::Side;
 use crate::trace::{BestAttempt, Event, LiveState, Tracer};
 

@@ -10,10 +10,12 @@
 mod choices;
 mod goals;
 mod machine;
-pub(crate) mod recurrence;
+mod quick;
+mod recurrence;
 mod search;
 mod segment;
 mod stacks;
 
+pub(crate) use quick::{QuickProgram, QuickRun, QuickStacks};
 pub(crate) use search::Backtracker;
 pub(crate) use stacks::Stacks;

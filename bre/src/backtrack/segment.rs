@@ -11,7 +11,8 @@
 use super::goals::{End, Goal};
 use super::machine::{Machine, Order};
 use super::stacks::{Alternatives, Stacks};
-use crate::automata::{Direction, Positions};
+use crate::automata::Positions;
+use crate::hir::Direction;
 use crate::hir::{Kind, NodeId};
 use crate::trace::{BestAttempt, Tracer};
 use crate::{Matcher, Span, WorkLimitReached};

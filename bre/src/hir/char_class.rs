@@ -53,7 +53,7 @@ impl CharClass {
             Wide::None
         };
         Self {
-            narrow: all_narrow(&options.charset),
+            narrow: options.charset.narrow_bytes(),
             wide,
         }
         .within_records(options)
@@ -99,12 +99,12 @@ impl CharClass {
         } = options;
         let listed = match members {
             [] => ByteSet::default(),
-            _ => (all_narrow(charset).iter())
+            _ => (charset.narrow_bytes().iter())
                 .filter(|&byte| lists(members, byte.into(), *ignore_case, charset))
                 .collect(),
         };
         let narrow = if negated {
-            all_narrow(charset).without(listed)
+            charset.narrow_bytes().without(listed)
         } else {
             listed
         };
@@ -160,6 +160,24 @@ impl CharClass {
             Wide::Listed(units) if units.len() == 1 && self.narrow.len() == 0 => Some(units[0]),
             _ => None,
         }
+    }
+
+    /// Whether every member is sure to be part of a word.
+    pub fn is_of_words(&self, charset: &Charset) -> bool {
+        let is_word = |member: &Member| match *member {
+            Member::Unit(unit) => charset.is_word(unit),
+            Member::Class(class) => matches!(class, Class::Alnum | Class::Alpha),
+            Member::Range(..) | Member::Equivalent(_) => false,
+        };
+        self.narrow.iter().all(|byte| charset.is_word(byte.into()))
+            && match &self.wide {
+                Wide::Described {
+                    members,
+                    negated: false,
+                    ignore_case: false,
+                } => members.iter().all(is_word),
+                wide => *wide == Wide::None,
+            }
     }
 
     /// Every byte that a member can start with, and perhaps more.
@@ -226,14 +244,6 @@ fn wide_members(members: &[Member], options: &Options) -> Option<Vec<Unit>> {
         }
     }
     Some(units)
-}
-
-fn all_narrow(charset: &Charset) -> ByteSet {
-    if charset.is_multibyte() {
-        ByteSet::ALL.without(ByteSet::NON_ASCII)
-    } else {
-        ByteSet::ALL
-    }
 }
 
 fn lists(members: &[Member], unit: Unit, ignore_case: bool, charset: &Charset) -> bool {

@@ -1,6 +1,7 @@
 //! Turns the syntax tree into a [`Hir`]: resolves its sets and measures each node.
 
 use super::char_class::{CharClass, Wide};
+use super::outer::Direction;
 use super::tree::{Hir, Kind, Node, NodeId, SetId, Width};
 use crate::error::MAX_STATES;
 use crate::hash::Map;
@@ -21,7 +22,6 @@ pub(crate) fn lower(ast: &Ast<'_>, pattern: &[u8], options: &Options) -> Result<
         referenced: Vec::new(),
         recurring_groups: Vec::new(),
         split_by_anchor: None,
-        first_sets: None,
         has_looks: false,
         has_word_looks: false,
     };
@@ -36,12 +36,6 @@ pub(crate) fn lower(ast: &Ast<'_>, pattern: &[u8], options: &Options) -> Result<
         split_by_anchor,
         ..analysis.hir
     };
-    let mut sets = Vec::new();
-    if add_first_sets(&hir, root, &mut sets) == Some(false) {
-        sets.sort_unstable();
-        sets.dedup();
-        hir.first_sets = Some(sets);
-    }
     hir.groups[0] = root;
     if let Some(node) = hir.nodes.iter().find(|node| node.states > MAX_STATES) {
         return Err(Error::new(ErrorKind::TooManyStates, node.span.clone()));
@@ -77,26 +71,6 @@ fn is_byte_pattern(hir: &Hir) -> bool {
         && wide_sets.all(|set| set.sole().is_some_and(|unit| charset.is_stray(unit)))
 }
 
-/// Returns whether the node can match without a character, or `None` at a back-reference.
-fn add_first_sets(hir: &Hir, node: NodeId, sets: &mut Vec<SetId>) -> Option<bool> {
-    Some(match &hir[node].kind {
-        Kind::Set(set) => {
-            sets.push(*set);
-            false
-        }
-        Kind::Look(_) => true,
-        Kind::Reference { .. } => return None,
-        Kind::Group(_, body) => add_first_sets(hir, *body, sets)?,
-        Kind::Repeat(body, count) => add_first_sets(hir, *body, sets)? || count.min == 0,
-        Kind::Concat(items) => items.iter().try_fold(true, |is_open, &item| {
-            Some(is_open && add_first_sets(hir, item, sets)?)
-        })?,
-        Kind::Alternate(branches) => branches.iter().try_fold(false, |can_pass, &branch| {
-            Some(add_first_sets(hir, branch, sets)? || can_pass)
-        })?,
-    })
-}
-
 /// The groups that every match sets once and then repeats.
 fn recurring_groups(hir: &Hir) -> Vec<usize> {
     let (mut once, mut recurring) = (Vec::new(), Vec::new());
@@ -113,17 +87,6 @@ fn recurring_groups(hir: &Hir) -> Vec<usize> {
         }
     }
     recurring
-}
-
-fn starts_with_anchor(hir: &Hir, node: NodeId) -> bool {
-    match &hir[node].kind {
-        Kind::Look(look) => matches!(look, Look::SubjectStart | Look::LineStart),
-        Kind::Group(_, body) => starts_with_anchor(hir, *body),
-        Kind::Concat(items) => items
-            .first()
-            .is_some_and(|&first| starts_with_anchor(hir, first)),
-        _ => false,
-    }
 }
 
 struct Analysis<'o, 'a> {
@@ -172,9 +135,12 @@ impl<'a> Analysis<'_, 'a> {
                     .map(|first| Kind::Concat([&[first], &items[1..]].concat()))
             }
             Kind::Alternate(ref branches) => {
-                let parts: (Vec<_>, Vec<_>) = branches
-                    .iter()
-                    .partition(|&&branch| starts_with_anchor(hir, branch));
+                let parts: (Vec<_>, Vec<_>) = branches.iter().partition(|&&branch| {
+                    matches!(
+                        hir.outer_look(branch, Direction::Forward),
+                        Some(Look::SubjectStart | Look::LineStart)
+                    )
+                });
                 if parts.0.is_empty() || parts.1.is_empty() {
                     return None;
                 }

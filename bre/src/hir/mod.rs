@@ -2,8 +2,10 @@
 
 mod char_class;
 mod lower;
+mod outer;
 mod tree;
 
 pub(crate) use char_class::{CharClass, Wide};
 pub(crate) use lower::lower;
+pub(crate) use outer::Direction;
 pub(crate) use tree::{Hir, Kind, NodeId, SetId, Width};

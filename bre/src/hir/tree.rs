@@ -26,8 +26,6 @@ pub(crate) struct Hir {
     /// If only some matches begin at an anchor, a node for those and a node for the others. They are
     /// no part of the tree.
     pub split_by_anchor: Option<[NodeId; 2]>,
-    /// The sets that can hold a match's first character, unless it may have none.
-    pub first_sets: Option<Vec<SetId>>,
     pub has_looks: bool,
     pub has_word_looks: bool,
 }
@@ -129,6 +127,18 @@ impl Hir {
 
     pub fn has_minimal(&self) -> bool {
         self[self.root()].has_minimal
+    }
+
+    /// Whether it has no alternation, and repeats nothing but single sets.
+    pub fn is_flat(&self) -> bool {
+        // The nodes after the root are no part of the tree.
+        self.nodes[..=self.root()]
+            .iter()
+            .all(|node| match node.kind {
+                Kind::Alternate(_) => false,
+                Kind::Repeat(body, _) => matches!(self[body].kind, Kind::Set(_)),
+                _ => true,
+            })
     }
 
     /// Whether a node holds a group that a back-reference names.

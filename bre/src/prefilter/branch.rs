@@ -2,224 +2,173 @@
 //!
 //! - **Matches:** every start of a match of its node, and other positions.
 //! - **Costs:** linear time, provided that the positions it is asked about never go back.
-//! - **Gives up:** never. With no scan to use, it tests the first byte of each position.
+//! - **Gives up:** never. With no scan to use, it looks for its first bytes.
 
-use super::anchors;
 use super::candidates::Candidates;
-use super::ends::{outer_bytes, outer_look};
-use super::factor::{Factor, LINE_LENGTH};
-use super::frequency::chance;
-use super::scanner::{ATTEMPT_COST, Scanner};
+use super::factor::Factor;
+use super::scanner::Scanner;
 use crate::Look;
-use crate::automata::Direction;
-use crate::hir::{Hir, NodeId};
-use crate::text::ByteSet;
-use std::sync::OnceLock;
-
-/// So many bytes at the start of a subject are taken to be typical of it.
-const SAMPLE: usize = 32;
-const FEW_NODES: usize = 256;
+use crate::hir::{Direction, Hir, NodeId};
+use crate::text::{ByteRun, ByteSet};
+use fearless_simd::Simd;
 
 /// What is known about where the matches of one node start.
 #[derive(Debug)]
-pub(super) struct Branch {
-    anchor: Anchor,
+pub(crate) struct Branch {
+    pub anchor: Anchor,
     /// The bytes that can follow the start of a match.
-    first_bytes: [bool; 256],
+    pub first_bytes: ByteSet,
+    other_bytes: ByteRun,
     min_width: usize,
-    node: NodeId,
-    scans: OnceLock<Scans>,
-}
-
-#[derive(Debug)]
-struct Scans {
-    factor: Option<Factor>,
-    /// In place of a factor, finds the byte before a match that begins a line or a word.
-    edges: Option<Box<Scanner>>,
+    pub factor: Option<Factor>,
+    /// Finds the byte before a match that begins a line or a word.
+    pub edges: Option<Box<Scanner>>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-enum Anchor {
+pub(crate) enum Anchor {
     None,
     SubjectStart,
     /// The start of the subject, or after this byte.
     After(u8),
 }
 
-/// How far the factor last found vouches for starts. It belongs to one subject.
-#[derive(Debug, Default)]
-pub(super) struct Window {
-    end: usize,
-    has_edges: bool,
-    candidates: Candidates,
-    /// The length of all subjects until the scans were chosen.
-    seen: usize,
+/// What a branch goes by in one subject.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub(crate) enum Guide {
+    /// The anchor and the first bytes alone.
+    #[default]
+    FirstBytes,
+    Edges,
+    /// A factor that lies this far into every match, so that finding it is finding a start.
+    FactorAt(usize),
+    /// Any other factor. The one last found vouches for the starts before this position.
+    FactorUntil(usize),
 }
 
-impl Scans {
-    fn new(hir: &Hir, node: NodeId, anchor: Anchor) -> Self {
-        let first_bytes = first_bytes(hir, node);
-        let attempts = chance(first_bytes) * ATTEMPT_COST;
-        let (mut factor, edges) = match anchor {
-            Anchor::None => (
-                Factor::choose(hir, node, 1.0 + attempts),
-                anchors::of_words(hir, node, first_bytes),
-            ),
-            Anchor::SubjectStart => (None, None),
-            Anchor::After(separator) => (
-                Factor::choose(hir, node, (ATTEMPT_COST + attempts) / LINE_LENGTH),
-                Some(anchors::of_lines(separator, first_bytes)),
-            ),
-        };
-        let edges = edges.filter(|edges| {
-            (factor.as_ref())
-                .is_none_or(|factor| factor.is_speculative || edges.total_cost() < factor.cost)
-        });
-        factor.take_if(|factor| edges.is_some() && !factor.is_speculative);
-        Self { factor, edges }
+/// How far the search for one branch has got.
+#[derive(Debug, Default)]
+pub(crate) struct Position {
+    guide: Guide,
+    /// For when a speculative factor proves common.
+    next_guide: Guide,
+    candidates: Candidates,
+}
+
+impl Position {
+    /// Prepares for a new subject.
+    #[inline(always)]
+    pub fn restart(&mut self, [guide, next_guide]: [Guide; 2]) {
+        (self.guide, self.next_guide) = (guide, next_guide);
+        self.candidates.restart();
     }
 }
 
 impl Branch {
+    /// It has no scan yet.
     pub fn new(hir: &Hir, node: NodeId) -> Self {
+        let first_bytes = hir.first_bytes(node).unwrap_or(ByteSet::ALL);
         Self {
-            anchor: anchor(hir, node),
-            first_bytes: first_bytes(hir, node).to_table(),
+            anchor: match hir.outer_look(node, Direction::Forward) {
+                Some(Look::SubjectStart) => {
+                    (hir.options.record_separator).map_or(Anchor::SubjectStart, Anchor::After)
+                }
+                Some(Look::LineStart) => Anchor::After(b'\n'),
+                _ => Anchor::None,
+            },
+            first_bytes,
+            other_bytes: ByteRun::within(ByteSet::ALL.without(first_bytes)),
             min_width: hir[node].width.min,
-            node,
-            scans: OnceLock::new(),
+            factor: None,
+            edges: None,
         }
-    }
-
-    /// Choosing takes time in proportion to the pattern, so a large one waits for text enough.
-    #[cold]
-    fn choose_scans(&self, hir: &Hir, seen: usize) -> Option<&Scans> {
-        (hir.nodes.len() <= FEW_NODES || seen > hir.nodes.len()).then(|| {
-            self.scans
-                .get_or_init(|| Scans::new(hir, self.node, self.anchor))
-        })
-    }
-
-    fn is_anchored(&self) -> bool {
-        self.anchor != Anchor::None
-    }
-
-    #[inline(always)]
-    pub fn begin(&self, hir: &Hir, text: &[u8], window: &mut Window) {
-        let scans = self.scans.get().or_else(|| {
-            window.seen += text.len();
-            self.choose_scans(hir, window.seen)
-        });
-        let (factor, edges) = scans.map_or((None, None), |scans| {
-            (scans.factor.as_ref(), scans.edges.as_ref())
-        });
-        window.end = if factor.is_some_and(|factor| factor.serves(text)) {
-            0
-        } else {
-            usize::MAX
-        };
-        // In other scripts than Latin, most bytes look as if they could be at a word's edge.
-        window.has_edges = edges.is_some_and(|edges| edges.pays_on(text))
-            && (self.is_anchored() || text[..text.len().min(SAMPLE)].is_ascii());
-        window.candidates.restart();
     }
 
     /// The first position at or after `from` that is worth trying. It may lie inside a character.
     #[inline(always)]
-    pub fn next(&self, text: &[u8], mut from: usize, window: &mut Window) -> Option<usize> {
+    pub fn next<S: Simd>(
+        &self,
+        simd: S,
+        text: &[u8],
+        mut from: usize,
+        position: &mut Position,
+    ) -> Option<usize> {
+        let Position {
+            guide,
+            next_guide,
+            candidates,
+        } = position;
         let last = text.len().checked_sub(self.min_width)?;
-        let factor = || self.scans.get()?.factor.as_ref();
-        if window.has_edges
-            && window.end == usize::MAX
-            && let Some(edges) = &self.scans.get()?.edges
-        {
-            // An empty match at the very end has no byte to be found by.
-            let start = match from.checked_sub(1) {
-                None => 0,
-                Some(before) => (edges.find(text, before, &mut window.candidates))
-                    .map_or(text.len().max(from), |before| before + 1),
-            };
-            return (start <= last).then_some(start);
-        }
-        if self.anchor == Anchor::None
-            && window.end == 0
-            && let Some((scanner, offset)) = factor()?.at_fixed_offset()
-        {
-            return Some(
-                scanner.find(text, from.saturating_add(offset), &mut window.candidates)? - offset,
-            );
-        }
         while from <= last {
-            if from >= window.end {
-                let (first, last) = factor()?.next_window(text, from, &mut window.candidates)?;
-                (from, window.end) = (first, last + 1);
-                if window.end == usize::MAX {
-                    // The factor has given up, and its list is of no use to another scan.
-                    window.candidates.restart();
-                    return self.next_again(text, from, window);
+            let end = match *guide {
+                Guide::FactorAt(offset) => {
+                    return Some(
+                        self.factor
+                            .as_ref()?
+                            .find(text, from + offset, candidates)?
+                            - offset,
+                    );
                 }
-            }
-            let end = window.end.min(last + 1);
-            if from < end
-                && let Some(start) = self.next_before(text, from, end)
-            {
+                // The start of the subject has no byte before it, and an empty match at its end none
+                // after it, so both are always offered.
+                Guide::Edges if from == 0 => return Some(0),
+                Guide::Edges => {
+                    let before = self.edges.as_ref()?.find(text, from - 1, candidates);
+                    return Some(before.map_or(text.len(), |before| before + 1))
+                        .filter(|&start| start <= last);
+                }
+                Guide::FirstBytes => last + 1,
+                Guide::FactorUntil(end) if from < end => end,
+                Guide::FactorUntil(_) => {
+                    let factor = self.factor.as_ref()?;
+                    if factor.has_proved_common(from, candidates) {
+                        // Its list is of no use to another scan.
+                        candidates.restart();
+                        *guide = *next_guide;
+                        continue;
+                    }
+                    let window = factor.next_window(text, from, candidates)?;
+                    (from, *guide) = (window.start, Guide::FactorUntil(window.end));
+                    window.end
+                }
+            };
+            if let Some(start) = self.next_before(simd, text, from, end.min(last + 1)) {
                 return Some(start);
             }
-            from = end;
+            from = end.max(from);
         }
         None
     }
 
-    #[cold]
-    #[inline(never)]
-    fn next_again(&self, text: &[u8], from: usize, window: &mut Window) -> Option<usize> {
-        self.next(text, from, window)
-    }
-
     #[inline(always)]
-    fn next_before(&self, text: &[u8], mut from: usize, end: usize) -> Option<usize> {
-        let may_start = |at: usize| {
-            text.get(at)
-                .is_none_or(|&byte| self.first_bytes[usize::from(byte)])
-        };
-        match self.anchor {
-            Anchor::None => {
-                let bytes = &text[from..end.min(text.len())];
-                let offset = bytes
-                    .iter()
-                    .position(|&byte| self.first_bytes[usize::from(byte)]);
-                offset
-                    .map(|offset| from + offset)
-                    .or((end > text.len()).then_some(text.len()))
-            }
-            Anchor::SubjectStart => (from == 0 && may_start(0)).then_some(0),
-            Anchor::After(separator) => {
-                while from < end {
-                    if (from == 0 || text[from - 1] == separator) && may_start(from) {
-                        return Some(from);
-                    }
-                    from += 1 + memchr::memchr(separator, &text[from..end - 1])?;
+    fn next_before<S: Simd>(
+        &self,
+        simd: S,
+        text: &[u8],
+        mut from: usize,
+        end: usize,
+    ) -> Option<usize> {
+        let may_start =
+            |at: usize| (text.get(at)).is_none_or(|&byte| self.first_bytes.contains(byte));
+        while from < end {
+            from = match self.anchor {
+                Anchor::None if may_start(from) => return Some(from),
+                // Reading far past the window would be done again for the next.
+                Anchor::None => {
+                    self.other_bytes
+                        .end(simd, &text[..text.len().min(end + 32)], from + 1)
                 }
-                None
-            }
+                Anchor::SubjectStart => return (from == 0 && may_start(0)).then_some(0),
+                Anchor::After(separator)
+                    if (from == 0 || text[from - 1] == separator) && may_start(from) =>
+                {
+                    return Some(from);
+                }
+                Anchor::After(separator) => {
+                    from + 1 + memchr::memchr(separator, &text[from..end - 1])?
+                }
+            };
         }
-    }
-}
-
-fn anchor(hir: &Hir, node: NodeId) -> Anchor {
-    match outer_look(hir, node, Direction::Forward) {
-        Some(Look::SubjectStart) => hir
-            .options
-            .record_separator
-            .map_or(Anchor::SubjectStart, Anchor::After),
-        Some(Look::LineStart) => Anchor::After(b'\n'),
-        _ => Anchor::None,
-    }
-}
-
-fn first_bytes(hir: &Hir, node: NodeId) -> ByteSet {
-    match outer_bytes(hir, node, Direction::Forward) {
-        (bytes, false) => bytes,
-        (_, true) => ByteSet::ALL,
+        None
     }
 }

@@ -1,21 +1,21 @@
-//! The positions that a scanner has found in one stretch of a subject.
+//! The positions that a scanner has found in one part of a subject.
 
 use crate::Span;
 
 /// So many positions are the bits of one mask.
 pub(super) const CHUNK: usize = u64::BITS as usize;
-/// Stretches grow up to this length, so that a search that ends early has read little in vain.
-const LONGEST_STRETCH: usize = 2048;
+/// The parts grow up to this length, so that a search that ends early has read little in vain.
+const LONGEST_PART: usize = 2048;
 
 #[derive(Debug, Default)]
-pub(crate) struct Candidates {
+pub(super) struct Candidates {
     /// The first `count` rise. The others are spare room.
     positions: Vec<usize>,
     count: usize,
     /// The list from index `next` on is all that lies in `known`.
     next: usize,
     known: Span,
-    /// The masks that the last stretch had.
+    /// The masks that the last part had.
     mask_count: usize,
     /// How many were found in this subject.
     pub(super) total: usize,
@@ -49,21 +49,10 @@ impl Candidates {
         Err(self.known.end)
     }
 
-    pub(super) fn clear(&mut self) {
-        (self.count, self.known) = (0, 0..0);
-    }
-
-    pub(super) fn push(&mut self, candidate: usize) {
-        self.positions.truncate(self.count);
-        self.positions.push(candidate);
-        self.count += 1;
-        self.total += 1;
-    }
-
-    /// Lists what `mark` sets in a stretch at the start of `rest`, and returns the stretch's end.
+    /// Lists what `mark` sets in a part at the start of `rest`, and returns where that ends.
     #[inline]
-    pub(super) fn list_stretch(&mut self, rest: Span, mark: impl FnOnce(&mut [u64])) -> usize {
-        let mut masks = [0; LONGEST_STRETCH / CHUNK];
+    pub(super) fn list_part(&mut self, rest: Span, mark: impl FnOnce(&mut [u64])) -> usize {
+        let mut masks = [0; LONGEST_PART / CHUNK];
         self.mask_count = (2 * self.mask_count)
             .clamp(2, masks.len())
             .min(rest.len().div_ceil(CHUNK));
@@ -104,7 +93,7 @@ impl Candidates {
 #[test]
 fn it_lists_each_bit_and_says_where_its_knowledge_ends() {
     let mut candidates = Candidates::default();
-    let end = candidates.list_stretch(100..1000, |masks| {
+    let end = candidates.list_part(100..1000, |masks| {
         masks.copy_from_slice(&[0b111_1101, 1 << 63])
     });
     assert_eq!(

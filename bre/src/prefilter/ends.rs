@@ -8,8 +8,7 @@
 //! - **Gives up:** on any other subject, by saying that it does not know.
 
 use crate::Look;
-use crate::automata::Direction;
-use crate::hir::{Hir, Kind, NodeId};
+use crate::hir::{Direction, Hir, Kind, NodeId};
 use crate::text::{ByteSet, Side};
 
 /// Whether a subject holds a match, where that is known.
@@ -38,8 +37,8 @@ impl EndBytes {
             (Direction::Forward, Look::SubjectStart, &mut all.by_first),
             (Direction::Backward, Look::SubjectEnd, &mut all.by_last),
         ] {
-            if let (bytes, false) = outer_bytes(hir, root, direction)
-                && outer_look(hir, root, direction) == Some(look)
+            if hir.outer_look(root, direction) == Some(look)
+                && let Some(bytes) = hir.outer_bytes(root, direction)
             {
                 ByteSet::ALL
                     .without(bytes)
@@ -67,63 +66,6 @@ impl EndBytes {
             }
             _ => self.if_empty,
         }
-    }
-}
-
-/// Whether every match begins at the start of the subject or of a record.
-pub(crate) fn is_anchored(hir: &Hir) -> bool {
-    outer_look(hir, hir.root(), Direction::Forward) == Some(Look::SubjectStart)
-}
-
-/// The look that every match of a node begins with, when it is read in this direction.
-pub(super) fn outer_look(hir: &Hir, node: NodeId, direction: Direction) -> Option<Look> {
-    match &hir[node].kind {
-        Kind::Look(look) => Some(*look),
-        Kind::Group(_, body) => outer_look(hir, *body, direction),
-        Kind::Concat(items) => outer_look(hir, direction.through(items).next()?, direction),
-        Kind::Alternate(branches) => (branches
-            .iter()
-            .map(|&branch| outer_look(hir, branch, direction)))
-        .reduce(|a, b| a.filter(|_| a == b))?,
-        _ => None,
-    }
-}
-
-/// The bytes that can be read first from the start of a node's match, or backwards from its end,
-/// and whether it can match nothing and leave that open.
-pub(super) fn outer_bytes(hir: &Hir, node: NodeId, direction: Direction) -> (ByteSet, bool) {
-    use Direction::{Backward, Forward};
-    match (&hir[node].kind, direction) {
-        (Kind::Set(set), Forward) => (hir.sets[*set].first_bytes(), false),
-        (Kind::Set(set), Backward) => (hir.sets[*set].bytes(), false),
-        (Kind::Look(Look::SubjectEnd), Forward) | (Kind::Look(Look::SubjectStart), Backward) => {
-            (hir.options.record_separator.into_iter().collect(), false)
-        }
-        (Kind::Look(Look::LineEnd), Forward) => (ByteSet::of(b'\n'), false),
-        (Kind::Look(_), _) => (ByteSet::default(), true),
-        (Kind::Reference { .. }, _) => (ByteSet::ALL, true),
-        (Kind::Group(_, body), _) => outer_bytes(hir, *body, direction),
-        (Kind::Repeat(body, count), _) => {
-            let (bytes, can_pass) = outer_bytes(hir, *body, direction);
-            (bytes, can_pass || count.min == 0)
-        }
-        (Kind::Concat(items), _) => {
-            let mut all = ByteSet::default();
-            for item in direction.through(items) {
-                let (bytes, can_pass) = outer_bytes(hir, item, direction);
-                all = all.union(bytes);
-                if !can_pass {
-                    return (all, false);
-                }
-            }
-            (all, true)
-        }
-        (Kind::Alternate(branches), _) => (branches
-            .iter()
-            .map(|&branch| outer_bytes(hir, branch, direction)))
-        .fold((ByteSet::default(), false), |all, next| {
-            (all.0.union(next.0), all.1 || next.1)
-        }),
     }
 }
 

@@ -1,4 +1,4 @@
-//! Chooses something that every match contains and that is quick to find.
+//! Something that every match contains, and the way back from it to where the match can start.
 //!
 //! - **Matches:** windows of positions that hold every start of a match.
 //! - **Costs:** a scan for the factor, and a walk back from each occurrence that stops at the one
@@ -7,157 +7,75 @@
 //!   factor proves common.
 
 use super::candidates::Candidates;
-use super::frequency::chance;
-use super::scanner::{ATTEMPT_COST, Scanner};
+use super::scanner::Scanner;
 use super::sequences::{Piece, Prefixes, pieces};
-use crate::Look;
-use crate::hir::Hir;
-use crate::hir::{Kind, NodeId, Width};
+use crate::hir::{Hir, Kind, NodeId, Width};
 use crate::text::ByteSet;
+use crate::{Look, Span};
 use memchr::memmem;
 
-// Estimates in processor cycles, and of a line in bytes.
-pub(super) const LINE_LENGTH: f64 = 60.0;
-const FIND_COST: f64 = 20.0;
-const COST_PER_LEAD_BYTE: f64 = 8.0;
-
-// For a speculative factor: its highest chance, the shortest subject, and the least mean gap.
-const COMMONEST: f64 = 0.3;
-const SHORTEST_TO_SPECULATE: usize = 1024;
-const SPARSE_GAP: usize = 128;
-
-#[derive(Debug)]
-pub(super) struct Factor {
-    finder: Finder,
-    /// How much of a match lies before the factor, and the bytes that can occur there.
-    lead: Width,
-    lead_bytes: [bool; 256],
+/// A place in a pattern where a factor could be taken.
+pub(crate) struct Site {
+    pub target: Target,
+    /// How much of a match lies before it, and the bytes that can occur there.
+    pub lead: Width,
+    pub lead_bytes: ByteSet,
     /// Spellings of its letters that have another length when case is ignored, such as U+212A for
-    /// `k`. The finder leaves them out, so it must be skipped for a subject that holds one.
+    /// `k`. The sequences leave them out, so they must be skipped for a subject that holds one.
     skipped_case_variants: Vec<Vec<u8>>,
-    /// An estimate in processor cycles for each byte of input.
-    pub cost: f64,
-    /// Whether it is too common to pay in typical text. This text may lack it all the same, as
-    /// Chinese lacks blanks, so in a long subject it is used until it proves common there too.
-    pub is_speculative: bool,
+}
+
+pub(crate) enum Target {
+    /// The end of the subject, or this byte if it comes first.
+    End(Option<u8>),
+    /// One of these, each as the bytes that can stand at each offset.
+    Sequences(Vec<Vec<ByteSet>>),
 }
 
 #[derive(Debug)]
-enum Finder {
-    /// The end of the subject, or that of a line if it comes first.
-    End(Option<Box<Scanner>>),
-    Sequences(Box<Scanner>),
+pub(crate) struct Factor {
+    /// `None` if only the end of the subject is looked for.
+    pub scanner: Option<Box<Scanner>>,
+    pub is_end: bool,
+    pub lead: Width,
+    lead_bytes: ByteSet,
+    /// Set if they are all but this one, or all but some that no valid text holds.
+    lead_stop: Option<LeadStop>,
+    skipped_case_variants: Vec<Vec<u8>>,
+    /// Set if it is too common to pay in typical text. This text may lack it all the same, as
+    /// Chinese lacks blanks, so it is used until it comes once in this many bytes.
+    pub least_gap: Option<usize>,
 }
 
-impl Factor {
-    /// The best factor. `cost_without` is for each byte of input, if there were none.
-    pub fn choose(hir: &Hir, node: NodeId, cost_without: f64) -> Option<Self> {
+#[derive(Clone, Copy, Debug)]
+enum LeadStop {
+    Never,
+    At(u8),
+}
+
+impl Site {
+    /// From left to right. Inside a literal there is none, since its start says more.
+    pub fn all(hir: &Hir, node: NodeId) -> impl Iterator<Item = Self> {
         let pieces = pieces(hir, node);
-        let mut best = None;
-        let mut best_cost = f64::INFINITY;
         let (mut lead, mut lead_bytes) = (Width::default(), ByteSet::default());
-        let mut is_inside_literal = false;
-        for (index, piece) in pieces.iter().enumerate() {
-            let choice = (!is_inside_literal)
-                .then(|| Choice::at(hir, &pieces[index..]))
-                .flatten();
-            if let Some(choice) = choice {
-                let run_length = 1.0 / (1.0 - chance(lead_bytes));
-                let lead_length = run_length
-                    .min(LINE_LENGTH)
-                    .min((lead.max - lead.min) as f64);
-                let cost_per_candidate =
-                    FIND_COST + ATTEMPT_COST + lead_length * COST_PER_LEAD_BYTE;
-                let cost = choice.scan_cost + choice.chance * cost_per_candidate;
-                let is_worth_a_try =
-                    matches!(choice.finder, Finder::Sequences(_)) && choice.chance < COMMONEST;
-                if cost < best_cost && (cost < cost_without || is_worth_a_try) {
-                    (best_cost, best) = (cost, Some((choice, lead, lead_bytes)));
+        (0..pieces.len()).filter_map(move |index| {
+            if let Some(before) = index.checked_sub(1).map(|index| &pieces[index]) {
+                (lead, lead_bytes) = (
+                    lead.then(before.width),
+                    lead_bytes.union(hir.bytes(before.node)),
+                );
+                if is_letter(hir, before) && is_letter(hir, &pieces[index]) {
+                    return None;
                 }
             }
-            lead = lead.then(piece.width);
-            lead_bytes = lead_bytes.union(hir.bytes(piece.node));
-            is_inside_literal = is_letter(hir, piece)
-                && pieces
-                    .get(index + 1)
-                    .is_some_and(|next| is_letter(hir, next));
-        }
-        let (
-            Choice {
-                finder,
+            let (target, skipped_case_variants) = target(hir, &pieces[index..])?;
+            Some(Self {
+                target,
+                lead,
+                lead_bytes,
                 skipped_case_variants,
-                ..
-            },
-            lead,
-            lead_bytes,
-        ) = best?;
-        Some(Self {
-            finder,
-            lead,
-            lead_bytes: lead_bytes.to_table(),
-            cost: best_cost,
-            is_speculative: best_cost >= cost_without,
-            skipped_case_variants,
+            })
         })
-    }
-
-    /// The scanner and how far into a match its sequences lie, if that is always the same.
-    #[inline]
-    pub fn at_fixed_offset(&self) -> Option<(&Scanner, usize)> {
-        match &self.finder {
-            Finder::Sequences(scanner)
-                if self.lead.min == self.lead.max && !self.is_speculative =>
-            {
-                Some((scanner, self.lead.min))
-            }
-            _ => None,
-        }
-    }
-
-    /// Whether it can be trusted in this subject, and is worth setting going.
-    #[inline]
-    pub fn serves(&self, text: &[u8]) -> bool {
-        let pays = match &self.finder {
-            Finder::Sequences(_) if self.is_speculative => text.len() >= SHORTEST_TO_SPECULATE,
-            Finder::Sequences(scanner) => scanner.pays_on(text),
-            Finder::End(_) => true,
-        };
-        pays && self.skipped_case_variants.iter().all(|variant| {
-            memchr::memchr(variant[0], text)
-                .is_none_or(|at| memmem::find(&text[at..], variant).is_none())
-        })
-    }
-
-    /// The first and last position from `from` on at which a match could start and reach the next
-    /// factor. No match starts before them. If it gives up, the last is `usize::MAX - 1`.
-    #[inline(always)]
-    pub fn next_window(
-        &self,
-        text: &[u8],
-        from: usize,
-        candidates: &mut Candidates,
-    ) -> Option<(usize, usize)> {
-        let earliest = from.saturating_add(self.lead.min);
-        if earliest > text.len() {
-            return None;
-        }
-        if self.is_speculative && candidates.total * SPARSE_GAP > from + SHORTEST_TO_SPECULATE {
-            return Some((from, usize::MAX - 1));
-        }
-        let candidate = match &self.finder {
-            Finder::End(line_ends) => (line_ends.as_ref())
-                .and_then(|line_ends| line_ends.find(text, earliest, candidates))
-                .unwrap_or(text.len()),
-            Finder::Sequences(scanner) => scanner.find(text, earliest, candidates)?,
-        };
-        debug_assert!((earliest..=text.len()).contains(&candidate));
-        let lead = &text[candidate.saturating_sub(self.lead.max).max(from)..candidate];
-        let length = lead
-            .iter()
-            .rev()
-            .take_while(|&&byte| self.lead_bytes[usize::from(byte)])
-            .count();
-        Some((candidate - length, candidate - self.lead.min))
     }
 }
 
@@ -166,56 +84,104 @@ fn is_letter(hir: &Hir, piece: &Piece) -> bool {
         && matches!(hir[piece.node].kind, Kind::Set(set) if hir.sets[set].sole().is_some())
 }
 
-struct Choice {
-    finder: Finder,
-    skipped_case_variants: Vec<Vec<u8>>,
-    scan_cost: f64,
-    /// The chance of a candidate at any one position.
-    chance: f64,
+fn target(hir: &Hir, pieces: &[Piece]) -> Option<(Target, Vec<Vec<u8>>)> {
+    match hir[pieces[0].node].kind {
+        Kind::Look(Look::SubjectEnd) => {
+            return Some((Target::End(hir.options.record_separator), Vec::new()));
+        }
+        Kind::Look(Look::LineEnd) => return Some((Target::End(Some(b'\n')), Vec::new())),
+        _ => {}
+    }
+    let Prefixes {
+        sequences, ignored, ..
+    } = Prefixes::of(hir, pieces);
+    if sequences.is_empty() || sequences.iter().any(|sequence| sequence.bytes.is_empty()) {
+        return None;
+    }
+    let encode = |unit| {
+        let mut bytes = Vec::new();
+        hir.charset().encode(unit, &mut bytes);
+        bytes
+    };
+    let sequences = sequences
+        .into_iter()
+        .map(|sequence| sequence.bytes)
+        .collect();
+    Some((
+        Target::Sequences(sequences),
+        ignored.into_iter().map(encode).collect(),
+    ))
 }
 
-impl Choice {
-    fn at(hir: &Hir, pieces: &[Piece]) -> Option<Self> {
-        let line_end = match hir[pieces[0].node].kind {
-            Kind::Look(Look::SubjectEnd) => Some(hir.options.record_separator),
-            Kind::Look(Look::LineEnd) => Some(Some(b'\n')),
-            _ => None,
-        };
-        if let Some(byte) = line_end {
-            // The end of the subject is known without looking, however long that is.
-            let line_ends = byte.map(Scanner::of_byte);
-            let (scan_cost, candidates) = (line_ends.as_ref())
-                .map_or((0.0, 0.05), |line_ends| (line_ends.cost_per_byte, 1.0));
-            let chance = candidates / LINE_LENGTH;
-            return Some(Self {
-                finder: Finder::End(line_ends),
-                skipped_case_variants: Vec::new(),
-                scan_cost,
-                chance,
-            });
+impl Factor {
+    /// `scanner` must find the site's target.
+    pub fn new(site: Site, scanner: Option<Box<Scanner>>) -> Self {
+        let stops = ByteSet::ALL.without(site.lead_bytes);
+        Self {
+            scanner,
+            is_end: matches!(site.target, Target::End(_)),
+            lead: site.lead,
+            lead_bytes: site.lead_bytes,
+            lead_stop: if stops.len() == 0 {
+                Some(LeadStop::Never)
+            } else {
+                stops.sole().map(LeadStop::At)
+            },
+            skipped_case_variants: site.skipped_case_variants,
+            least_gap: None,
         }
-        let Prefixes {
-            sequences, ignored, ..
-        } = Prefixes::of(hir, pieces);
-        if sequences.is_empty() || sequences.iter().any(|sequence| sequence.bytes.is_empty()) {
-            return None;
-        }
-        let encode = |unit| {
-            let mut bytes = Vec::new();
-            hir.charset().encode(unit, &mut bytes);
-            bytes
-        };
-        let skipped_case_variants = ignored.into_iter().map(encode).collect();
-        let sequences: Vec<_> = sequences
-            .iter()
-            .map(|sequence| &sequence.bytes[..])
-            .collect();
-        let scanner = Scanner::new(&sequences);
-        Some(Self {
-            skipped_case_variants,
-            scan_cost: scanner.cost_per_byte,
-            chance: scanner.chance,
-            finder: Finder::Sequences(scanner),
+    }
+
+    /// Whether it can be trusted in this subject.
+    #[inline]
+    pub fn is_sound_for(&self, text: &[u8]) -> bool {
+        self.skipped_case_variants.iter().all(|variant| {
+            memchr::memchr(variant[0], text)
+                .is_none_or(|at| memmem::find(&text[at..], variant).is_none())
         })
+    }
+
+    #[inline(always)]
+    pub(super) fn has_proved_common(&self, at: usize, candidates: &Candidates) -> bool {
+        /// So many finds are allowed in any case, since a few early ones say little.
+        const FREE_FINDS: usize = 8;
+        self.least_gap
+            .is_some_and(|gap| candidates.total.saturating_sub(FREE_FINDS) * gap > at)
+    }
+
+    /// Its next occurrence.
+    #[inline(always)]
+    pub(super) fn find(
+        &self,
+        text: &[u8],
+        from: usize,
+        candidates: &mut Candidates,
+    ) -> Option<usize> {
+        let found = self
+            .scanner
+            .as_ref()
+            .and_then(|scanner| scanner.find(text, from, candidates));
+        found.or((self.is_end && from <= text.len()).then_some(text.len()))
+    }
+
+    /// The positions from `from` on at which a match could start and reach the next factor. No match
+    /// starts before them.
+    #[inline(always)]
+    pub(super) fn next_window(
+        &self,
+        text: &[u8],
+        from: usize,
+        candidates: &mut Candidates,
+    ) -> Option<Span> {
+        let found = self.find(text, from.saturating_add(self.lead.min), candidates)?;
+        let lead = &text[found.saturating_sub(self.lead.max).max(from)..found];
+        let stop = match self.lead_stop {
+            Some(LeadStop::Never) => None,
+            Some(LeadStop::At(byte)) => memchr::memrchr(byte, lead),
+            None => lead
+                .iter()
+                .rposition(|&byte| !self.lead_bytes.contains(byte)),
+        };
+        Some(found - lead.len() + stop.map_or(0, |stop| stop + 1)..found - self.lead.min + 1)
     }
 }

@@ -38,12 +38,12 @@ const fn estimate(byte: u8) -> u8 {
 }
 
 /// The chance that a byte of input is in the set.
-pub(super) fn chance(bytes: ByteSet) -> f64 {
+pub(crate) fn chance(bytes: ByteSet) -> f64 {
     f64::from(bytes.iter().map(per_thousand).sum::<u32>().min(1000)) / 1000.0
 }
 
 /// Where in a text its least likely byte stands.
-pub(crate) fn rarest_offset(text: &[u8]) -> usize {
+pub(super) fn rarest_offset(text: &[u8]) -> usize {
     (0..text.len())
         .min_by_key(|&at| per_thousand(text[at]))
         .unwrap_or(0)

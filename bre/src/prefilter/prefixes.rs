@@ -9,7 +9,7 @@ const MOST_SPELLINGS: usize = 32;
 const CASE_BIT: u8 = 0x20;
 
 /// The filter, and the chance that a position passes it. Fails if a sequence begins too broadly.
-pub(super) fn filter(sequences: &[&[ByteSet]]) -> Option<(GramFilter, f64)> {
+pub(super) fn filter(sequences: &[Vec<ByteSet>]) -> Option<(GramFilter, f64)> {
     let has_sets = sequences
         .iter()
         .any(|sequence| sequence.iter().any(|bytes| bytes.len() > 1));

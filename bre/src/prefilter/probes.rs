@@ -10,8 +10,8 @@
 
 use super::candidates::CHUNK;
 use super::frequency::chance;
-use super::vector::{best_level, with_vectors};
 use crate::text::ByteSet;
+use crate::text::vector::{best_level, with_vectors};
 use fearless_simd::prelude::*;
 use fearless_simd::{Level, u8x16, u8x32};
 
@@ -109,8 +109,8 @@ impl Probes {
     }
 
     /// No sequence may be empty.
-    pub fn of_several(sequences: &[&[ByteSet]]) -> Self {
-        let mut sorted = sequences.to_vec();
+    pub fn of_several(sequences: &[Vec<ByteSet>]) -> Self {
+        let mut sorted: Vec<_> = sequences.iter().collect();
         // Sequences that begin alike spoil a bucket least.
         sorted.sort_by_key(|sequence| (sequence.len().min(MAX_PROBES), sequence[0].iter().next()));
         let lengths = || sequences.iter().map(|sequence| sequence.len());
@@ -227,18 +227,17 @@ fn every_kind_of_vector_finds_what_a_plain_loop_finds() {
         let sequences: Vec<Vec<_>> = (seeds.iter().filter(|seed| !seed.is_empty()))
             .map(|seed| seed.iter().take(1 + seed.len() % 6).map(set).collect())
             .collect();
-        let sequences: Vec<_> = sequences.iter().map(Vec::as_slice).collect();
         let firsts = sequences
             .iter()
             .flat_map(|sequence| sequence.iter().filter_map(|bytes| bytes.iter().next()));
         let text = [text.clone(), firsts.collect(), text].concat();
-        let agrees = |mut probes: Probes, sequences: &[&[ByteSet]]| {
-            super::vector::all_levels().into_iter().all(|level| {
+        let agrees = |mut probes: Probes, sequences: &[Vec<ByteSet>]| {
+            crate::text::vector::all_levels().into_iter().all(|level| {
                 let mut masks = vec![0; text.len() / CHUNK + 1];
                 probes.level = level;
                 probes.mark(&text, &mut masks);
                 (0..masks.len() * CHUNK).all(|at| {
-                    let is_there = |sequence: &&[ByteSet]| {
+                    let is_there = |sequence: &Vec<ByteSet>| {
                         (sequence.iter().zip(at..)).all(|(bytes, at)| {
                             text.get(at).is_some_and(|&byte| bytes.contains(byte))
                         })
@@ -254,7 +253,7 @@ fn every_kind_of_vector_finds_what_a_plain_loop_finds() {
             })
         };
         sequences.is_empty()
-            || agrees(Probes::of_one(sequences[0]), &sequences[..1])
+            || agrees(Probes::of_one(&sequences[0]), &sequences[..1])
                 && agrees(Probes::of_several(&sequences), &sequences)
     }
     quickcheck::QuickCheck::new()

@@ -1,19 +1,20 @@
 //! Reads off a pattern the byte sequences that every match must contain.
 
-use crate::hir::Hir;
-use crate::hir::{CharClass, Wide};
-use crate::hir::{Kind, NodeId, Width};
+use crate::Look;
+use crate::hir::{CharClass, Direction, Hir, Kind, NodeId, Wide, Width};
 use crate::syntax::Count;
-use crate::text::ByteSet;
-use crate::text::Unit;
+use crate::text::{ByteSet, Unit};
 
+/// Looking further into a pattern finds a rarer factor now and then, and costs start-up time.
 const MAX_PIECES: usize = 48;
+/// A scanner tests four bytes, or hashes eight, so more would add little to choose from.
 const MAX_LENGTH: usize = 12;
 /// Alternatives may multiply the sequences up to this many more than they have states.
 const MAX_SEQUENCES: usize = 32;
+/// So many iterations of a count are written out, which is as many bytes as are probed.
 const MAX_COPIES: u32 = 4;
 
-/// A stretch of every match, with the groups and counts around it taken away.
+/// A part of every match, with the groups and counts around it taken away.
 #[derive(Clone, Copy)]
 pub(super) struct Piece {
     pub node: NodeId,
@@ -30,21 +31,28 @@ pub(super) fn pieces(hir: &Hir, node: NodeId) -> Vec<Piece> {
     pieces
 }
 
-/// The longest literal among the pieces of a pattern, which every match therefore contains.
-pub(crate) fn required_literal(hir: &Hir) -> Vec<u8> {
-    let letter = |piece: &Piece| match hir[piece.node].kind {
-        Kind::Set(set) if piece.is_exact => hir.sets[set]
-            .sole()
-            .filter(|&unit| hir.charset().has_known_bytes(unit)),
+/// For a node that begins with a word edge: the byte before a match and its first byte. Only of an
+/// ASCII byte is it known whether it is in a word.
+pub(crate) fn word_edges(
+    hir: &Hir,
+    node: NodeId,
+    first_bytes: ByteSet,
+) -> Option<Vec<Vec<ByteSet>>> {
+    let look = hir.outer_look(node, Direction::Forward)?;
+    let in_words: ByteSet = (0..=127)
+        .filter(|&byte: &u8| hir.charset().is_word(byte.into()))
+        .collect();
+    let outside_words = ByteSet::ALL.without(in_words);
+    let ascii = first_bytes.without(ByteSet::NON_ASCII);
+    let others = first_bytes.without(ascii);
+    match look {
+        _ if hir.charset().is_multibyte() && ascii.len() == 0 => None,
+        Look::WordStart => Some(vec![vec![outside_words, first_bytes]]),
+        Look::WordEdge if !ascii.is_disjoint(outside_words) => None,
+        Look::WordEdge if others.len() == 0 => Some(vec![vec![outside_words, ascii]]),
+        Look::WordEdge => Some(vec![vec![outside_words, ascii], vec![ByteSet::ALL, others]]),
         _ => None,
-    };
-    let (pieces, mut bytes) = (pieces(hir, hir.root()), Vec::new());
-    let longest = pieces
-        .split(|piece| letter(piece).is_none())
-        .max_by_key(|run| run.len());
-    (longest.into_iter().flatten().filter_map(letter))
-        .for_each(|unit| hir.charset().encode(unit, &mut bytes));
-    bytes
+    }
 }
 
 fn add_pieces(hir: &Hir, node: NodeId, pieces: &mut Vec<Piece>) {

@@ -46,10 +46,10 @@ impl<'s> Matches<'s> {
             cursor,
         } = self;
         let mut search = searcher.resume(subject, cursor.from);
-        while cursor.from <= subject.len() {
+        while !cursor.is_finished(subject) {
             let found = search.captures_at(cursor.from, groups).transpose();
             let Some(Ok(span)) = found else {
-                cursor.finish();
+                cursor.finish(subject);
                 return found;
             };
             if let Some(span) = cursor.pass(span, Wanted::Matches, subject, None) {

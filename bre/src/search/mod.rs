@@ -1,9 +1,10 @@
 //! Searching: choosing among the matchers, and running the chosen ones on a subject.
 
-mod batches;
 mod iter;
 mod pass;
+mod plain;
 mod program;
+mod quick;
 mod searcher;
 mod strategy;
 mod traced;

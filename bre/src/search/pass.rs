@@ -1,428 +1,174 @@
-//! Follows a strategy through one subject, and changes to a safer way when work is being wasted.
+//! One subject on its way through the stages of a search.
 //!
-//! 1. Try each candidate, with the direct matcher or the DFA. This is quickest, but failures add up.
-//! 2. Mark the true starts in one backward scan. Now only reading past a match's end is wasted.
-//! 3. Find the longest match from every start in one backward simulation.
-//!
-//! Each stage ends when it has wasted a fixed multiple of the subject, so the whole is linear.
+//! Trying each likely start is by far the quickest way, but has two quadratic cases: attempts that
+//! read far and fail, and matches that are found only by reading far past their ends, as `a|a*b` is
+//! in a run of `a`. Each stage cures one of them at a higher cost for each byte, and begins when the
+//! one before has wasted a fixed multiple of the subject. So the whole is linear.
 
 use super::program::Matchers;
-use super::strategy::{Starts, Strategy, Verifier};
-use crate::automata::{Automata, Ending, LazyCache, Nfas, Positions};
-use crate::backtrack::{Backtracker, Stacks};
-use crate::captures::{MinimalMemo, MinimalSearch, Splitter};
-use crate::direct::{Attempt, Chain, Outcome, Slots};
+use super::strategy::{self, Strategy};
+use crate::automata::{Automata, LazyCache, Nfas, Positions};
+use crate::backtrack::{QuickStacks, Stacks};
+use crate::batch::{Cursor, Wanted};
+use crate::captures::MinimalMemo;
 use crate::hir::Hir;
 use crate::prefilter::{Prefilter, Progress};
-use crate::text::utf8;
-use crate::trace::{BestAttempt, Tracer};
+use crate::tagged::{GroupMask, TaggedDfa};
 use crate::{Span, WorkLimitReached};
-use std::ops::ControlFlow;
 
-/// Work that any subject may waste, and the multiple of the text passed that may be added.
-const FREE_STEPS: usize = 512;
-const STEPS_PER_BYTE: usize = 4;
-/// Setting the DFA going costs as much as reading this many characters.
-const STEPS_PER_FAILED_SCAN: usize = 24;
-/// A chain with back-references may use this fraction of the work limit before the backtracker,
-/// which has more to set up but never repeats a failure, takes over.
-const CHAIN_SHARE: u64 = 16;
-
-/// How much of a match the caller needs.
-#[derive(Clone, Copy, PartialEq)]
-pub(super) enum Report {
-    /// The end of the span found means nothing.
-    Start,
-    Span,
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub(super) enum Stage {
+    /// A matcher tries each start that the prefilter offers.
+    #[default]
+    Candidates,
+    /// One backward scan has marked the true starts, so that only back-references can still fail.
+    TrueStarts,
+    /// The quick matcher has been given up. If the plain one too reads past the ends of matches,
+    /// one backward simulation finds the longest match from every start.
+    Plain,
 }
 
 /// The memory that searches reuse from subject to subject.
 #[derive(Debug, Default)]
 pub(super) struct Scratch {
-    cache: LazyCache,
-    slots: Slots,
-    progress: Progress,
-    stacks: Option<Box<Stacks>>,
-    /// Whether the first stage is over for this subject, and the work done in it.
-    has_spent_budget: bool,
-    spent: usize,
-    memo: Option<Box<Memo>>,
-}
+    pub cache: LazyCache,
+    /// Without groups, and with some.
+    pub tagged: [Option<Box<TaggedDfa>>; 2],
+    pub quick_stacks: QuickStacks,
+    pub stacks: Option<Box<Stacks>>,
+    /// What is left for back-references in all subjects together, if that is limited.
+    pub total_allowance: Option<u64>,
+    /// The length of all subjects so far.
+    seen: usize,
 
-impl Scratch {
-    pub fn new(strategy: &Strategy) -> Self {
-        Self {
-            slots: strategy.chain(true).map(Slots::new).unwrap_or_default(),
-            ..Self::default()
-        }
-    }
-
-    /// Forgets the last subject.
-    #[inline]
-    pub fn begin(&mut self, Matchers { hir, strategy, .. }: &Matchers, text: &[u8]) {
-        if let Starts::Prefilter(prefilter) = &strategy.starts {
-            prefilter.begin(hir, text, &mut self.progress);
-        }
-        (self.has_spent_budget, self.spent) = (false, 0);
-        if self.memo.is_some() {
-            self.memo = None;
-        }
-    }
-
-    pub fn steps(&self) -> u64 {
-        self.spent as u64 + self.cache.steps()
-    }
-}
-
-pub(super) struct Pass<'a> {
-    nfas: &'a Nfas,
-    pub hir: &'a Hir,
-    pub strategy: &'a Strategy,
-    pub text: &'a [u8],
-    scratch: &'a mut Scratch,
+    // These belong to one subject.
+    pub progress: Progress,
+    pub stage: Stage,
+    /// In this stage, and in those before it.
+    pub wasted: usize,
+    wasted_earlier: u64,
+    pub memo: Option<Box<Memo>>,
 }
 
 /// What the later stages know about the subject.
 #[derive(Debug, Default)]
-struct Memo {
-    true_starts: Option<Positions>,
-    read_past_ends: usize,
+pub(super) struct Memo {
+    pub true_starts: Option<Positions>,
+    pub read_past_ends: usize,
     /// The longest match from each start, last first.
-    longest: Option<Vec<Span>>,
-    minimal: MinimalMemo,
-    has_given_up_chain: bool,
+    pub longest: Option<Vec<Span>>,
+    pub minimal: MinimalMemo,
     /// The work that counts towards the limit.
-    backtracker_steps: u64,
+    pub backtracker_steps: u64,
+}
+
+impl Scratch {
+    pub fn steps(&self) -> u64 {
+        let tagged: u64 = self.tagged.iter().flatten().map(|dfa| dfa.steps).sum();
+        self.wasted as u64 + self.wasted_earlier + self.cache.steps() + tagged
+    }
+
+    /// Counts work on back-references against the total allowance.
+    #[inline(always)]
+    pub fn spend(&mut self, steps: u64) -> Result<(), WorkLimitReached> {
+        if let Some(left) = &mut self.total_allowance {
+            *left = left.checked_sub(steps).ok_or(WorkLimitReached)?;
+        }
+        Ok(())
+    }
+
+    pub fn enter(&mut self, stage: Stage) {
+        self.wasted_earlier += std::mem::take(&mut self.wasted) as u64;
+        self.stage = stage;
+    }
+}
+
+/// Which matches are wanted, and where they go.
+pub(super) struct Output<'o> {
+    pub wanted: Wanted,
+    /// What divides the subject into the records in which matches are counted.
+    pub separator: Option<u8>,
+    /// Whether only the starts of matches matter.
+    pub any_end: bool,
+    /// How many groups follow each match, which of them need be right, and what stands for one that
+    /// took no part.
+    pub groups: usize,
+    pub mask: GroupMask,
+    pub unset: Span,
+    pub cursor: &'o mut Cursor,
+    pub spans: &'o mut Vec<Span>,
+    pub enough: usize,
+}
+
+impl Output<'_> {
+    /// Adds a match, and returns the room for its groups.
+    #[inline(always)]
+    pub fn push(&mut self, span: Span) -> &mut [Span] {
+        self.spans.push(span);
+        let first = self.spans.len();
+        for _ in 0..self.groups {
+            self.spans.push(self.unset.clone());
+        }
+        &mut self.spans[first..]
+    }
+
+    #[inline(always)]
+    pub fn is_full(&self) -> bool {
+        self.spans.len() >= self.enough
+    }
+}
+
+pub(super) struct Pass<'a> {
+    pub nfas: &'a Nfas,
+    pub hir: &'a Hir,
+    pub strategy: &'a Strategy,
+    pub prefilter: Option<&'a Prefilter>,
+    pub text: &'a [u8],
+    pub scratch: &'a mut Scratch,
 }
 
 impl<'a> Pass<'a> {
-    /// `scratch` must have begun this text.
-    #[inline]
+    /// Unless `is_new`, `scratch` must have been used for this text last.
+    #[inline(always)]
     pub fn new(
-        Matchers {
+        matchers: &'a Matchers,
+        text: &'a [u8],
+        scratch: &'a mut Scratch,
+        is_new: bool,
+    ) -> Self {
+        let Matchers {
             hir,
             nfas,
             strategy,
-        }: &'a Matchers,
-        text: &'a [u8],
-        scratch: &'a mut Scratch,
-    ) -> Self {
+        } = matchers;
+        if is_new {
+            scratch.seen = scratch.seen.saturating_add(text.len());
+        }
+        let prefilter = strategy.starts.prefilter(hir, scratch.seen);
+        if is_new {
+            if let Some(prefilter) = prefilter {
+                prefilter.begin(&mut scratch.progress, |branch| {
+                    strategy::guides(branch, text)
+                });
+            }
+            scratch.stage = if prefilter.is_some() {
+                Stage::Candidates
+            } else {
+                Stage::TrueStarts
+            };
+            (scratch.wasted, scratch.wasted_earlier) = (0, 0);
+            if scratch.memo.is_some() {
+                scratch.memo = None;
+            }
+        }
         Self {
             nfas,
             hir,
             strategy,
+            prefilter,
             text,
             scratch,
         }
-    }
-
-    #[inline]
-    pub fn find(
-        &mut self,
-        from: usize,
-        report: Report,
-        groups: &mut [Option<Span>],
-    ) -> Result<Option<Span>, WorkLimitReached> {
-        match &self.strategy.starts {
-            Starts::Prefilter(prefilter) if !self.scratch.has_spent_budget => {
-                self.find_at_candidates(prefilter, from, report, groups)
-            }
-            _ => self.find_at_true_starts(from, report, groups),
-        }
-    }
-
-    fn budget(&self, progress: usize) -> usize {
-        (FREE_STEPS + self.text.len() + STEPS_PER_BYTE * progress)
-            .saturating_mul(self.strategy.budget_factor)
-    }
-
-    #[inline(never)]
-    fn find_at_candidates(
-        &mut self,
-        prefilter: &Prefilter,
-        mut from: usize,
-        report: Report,
-        groups: &mut [Option<Span>],
-    ) -> Result<Option<Span>, WorkLimitReached> {
-        let chain = self.strategy.chain(groups.len() > 1);
-        let word_edge = chain.and_then(|chain| chain.word_edge);
-        while let Some(mut start) = prefilter.next(self.text, from, &mut self.scratch.progress) {
-            debug_assert!((from..=self.text.len()).contains(&start));
-            if self.strategy.checks_wide_starts
-                && self
-                    .text
-                    .get(start)
-                    .is_some_and(|&byte| utf8::LEADS.contains(&byte))
-            {
-                match self
-                    .scratch
-                    .cache
-                    .get(self.hir)
-                    .alphabet
-                    .skip_to_start(self.hir, self.text, start)
-                {
-                    ControlFlow::Break(found) => start = found,
-                    ControlFlow::Continue(passed) => {
-                        from = passed;
-                        continue;
-                    }
-                }
-            }
-            if let Some(look) = word_edge
-                && self.hir.charset().is_boundary(self.text, start)
-            {
-                let alphabet = &mut self.scratch.cache.get(self.hir).alphabet;
-                start = alphabet.next_edge(self.hir, look, self.text, start);
-                if start > self.text.len() {
-                    break;
-                }
-            }
-            let budget = self.budget(start);
-            let outcome = match chain {
-                _ if !self.hir.charset().is_boundary(self.text, start) => {
-                    Outcome::NoMatch(start + 1)
-                }
-                _ if self.scratch.spent > budget => Outcome::OverBudget,
-                Some(chain) => self.run_chain(chain, start, budget, report, groups),
-                None => self.run_automata(start, report, groups)?,
-            };
-            match outcome {
-                Outcome::Match(end) => return Ok(Some(start..end)),
-                Outcome::NoMatch(next) => {
-                    debug_assert!(next > start, "each failure makes progress");
-                    from = next;
-                }
-                Outcome::OverBudget => {
-                    self.scratch.has_spent_budget = true;
-                    return self.find_at_true_starts(start, report, groups);
-                }
-            }
-        }
-        Ok(None)
-    }
-
-    #[inline(always)]
-    fn run_chain(
-        &mut self,
-        chain: &Chain,
-        start: usize,
-        budget: usize,
-        report: Report,
-        groups: &mut [Option<Span>],
-    ) -> Outcome {
-        let Scratch {
-            cache,
-            slots,
-            spent,
-            ..
-        } = &mut *self.scratch;
-        let mut attempt = Attempt {
-            hir: self.hir,
-            text: self.text,
-            cache,
-            slots,
-            spent,
-        };
-        attempt.run(chain, start, budget, groups, report == Report::Start)
-    }
-
-    #[inline(never)]
-    fn run_automata(
-        &mut self,
-        start: usize,
-        report: Report,
-        groups: &mut [Option<Span>],
-    ) -> Result<Outcome, WorkLimitReached> {
-        let (end, reached) = self.scan(start, report);
-        self.scratch.spent += reached - start;
-        let Some(end) = end else {
-            self.scratch.spent += STEPS_PER_FAILED_SCAN;
-            return Ok(Outcome::NoMatch(start + 1));
-        };
-        let end = self.verify(
-            start..end,
-            report,
-            groups,
-            &mut Tracer::default(),
-            &mut BestAttempt::default(),
-        )?;
-        Ok(end.map_or(Outcome::NoMatch(start + 1), Outcome::Match))
-    }
-
-    /// The end that the DFA finds from `start`, and how far it read. It is the furthest one
-    /// wherever that matters.
-    #[inline]
-    fn scan(&mut self, start: usize, report: Report) -> (Option<usize>, usize) {
-        let first_will_do = match self.strategy.verifier {
-            Verifier::Automata => report == Report::Start,
-            Verifier::Backtracker => false,
-            Verifier::Minimal(_) => true,
-        };
-        let (mut end, span, root) = (None, start..self.text.len(), self.hir.root());
-        if !first_will_do {
-            return self.automata().longest_end(root, span);
-        }
-        let reached = self.automata().ends(root, span, |at| {
-            end = Some(at);
-            ControlFlow::Break(())
-        });
-        (end, reached)
-    }
-
-    #[inline(never)]
-    fn find_at_true_starts(
-        &mut self,
-        mut from: usize,
-        report: Report,
-        groups: &mut [Option<Span>],
-    ) -> Result<Option<Span>, WorkLimitReached> {
-        if self.hir.has_references()
-            && let Some(chain) = self.strategy.chain(true)
-        {
-            let total = (self.hir.options.steps_allowed(self.text.len()) / CHAIN_SHARE) as usize;
-            while !self.memo().has_given_up_chain {
-                let Some(start) = self.next_true_start(from) else {
-                    return Ok(None);
-                };
-                // More than linear work from one start means that its runs multiply their ends.
-                let budget = total.min(self.scratch.spent + self.budget(self.text.len()));
-                match self.run_chain(chain, start, budget, report, groups) {
-                    Outcome::Match(end) => return Ok(Some(start..end)),
-                    Outcome::NoMatch(next) => {
-                        (from, self.memo().has_given_up_chain) = (next, self.scratch.spent > total)
-                    }
-                    Outcome::OverBudget => (from, self.memo().has_given_up_chain) = (start, true),
-                }
-            }
-        }
-        let (tracer, best_attempt) = (&mut Tracer::default(), &mut BestAttempt::default());
-        while let Some(span) = self.next_relaxed_match(from, report) {
-            if let Some(end) = self.verify(span.clone(), report, groups, tracer, best_attempt)? {
-                return Ok(Some(span.start..end));
-            }
-            from = span.start + 1;
-        }
-        Ok(None)
-    }
-
-    /// The next match of the automaton, for which back-references are relaxed.
-    pub fn next_relaxed_match(&mut self, from: usize, report: Report) -> Option<Span> {
-        let (root, whole) = (self.hir.root(), 0..self.text.len());
-        if self.memo().read_past_ends > self.budget(0) {
-            if self.memo().longest.is_none() {
-                self.memo().longest = Some(self.automata().longest_matches(
-                    root,
-                    &whole,
-                    Ending::Anywhere,
-                ));
-            }
-            let longest = self.memo().longest.as_ref()?;
-            return longest[..longest.partition_point(|span| span.start >= from)]
-                .last()
-                .cloned();
-        }
-        let steps_before = self.scratch.cache.steps();
-        let span = if let Starts::Simulation = self.strategy.starts {
-            let from = self.next_boundary(from)?;
-            self.automata()
-                .simulate(from, &mut Tracer::default(), &mut BestAttempt::default())?
-        } else {
-            let start = self.next_true_start(from)?;
-            start..self.scan(start, report).0?
-        };
-        // If the true match can be shorter, or none, then all that was read may be wasted.
-        let is_final = matches!(self.strategy.verifier, Verifier::Automata);
-        let of_use = if is_final { span.end - from } else { 0 };
-        let read = (self.scratch.cache.steps() - steps_before) as usize;
-        self.memo().read_past_ends += read.saturating_sub(of_use);
-        Some(span)
-    }
-
-    fn next_true_start(&mut self, from: usize) -> Option<usize> {
-        if self.memo().true_starts.is_none() {
-            let (root, whole) = (self.hir.root(), 0..self.text.len());
-            self.memo().true_starts = Some(self.automata().starts(
-                root,
-                &whole,
-                &Positions::all(&whole),
-            ));
-        }
-        self.memo().true_starts.as_ref()?.next(from)
-    }
-
-    pub fn next_boundary(&self, from: usize) -> Option<usize> {
-        (from..=self.text.len()).find(|&at| self.hir.charset().is_boundary(self.text, at))
-    }
-
-    /// Turns a match of the automaton into the true end and the groups of the match from its start.
-    #[inline]
-    pub fn verify(
-        &mut self,
-        span: Span,
-        report: Report,
-        groups: &mut [Option<Span>],
-        tracer: &mut Tracer<'_>,
-        best_attempt: &mut BestAttempt,
-    ) -> Result<Option<usize>, WorkLimitReached> {
-        let is_settled = match self.strategy.verifier {
-            Verifier::Automata => report == Report::Start || groups.len() <= 1,
-            Verifier::Backtracker => false,
-            Verifier::Minimal(_) => report == Report::Start && !self.hir.has_references(),
-        };
-        if is_settled {
-            return Ok(Some(span.end));
-        }
-        let Scratch {
-            cache,
-            stacks,
-            memo,
-            ..
-        } = &mut *self.scratch;
-        let automata = &mut Automata {
-            hir: self.hir,
-            nfas: self.nfas,
-            text: self.text,
-            cache: cache.get(self.hir),
-        };
-        if let Verifier::Automata = self.strategy.verifier {
-            groups.fill(None);
-            let mut splitter = Splitter {
-                automata,
-                tracer,
-                groups,
-            };
-            return Ok(splitter
-                .split(self.hir.root(), span.clone())
-                .map(|()| span.end));
-        }
-        let memo = memo.get_or_insert_default();
-        let allowed = self.hir.options.steps_allowed(self.text.len());
-        let steps_left = &mut (allowed - memo.backtracker_steps);
-        let end = if let Verifier::Minimal(program) = &self.strategy.verifier {
-            let memo = &mut memo.minimal;
-            MinimalSearch {
-                program,
-                automata,
-                memo,
-                steps_left,
-            }
-            .match_at(span.start, groups, tracer)?
-        } else {
-            let stacks = stacks.get_or_insert_default();
-            let mut backtracker = Backtracker {
-                automata,
-                tracer,
-                best_attempt,
-                stacks,
-                steps_left,
-            };
-            match report {
-                Report::Start => backtracker.any_end(span)?,
-                Report::Span => backtracker.match_at(span.start, span.end, groups)?,
-            }
-        };
-        memo.backtracker_steps = allowed - *steps_left;
-        Ok(end)
     }
 
     #[inline]
@@ -435,7 +181,16 @@ impl<'a> Pass<'a> {
         }
     }
 
-    fn memo(&mut self) -> &mut Memo {
+    pub fn memo(&mut self) -> &mut Memo {
         self.scratch.memo.get_or_insert_default()
+    }
+
+    pub fn mark_true_starts(&mut self) -> &Positions {
+        let (root, whole) = (self.hir.root(), 0..self.text.len());
+        let marks = (self.memo().true_starts.take()).unwrap_or_else(|| {
+            self.automata()
+                .starts(root, &whole, &Positions::all(&whole))
+        });
+        self.memo().true_starts.insert(marks)
     }
 }

@@ -3,8 +3,8 @@
 
 use super::strategy::{self, Strategy};
 use crate::automata::Nfas;
-use crate::direct::Literal;
 use crate::hir::{self, Hir};
+use crate::prefilter::Literal;
 use crate::{Error, Options, syntax, trace};
 use bumpalo::Bump;
 use std::sync::OnceLock;
@@ -53,13 +53,8 @@ impl Program {
             program.group_count +=
                 usize::from(matches!(token.meaning, syntax::Meaning::GroupStart(_)));
         })?;
-        let is_plain = || {
-            !pattern
-                .array_windows()
-                .any(|pair| matches!(pair, [b'\\', b'1'..=b'9']))
-        };
-        let is_small =
-            pattern.len() <= SURELY_SMALL || pattern.len() <= SMALL_IF_PLAIN && is_plain();
+        let is_small = pattern.len() <= SURELY_SMALL
+            || pattern.len() <= SMALL_IF_PLAIN && !may_have_references(pattern);
         if !is_small || pattern.contains(&b'{') {
             program.matchers = Matchers::new(hir::lower(&ast, pattern, options)?).into();
         }
@@ -71,6 +66,28 @@ impl Program {
             })
         });
         Ok(program)
+    }
+
+    pub fn for_records(&self, separator: u8) -> Self {
+        let mut options = self.options.clone();
+        options.record_separator = Some(separator);
+        Self {
+            pattern: self.pattern.clone(),
+            group_count: self.group_count,
+            literal: (self.literal.as_ref()).and_then(|literal| {
+                strategy::literal(&options, |bytes| {
+                    bytes.extend_from_slice(&literal.bytes);
+                    true
+                })
+            }),
+            options,
+            matchers: OnceLock::new(),
+        }
+    }
+
+    /// It may say so of a pattern that has none.
+    pub fn has_references(&self) -> bool {
+        self.group_count > 0 && may_have_references(&self.pattern)
     }
 
     pub fn describe(&self) -> trace::Strategy {
@@ -94,6 +111,10 @@ impl Program {
             Matchers::new(hir.expect("it has been parsed before, and is too short to be too large"))
         })
     }
+}
+
+fn may_have_references(pattern: &[u8]) -> bool {
+    (pattern.array_windows()).any(|pair| matches!(pair, [b'\\', b'1'..=b'9']))
 }
 
 impl Matchers {

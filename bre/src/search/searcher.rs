@@ -1,12 +1,21 @@
 //! The public face of searching: a searcher's lasting state, and its work on one subject.
 
-use super::batches;
-use super::pass::{Pass, Report, Scratch};
-use super::program::{Matchers, Program};
+use super::pass::{Output, Pass, Scratch, Stage};
+use super::program::Program;
+use super::quick::Stop;
+use super::strategy;
+use crate::batch::Cursor;
+use crate::prefilter::Literal;
+use crate::tagged::GroupMask;
 use crate::text::Transcoded;
 use crate::trace::{Event, FirstChoice};
-use crate::{Batch, Encoding, Span, WorkLimitReached};
+use crate::{Batch, Encoding, Span, Wanted, WorkLimitReached};
 use std::sync::Arc;
+
+/// Enough to spread the cost of a batch, and few enough to stay in the processor's cache.
+const SPANS_PER_BATCH: usize = 512;
+/// No span of a subject is this one.
+const UNSET: Span = usize::MAX..usize::MAX;
 
 /// A [`Regex`](crate::Regex) with the memory that its searches reuse.
 ///
@@ -27,11 +36,13 @@ pub struct Searcher {
     memory: Option<Box<Memory>>,
 }
 
-#[derive(Debug)]
+#[derive(Debug, Default)]
 struct Memory {
     scratch: Scratch,
     /// Empty unless the subject had to be transcoded.
     transcoded: Transcoded,
+    /// Room for one match and its groups.
+    spans: Vec<Span>,
 }
 
 impl Searcher {
@@ -39,6 +50,15 @@ impl Searcher {
         Self {
             program,
             memory: None,
+        }
+    }
+
+    /// Lets all later searches together take only so many more steps on back-references, whatever
+    /// the work limit allows for each.
+    #[doc(hidden)]
+    pub fn limit_total_work(&mut self, steps: u64) {
+        if self.program.has_references() {
+            self.memory.get_or_insert_default().scratch.total_allowance = Some(steps);
         }
     }
 
@@ -82,9 +102,7 @@ impl Search<'_> {
     /// Where the next match starts. This is quicker than finding its end.
     #[inline]
     pub fn start_at(&mut self, start: usize) -> Result<Option<usize>, WorkLimitReached> {
-        Ok(self
-            .find(start, Report::Start, &mut [])?
-            .map(|span| span.start))
+        Ok(self.find(start, true, &mut [])?.map(|span| span.start))
     }
 
     /// Whether there is any match.
@@ -99,19 +117,13 @@ impl Search<'_> {
     /// Whether there is any match, if a glance at the subject says so.
     #[inline]
     fn verdict(&self) -> Option<bool> {
-        let strategy = &self.program.built_matchers()?.strategy;
-        strategy.end_bytes.verdict(self.subject).or_else(|| {
-            let required = strategy.required.as_ref().filter(|_| !self.has_begun)?;
-            required
-                .is_missing_from_short(self.subject)
-                .then_some(false)
-        })
+        (self.program.built_matchers()?.strategy.end_bytes).verdict(self.subject)
     }
 
     /// The next match.
     #[inline]
     pub fn find_at(&mut self, start: usize) -> Result<Option<Span>, WorkLimitReached> {
-        self.find(start, Report::Span, &mut [])
+        self.find(start, false, &mut [])
     }
 
     /// The next match, with its groups in `groups`, the whole match first. A shorter slice saves
@@ -123,7 +135,7 @@ impl Search<'_> {
         groups: &mut [Option<Span>],
     ) -> Result<Option<Span>, WorkLimitReached> {
         groups.fill(None);
-        let found = self.find(start, Report::Span, groups)?;
+        let found = self.find(start, false, groups)?;
         if let Some(whole) = groups.first_mut() {
             whole.clone_from(&found);
         }
@@ -132,31 +144,92 @@ impl Search<'_> {
 
     /// Refills a batch, and returns false if there was nothing more. Where matches are many, this is
     /// several times quicker than asking for each.
+    #[doc(hidden)]
     #[inline]
     pub fn next_batch(&mut self, batch: &mut Batch) -> Result<bool, WorkLimitReached> {
         batch.spans.clear();
-        if !batch.cursor.is_finished() && self.verdict() != Some(false) {
-            self.fill(batch)?;
+        if batch.is_finished || self.verdict() == Some(false) {
+            return Ok(false);
         }
+        let options = &self.program.options;
+        let mut output = Output {
+            wanted: batch.wanted,
+            separator: options.record_separator.filter(|_| batch.counts_by_record),
+            any_end: batch.wanted == Wanted::Records,
+            groups: batch.groups,
+            mask: batch.mask,
+            unset: 0..0,
+            cursor: &mut batch.cursor,
+            spans: &mut batch.spans,
+            enough: SPANS_PER_BATCH,
+        };
+        batch.is_finished = match &self.program.literal {
+            Some(literal) if !self.has_begun => self.fill_with_literal(literal, &mut output),
+            _ => self.fill(&mut output)?,
+        };
         Ok(!batch.spans.is_empty())
     }
 
-    fn fill(&mut self, batch: &mut Batch) -> Result<(), WorkLimitReached> {
-        // Only a literal that has filled a batch is common enough to be worth building more for, and
-        // never if that means transcoding.
-        let options = &self.program.options;
-        if let Some(literal) = &self.program.literal
-            && (batch.cursor.from == 0 || options.charset.encoding() == Encoding::MultiByte)
-        {
-            batches::fill_with_literal(literal, self.subject, options, &mut self.boundary, batch);
-            return Ok(());
+    /// Returns whether there is nothing more.
+    #[inline]
+    fn fill_with_literal(&mut self, literal: &Literal, output: &mut Output<'_>) -> bool {
+        let (options, text) = (&self.program.options, self.subject);
+        let (first, mut count) = (output.cursor.from, 0);
+        while let Some(span) = literal.find(
+            text,
+            output.cursor.from,
+            &options.charset,
+            &mut self.boundary,
+        ) {
+            if let Some(span) = output
+                .cursor
+                .pass(span, output.wanted, text, output.separator)
+            {
+                output.push(span);
+            }
+            count += 1;
+            if output.is_full() {
+                return false;
+            } else if !output.spans.is_empty()
+                && !strategy::keeps_to_literal(options, count, output.cursor.from - first)
+            {
+                // The next batch finds the matchers at work on this subject.
+                self.pass();
+                return false;
+            }
         }
+        true
+    }
+
+    /// Returns whether there is nothing more. The output must be empty, and its cursor one of the
+    /// text that the matchers see.
+    #[inline(never)]
+    fn fill(&mut self, output: &mut Output<'_>) -> Result<bool, WorkLimitReached> {
         let (mut pass, transcoded) = self.pass();
-        pass.fill(batch)?;
-        if let Some(transcoded) = transcoded {
-            (batch.spans.iter_mut()).for_each(|span| *span = transcoded.span_in_subject(span));
+        if let (Some(transcoded), true) = (transcoded, output.cursor.is_fresh()) {
+            output.cursor.from = transcoded.offset_in_text(output.cursor.from);
         }
-        Ok(())
+        while !output.is_full() && !output.cursor.is_finished(pass.text) {
+            let wasted = pass.scratch.wasted;
+            let stop = match &pass.strategy.quick {
+                Some(quick) if pass.scratch.stage != Stage::Plain => {
+                    pass.fill_quickly(quick, output)
+                }
+                _ => Stop::Declined,
+            };
+            pass.scratch.spend((pass.scratch.wasted - wasted) as u64)?;
+            match (stop, pass.scratch.stage) {
+                (Stop::Done, _) => {}
+                (Stop::Declined, _) => pass.add_one_plainly(output)?,
+                (Stop::OverBudget, Stage::Candidates) => pass.scratch.enter(Stage::TrueStarts),
+                (Stop::OverBudget, _) => pass.scratch.enter(Stage::Plain),
+            }
+        }
+        if let Some(transcoded) = transcoded {
+            let spans = output.spans.iter_mut().filter(|span| **span != UNSET);
+            spans.for_each(|span| *span = transcoded.span_in_subject(span));
+        }
+        Ok(output.cursor.is_finished(pass.text))
     }
 
     /// All the groups of the next match, as found by the plain matchers, which tell `observer` of
@@ -224,7 +297,7 @@ impl Search<'_> {
     fn find(
         &mut self,
         start: usize,
-        report: Report,
+        any_end: bool,
         groups: &mut [Option<Span>],
     ) -> Result<Option<Span>, WorkLimitReached> {
         if let Some(literal) = &self.program.literal {
@@ -235,13 +308,25 @@ impl Search<'_> {
                 &mut self.boundary,
             ));
         }
-        let (mut pass, transcoded) = self.pass();
-        let Some(transcoded) = transcoded else {
-            return pass.find(start, report, groups);
-        };
-        let found = pass.find(transcoded.offset_in_text(start), report, groups)?;
-        (groups.iter_mut().flatten()).for_each(|span| *span = transcoded.span_in_subject(span));
-        Ok(found.map(|span| transcoded.span_in_subject(&span)))
+        let mut spans = std::mem::take(&mut self.memory.get_or_insert_default().spans);
+        spans.clear();
+        self.fill(&mut Output {
+            wanted: Wanted::Matches,
+            separator: None,
+            any_end,
+            groups: groups.len().saturating_sub(1),
+            mask: GroupMask::MAX,
+            unset: UNSET,
+            cursor: &mut Cursor::at(start),
+            spans: &mut spans,
+            enough: 1,
+        })?;
+        for (group, span) in groups.iter_mut().zip(&spans) {
+            *group = Some(span.clone()).filter(|span| *span != UNSET);
+        }
+        let found = spans.first().cloned();
+        self.memory.get_or_insert_default().spans = spans;
+        Ok(found)
     }
 
     /// The matchers at work on the subject, and the way back to it if they see another text.
@@ -251,26 +336,14 @@ impl Search<'_> {
         let Memory {
             scratch,
             transcoded,
-        } = &mut **self.memory.get_or_insert_with(|| Memory::new(matchers));
+            ..
+        } = &mut **self.memory.get_or_insert_default();
         let is_new = !std::mem::replace(&mut self.has_begun, true);
         if is_new && matchers.hir.charset().encoding() == Encoding::MultiByte {
             transcoded.fill(self.subject, matchers.hir.charset());
         }
         let transcoded = Some(&*transcoded).filter(|transcoded| !transcoded.text.is_empty());
         let text = transcoded.map_or(self.subject, |transcoded| &transcoded.text);
-        if is_new {
-            scratch.begin(matchers, text);
-        }
-        (Pass::new(matchers, text, scratch), transcoded)
-    }
-}
-
-impl Memory {
-    #[cold]
-    fn new(matchers: &Matchers) -> Box<Self> {
-        Box::new(Self {
-            scratch: Scratch::new(&matchers.strategy),
-            transcoded: Transcoded::default(),
-        })
+        (Pass::new(matchers, text, scratch, is_new), transcoded)
     }
 }

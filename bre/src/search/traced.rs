@@ -1,6 +1,7 @@
 //! A search that explains itself. It takes no shortcut, so every decision is made in the open.
 
-use super::pass::{Pass, Report};
+use super::pass::Pass;
+use super::plain::Report;
 use super::strategy::Verifier;
 use crate::trace::{BestAttempt, Event, Rule, Tracer};
 use crate::{Span, WorkLimitReached};

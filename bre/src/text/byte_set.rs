@@ -42,6 +42,10 @@ impl ByteSet {
         Self(std::array::from_fn(|index| self.0[index] & !other.0[index]))
     }
 
+    pub fn within(self, other: Self) -> Self {
+        self.without(self.without(other))
+    }
+
     pub fn is_disjoint(self, other: Self) -> bool {
         self.without(other) == self
     }
@@ -63,20 +67,6 @@ impl ByteSet {
             self.0[index] &= self.0[index] - 1;
             Some(index as u8 * 64 + bit as u8)
         })
-    }
-
-    /// The first and last byte of each run of members.
-    pub fn ranges(self) -> impl Iterator<Item = (u8, u8)> {
-        let lacks = move |byte: Option<u8>| byte.is_none_or(|byte| !self.contains(byte));
-        let firsts = self.iter().filter(move |byte| lacks(byte.checked_sub(1)));
-        firsts.zip(self.iter().filter(move |byte| lacks(byte.checked_add(1))))
-    }
-
-    /// The set as a table, which is quicker to consult in a loop.
-    pub fn to_table(self) -> [bool; 256] {
-        let mut table = [false; 256];
-        self.iter().for_each(|byte| table[usize::from(byte)] = true);
-        table
     }
 }
 

@@ -1,5 +1,6 @@
 //! A locale made ready for the matchers: units, word characters and case variants.
 
+use super::byte_set::ByteSet;
 use super::locale::{Class, Encoding, Locale, Posix, Unicode};
 use super::utf8::{self, STRAY, Unit};
 use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
@@ -162,6 +163,14 @@ impl Charset {
     /// How many byte values are a whole character by themselves.
     pub(crate) fn narrow_count(&self) -> usize {
         if self.is_multibyte() { 128 } else { 256 }
+    }
+
+    pub(crate) fn narrow_bytes(&self) -> ByteSet {
+        if self.is_multibyte() {
+            ByteSet::ALL.without(ByteSet::NON_ASCII)
+        } else {
+            ByteSet::ALL
+        }
     }
 
     pub(crate) fn is_stray(&self, unit: Unit) -> bool {

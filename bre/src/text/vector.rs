@@ -19,15 +19,16 @@ macro_rules! with_vectors {
         }
     };
 }
-pub(super) use with_vectors;
+pub(crate) use with_vectors;
 
-pub(super) fn best_level() -> Level {
+#[inline(always)]
+pub(crate) fn best_level() -> Level {
     Level::new()
 }
 
 /// Each path that this processor can run.
 #[cfg(test)]
-pub(super) fn all_levels() -> Vec<Level> {
+pub(crate) fn all_levels() -> Vec<Level> {
     let mut levels = vec![Level::baseline(), Level::new()];
     #[cfg(target_arch = "x86_64")]
     levels.extend(Level::new().as_sse4_2().map(Level::Sse4_2));

@@ -1,7 +1,7 @@
-//! A batch, and the rule for which matches go into it.
+//! Many matches at a time, and the one rule for which matches count.
 
 use crate::Span;
-use crate::prefilter::Candidates;
+use crate::tagged::GroupMask;
 
 /// What a [`Batch`] is to hold. Without a [record separator](crate::Options::record_separator) the
 /// subject is one record.
@@ -41,16 +41,16 @@ pub struct Batch {
     pub(crate) groups: usize,
     pub(crate) spans: Vec<Span>,
     pub(crate) cursor: Cursor,
-    /// Room for the groups of one match.
-    pub(crate) captures: Vec<Option<Span>>,
-    pub(crate) candidates: Candidates,
+    pub(crate) mask: GroupMask,
+    pub(crate) counts_by_record: bool,
+    pub(crate) is_finished: bool,
 }
 
 /// How far the matches of a subject have been taken.
 #[derive(Clone, Copy, Debug, Default)]
-pub(crate) struct Cursor {
+pub struct Cursor {
     /// No more are wanted that start before this.
-    pub from: usize,
+    pub(crate) from: usize,
     /// Nor any that end before this.
     earliest_end: usize,
     /// Where the record after that of the last match starts, and that match's number in its own.
@@ -66,7 +66,31 @@ impl Batch {
         self.groups = if wanted == Wanted::Records { 0 } else { groups };
         self.spans.clear();
         self.cursor = Cursor::default();
-        self.candidates.restart();
+        (self.mask, self.counts_by_record, self.is_finished) = (GroupMask::MAX, true, false);
+    }
+
+    /// Lets any group be wrong unless bit `n - 1` is set for its number `n`, which saves work.
+    #[inline]
+    pub fn need_only(&mut self, groups: u16) {
+        self.mask = groups;
+    }
+
+    /// Counts matches through the whole subject, even if it has records.
+    #[inline]
+    pub fn count_across_records(&mut self) {
+        self.counts_by_record = false;
+    }
+
+    /// Passes over the matches that start before an offset.
+    #[inline]
+    pub fn skip_to(&mut self, offset: usize) {
+        self.cursor = Cursor::at(offset);
+    }
+
+    /// Whether it is known that another batch would be empty.
+    #[inline]
+    pub fn is_last(&self) -> bool {
+        self.is_finished
     }
 
     /// Each match followed by its groups, or each record. A group that took no part is empty.
@@ -77,13 +101,38 @@ impl Batch {
 }
 
 impl Cursor {
-    pub fn finish(&mut self) {
-        self.from = usize::MAX;
+    #[inline]
+    pub(crate) fn at(from: usize) -> Self {
+        Self {
+            from,
+            ..Self::default()
+        }
+    }
+
+    /// Whether it has passed no match.
+    pub(crate) fn is_fresh(&self) -> bool {
+        self.earliest_end == 0
     }
 
     #[inline]
-    pub fn is_finished(&self) -> bool {
-        self.from == usize::MAX
+    pub(crate) fn finish(&mut self, text: &[u8]) {
+        self.from = text.len() + 1;
+    }
+
+    #[inline]
+    pub(crate) fn is_finished(&self, text: &[u8]) -> bool {
+        self.from > text.len()
+    }
+
+    /// Where to search next, if another match could be wanted.
+    pub fn resume_at(&self, text: &[u8]) -> Option<usize> {
+        Some(self.from).filter(|_| !self.is_finished(text))
+    }
+
+    /// Whether a match counts. An empty one that touches the one before does not.
+    #[inline(always)]
+    pub fn counts(&self, span: &Span) -> bool {
+        span.end >= self.earliest_end
     }
 
     /// Moves past a match, and returns the span to report for it, if any.
@@ -96,7 +145,7 @@ impl Cursor {
         separator: Option<u8>,
     ) -> Option<Span> {
         debug_assert!(self.from <= span.start && span.start <= span.end);
-        let is_new = span.end >= self.earliest_end;
+        let is_new = self.counts(&span);
         self.from = span.end.max(span.start + 1);
         self.earliest_end = span.end + 1;
         if wanted == Wanted::Matches || !is_new {

@@ -4,7 +4,7 @@
 //! - **Costs:** linear time. It keeps no table, so tens of thousands of them take little memory.
 //! - **Gives up:** never.
 
-use crate::prefilter::rarest_offset;
+use super::frequency::rarest_offset;
 use crate::{Charset, Encoding, Span};
 use fearless_simd::prelude::*;
 use fearless_simd::{Level, dispatch, u8x16};
@@ -61,12 +61,6 @@ impl Literal {
             }
             return Some(start..start + self.bytes.len());
         }
-    }
-
-    /// Whether a text is short, and surely lacks it.
-    #[inline]
-    pub fn is_missing_from_short(&self, text: &[u8]) -> bool {
-        text.len() < SHORT_TEXT && self.offset_in(text).is_none()
     }
 
     fn offset_in(&self, text: &[u8]) -> Option<usize> {

@@ -1,0 +1,43 @@
+//! How much work may go to waste before a search changes to a way that is slower but safer.
+
+use crate::hir::Hir;
+
+/// Work that any subject may waste, and the multiple of the text passed that may be added. Larger
+/// numbers keep more searches quick, and make the worst case slower by as much.
+const FREE_STEPS: usize = 512;
+const STEPS_PER_BYTE: usize = 4;
+/// A pattern may waste one more budget for each so many nodes. Among many alternatives, scanning
+/// from every position at once makes for large state sets, so that is put off for longer.
+const NODES_PER_BUDGET: usize = 512;
+/// Quick backtracking may use one part in so many of the work limit. The rest is for the full
+/// backtracker, which has more to set up but never repeats a failure.
+const SHARES_OF_WORK_LIMIT: u64 = 16;
+
+#[derive(Clone, Copy)]
+pub(crate) struct Budget {
+    fixed: usize,
+    per_byte: usize,
+}
+
+impl Budget {
+    /// One that is linear in a subject of this length.
+    #[inline(always)]
+    pub fn new(hir: &Hir, length: usize) -> Self {
+        let factor = 1 + hir.nodes.len() / NODES_PER_BUDGET;
+        Self {
+            fixed: (FREE_STEPS + length) * factor,
+            per_byte: STEPS_PER_BYTE * factor,
+        }
+    }
+
+    /// For a search that has got this far.
+    #[inline(always)]
+    pub fn at(self, progress: usize) -> usize {
+        self.fixed + self.per_byte * progress
+    }
+
+    /// Back-references can need more than linear time in all, and have this much for a subject.
+    pub fn for_references(hir: &Hir, length: usize) -> usize {
+        (hir.options.steps_allowed(length) / SHARES_OF_WORK_LIMIT) as usize
+    }
+}

@@ -1,0 +1,142 @@
+//! Chooses the matchers. Each function is a table, in which the first row that fits wins.
+
+use super::reason::{FORCED, method};
+use super::starts::Starts;
+use crate::backtrack::QuickProgram;
+use crate::captures::{FirstChoiceProgram, MinimalProgram};
+use crate::hir::Hir;
+use crate::prefilter::{EndBytes, Literal};
+use crate::trace::{self, Method};
+use crate::{Encoding, Matcher, Options};
+use std::sync::OnceLock;
+
+#[derive(Debug)]
+pub(crate) struct Strategy {
+    /// Asked before anything else.
+    pub end_bytes: EndBytes,
+    pub starts: Starts,
+    /// Tried first at each start.
+    pub quick: Option<Quick>,
+    pub verifier: Verifier,
+    first_choice: OnceLock<FirstChoiceProgram>,
+    pub description: trace::Strategy,
+}
+
+/// A matcher that is fast, and that may give up.
+#[derive(Debug)]
+pub(crate) enum Quick {
+    Tagged,
+    Backtracking(QuickProgram),
+}
+
+/// What turns a match of the automata into the true end and the groups. It takes any subject.
+#[derive(Debug)]
+pub(crate) enum Verifier {
+    /// The automata's end is the true one, and their scans divide the match.
+    Automata,
+    Backtracker,
+    Minimal(MinimalProgram),
+}
+
+const NO_GROUPS: Method = method("none", "the pattern has no group");
+
+pub(crate) const OF_LITERAL: trace::Strategy = trace::Strategy {
+    prefilter: method("substring search", "the pattern is one literal"),
+    matcher: method("none", "finding the literal is matching it"),
+    groups: NO_GROUPS,
+};
+
+/// The first choice is made from the syntax alone, so that a literal never builds anything else.
+/// `spell` writes the pattern's characters out, and says whether they are all there is to it.
+pub(crate) fn literal(
+    options: &Options,
+    spell: impl FnOnce(&mut Vec<u8>) -> bool,
+) -> Option<Literal> {
+    let mut bytes = Vec::new();
+    let is_literal = options.matcher == Matcher::Auto
+        && !options.ignore_case
+        && spell(&mut bytes)
+        && !bytes.is_empty()
+        && (options.record_separator).is_none_or(|separator| !bytes.contains(&separator));
+    is_literal.then(|| Literal::new(bytes))
+}
+
+/// Whether a literal that has been found `count` times in `length` bytes is still best looked for
+/// as one. A scanner lists dense finds sooner, but must be built, and needs a transcoded subject.
+#[inline]
+pub(crate) fn keeps_to_literal(options: &Options, count: usize, length: usize) -> bool {
+    const FEWEST_FINDS: usize = 32;
+    const WIDEST_GAP: usize = 256;
+    count < FEWEST_FINDS
+        || length > count * WIDEST_GAP
+        || options.charset.encoding() == Encoding::MultiByte
+}
+
+impl Strategy {
+    pub fn new(hir: &Hir) -> Self {
+        let (starts, prefilter) = Starts::new(hir);
+        let (verifier, plain_matcher, plain_groups) = verifier(hir);
+        let (quick, quick_method) = quick(hir).unzip();
+        let is_auto = hir.options.matcher == Matcher::Auto;
+        Self {
+            end_bytes: if is_auto {
+                EndBytes::new(hir)
+            } else {
+                EndBytes::UNKNOWN
+            },
+            starts,
+            quick,
+            verifier,
+            first_choice: OnceLock::new(),
+            description: trace::Strategy {
+                prefilter,
+                matcher: quick_method.unwrap_or(plain_matcher),
+                groups: if hir.groups.len() == 1 {
+                    NO_GROUPS
+                } else {
+                    quick_method.unwrap_or(plain_groups)
+                },
+            },
+        }
+    }
+
+    /// The model of other engines, unless it is sure to agree with POSIX. In a flat sequence, taking
+    /// the later of each boundary from two parses makes a third. So one parse is longest in every
+    /// part at once, and greedy order finds it first.
+    pub fn first_choice(&self, hir: &Hir) -> Option<&FirstChoiceProgram> {
+        let agrees = hir.groups.len() == 1 || hir.is_flat() && !hir.has_references();
+        (!agrees).then(|| {
+            self.first_choice
+                .get_or_init(|| FirstChoiceProgram::new(hir))
+        })
+    }
+}
+
+#[rustfmt::skip]
+fn quick(hir: &Hir) -> Option<(Quick, Method)> {
+    Some(match hir.options.matcher {
+        Matcher::Nfa | Matcher::Dfa | Matcher::Backtracker => return None,
+        _ if hir.has_references() =>
+            (Quick::Backtracking(QuickProgram::new(hir)?), method("quick backtracking", "no automaton can check a back-reference")),
+        _ if hir.has_minimal() =>
+            (Quick::Backtracking(QuickProgram::new(hir)?), method("quick backtracking", "in a flat sequence, the first parse is the match")),
+        Matcher::Auto | Matcher::TaggedDfa =>
+            (Quick::Tagged, method("tagged DFA", "it finds the match and its groups in one pass")),
+    })
+}
+
+/// With how it finds the end, and how the groups.
+#[rustfmt::skip]
+fn verifier(hir: &Hir) -> (Verifier, Method, Method) {
+    let both = |verifier, method| (verifier, method, method);
+    match (hir.has_minimal(), hir.has_references(), hir.options.matcher) {
+        (true, ..) =>
+            both(Verifier::Minimal(MinimalProgram::new(hir)), method("ranked search", "a minimal repetition can end the match early")),
+        (_, true, _) =>
+            both(Verifier::Backtracker, method("backtracker", "no automaton can check a back-reference")),
+        (.., Matcher::Backtracker) =>
+            both(Verifier::Backtracker, method("backtracker", FORCED)),
+        _ =>
+            (Verifier::Automata, method("lazy DFA", FORCED), method("DFA scans", FORCED)),
+    }
+}
