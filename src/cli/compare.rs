@@ -3,18 +3,18 @@
 use super::command_line::{CommandLine, Request};
 use super::job::Job;
 use super::sources::Sources;
-use super::{report, work};
+use super::{report, stray_byte, work};
 use crate::audit::blame::{self, Agreement};
 use crate::compile::Program;
 use crate::diagnostics::{CHECK_FAILED, Error, Failure, Fault, Hint, Location, Result};
 use crate::dialect::Dialect;
 use crate::io::{Notice, Output, Recordings, StreamSettings, Streams, path, unified};
 use crate::run::{self, Observers};
-use crate::script::{self, Script, Settings};
+use crate::script::{self, Script};
 use crate::text::Locale;
 use crate::text::display::{Palette, Shown, surroundings, with_carets};
 use std::collections::{BTreeMap, BTreeSet};
-use std::io::{self, BufRead, BufReader, Read};
+use std::io;
 
 /// Of all the differences, only so many lines are shown, and only so many of one kind in a row.
 const MAX_DIFF_LINES: usize = 20;
@@ -107,12 +107,17 @@ pub fn run(
             }
             let stray_byte = [&theirs, &ours].into_iter().find_map(|results| {
                 match &*results.failure.as_ref()?.0 {
-                    Failure::StrayByte(file, line) => Some((file, *line)),
+                    Failure::StrayByte(file, line, text) => Some((&file[..], *line, &text[..])),
                     _ => None,
                 }
             });
-            if let Some((file, line)) = stray_byte {
-                text.extend(blame_stray_byte(file, line, &script.settings, recordings));
+            if let Some(failure) = stray_byte {
+                text.extend(stray_byte::explain(
+                    failure,
+                    &job.inputs()?,
+                    &script.settings,
+                    recordings,
+                ));
                 // The failure has hidden whatever else differs.
                 script.settings.behaviour.rejects_stray_bytes = false;
                 their_script.settings.behaviour.rejects_stray_bytes = false;
@@ -163,57 +168,6 @@ fn pointing_at(location: &Location, locale: &Locale) -> Vec<u8> {
         locale,
         Palette::for_stream(&io::stdout()),
     )
-}
-
-/// A regex has failed at `line` of `file`. The byte is in the last line up to there that has one.
-fn blame_stray_byte(
-    file: &[u8],
-    line: u64,
-    settings: &Settings,
-    recordings: &Recordings,
-) -> Vec<u8> {
-    let locale = &settings.locale;
-    recordings.rewind();
-    let source: io::Result<Box<dyn Read>> = match recordings.open(file) {
-        Some(playback) => Ok(Box::new(playback)),
-        None if file == b"-" && !path(file).exists() => recordings
-            .standard_input()
-            .map(|playback| Box::new(playback) as _),
-        None => std::fs::File::open(path(file)).map(|file| Box::new(file) as _),
-    };
-    let lines =
-        (source.into_iter()).flat_map(|source| BufReader::new(source).split(settings.delimiter));
-    let found = ((1..=line).zip(lines.map_while(io::Result::ok)))
-        .filter_map(|(number, text)| Some((number, locale.first_stray_byte(&text)?, text)))
-        .last();
-    let name = Shown::new(if file == b"-" { b"stdin" } else { file }, locale).bytes;
-    let (words, picture) = match found {
-        Some((number, at, text)) => (
-            format!(" line {number} has a byte that is no character in this locale"),
-            with_carets(
-                &text,
-                &(at..at + 1),
-                locale,
-                Palette::for_stream(&io::stdout()),
-            ),
-        ),
-        None => (
-            format!(
-                " line {line}: the pattern space has a byte that is no character in this locale"
-            ),
-            Vec::new(),
-        ),
-    };
-    let cure = format!("cure: {}\n", Hint::StrayByte.words());
-    [
-        b"cause: ",
-        &name[..],
-        words.as_bytes(),
-        b"\n",
-        &picture,
-        cure.as_bytes(),
-    ]
-    .concat()
 }
 
 fn results(job: &Job, script: &Script, recordings: &Recordings) -> Result<Results> {
@@ -283,8 +237,16 @@ fn differences(ours: &Results, theirs: &Results, names: [&str; 2], locale: &Loca
         });
     }
     let files: BTreeSet<_> = ours.files.keys().chain(theirs.files.keys()).collect();
-    let of_file =
-        |results: &'_ Results, name: &[u8]| results.files.get(name).cloned().unwrap_or_default();
+    // A run that stops early leaves the later files as they are.
+    let of_file = |results: &'_ Results, name: &[u8]| {
+        let on_disk = || std::fs::read(Some(path(name)).filter(|file| file.is_file())?).ok();
+        results
+            .files
+            .get(name)
+            .cloned()
+            .or_else(on_disk)
+            .unwrap_or_default()
+    };
     let diff = |what: &[u8], a: &[u8], b: &[u8]| {
         let labels = names.map(|name| {
             [

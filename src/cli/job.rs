@@ -104,8 +104,8 @@ impl Job {
             run: RunSettings {
                 quiet: given.has("quiet"),
                 line_width: line_width(given, script.behaviour.lists_for_terminal),
-                takes_shortcuts: true,
                 jobs: jobs(given)?,
+                ..RunSettings::default()
             },
             script,
             trace: trace_settings(given)?,

@@ -20,10 +20,13 @@ pub struct Log<'l> {
     arguments: &'l [Vec<u8>],
 }
 
+pub fn file() -> Option<OsString> {
+    std::env::var_os("SED_LINT_LOG").filter(|file| !file.is_empty())
+}
+
 impl<'l> Log<'l> {
     pub fn from_environment(arguments: &'l [Vec<u8>]) -> Option<Self> {
-        let file = std::env::var_os("SED_LINT_LOG").filter(|file| !file.is_empty())?;
-        Some(Self { file, arguments })
+        file().map(|file| Self { file, arguments })
     }
 
     /// For a run that is not a lint itself.

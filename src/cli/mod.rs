@@ -15,6 +15,7 @@ mod options;
 mod report;
 mod shebang;
 mod sources;
+mod stray_byte;
 mod values;
 mod work;
 

@@ -13,7 +13,7 @@ pub fn error(error: &Error, locale: &Locale) {
         return;
     }
     say(&[&message]);
-    if let Failure::StrayByte(file, line) = &*error.0
+    if let Failure::StrayByte(file, line, _) = &*error.0
         && is_watched()
     {
         let (file, cure) = (Shown::new(file, locale).bytes, Hint::StrayByte.words());

@@ -2,13 +2,13 @@
 
 use super::job::Job;
 use super::notices::Notices;
-use super::{report, values};
+use super::{lint_log, report, values};
 use crate::audit::debug::Debugger;
 use crate::audit::lint::looks_like_options;
 use crate::audit::trace::Trace;
 use crate::compile::Program;
 use crate::diagnostics::{CHECK_FAILED, Fragment, Origin, Place, Result, Warning};
-use crate::io::{Notice, Operand, Output, Streams};
+use crate::io::{Notice, Operand, Output, Streams, follow_links};
 use crate::run::{self, Coverage, Observers, Site};
 use crate::script::{
     self, Address, RangeEnd, RegexRef, Script, ScriptRegex, Selector, Settings, file_format,
@@ -18,7 +18,9 @@ use crate::text::Locale;
 use crate::text::display::Shown;
 use bre::Look;
 use bre::trace::Meaning;
+use std::ffi::OsString;
 use std::mem::ManuallyDrop;
+use std::os::unix::ffi::OsStringExt;
 
 /// Takes the job's script, and warns of how its files were saved.
 pub fn parse(job: &mut Job) -> Result<Script> {
@@ -71,11 +73,22 @@ pub fn edit(mut job: Job) -> Result<u8> {
     let start_trace = |settings| {
         let name = |operand: &Operand<'_>| operand.file_name().unwrap_or(b"-").to_vec();
         let inputs: Vec<_> = operands.iter().map(name).collect();
-        let backup = |name: &Vec<u8>| job.streams.in_place.as_ref()?.backup_of(name);
+        let backup = |name: &Vec<u8>| {
+            let target = job
+                .streams
+                .follow_symlinks
+                .then(|| follow_links(name).ok())
+                .flatten();
+            job.streams
+                .in_place
+                .as_ref()?
+                .backup_of(target.as_ref().unwrap_or(name))
+        };
         let others: Vec<_> = inputs
             .iter()
             .filter_map(backup)
             .chain(job.value_files)
+            .chain(lint_log::file().map(OsString::into_vec))
             .collect();
         Trace::start(script, settings, &inputs, &others)
     };

@@ -8,7 +8,6 @@ pub mod descriptors;
 mod locale;
 pub mod memory;
 pub mod signals;
-pub mod vector;
 
 use crate::text::{Locale, Native};
 use bre::Charset;

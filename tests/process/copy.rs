@@ -340,3 +340,23 @@ fn a_file_system_that_cannot_sync_is_no_error() {
         );
     }
 }
+
+#[test]
+#[ignore = "needs strace"]
+fn text_that_is_appended_before_a_failure_stays() {
+    let said = Scratch::with("f", "a\n").shell(
+        "strace -qq -o /dev/null -e inject=fallocate:delay_enter=1000000:error=EDQUOT sed -c -i.bak p f 2>/dev/null &
+         while test $(wc -c <f) = 2; do sleep 0.01; done; echo appended >>f; wait $!; echo $?; cat *",
+    );
+    assert_eq!(said, "4\na\nappended\n");
+}
+
+#[test]
+#[ignore = "needs root"]
+fn a_backup_that_is_refused_leaves_no_mark_on_another_users_file() {
+    let said = Scratch::new().shell(&format!(
+        "cp {SED} .; chmod 755 .; mkdir -m 1777 d; cd d; echo a >f; echo older >f.bak; chmod 6777 f; touch -d @1000000000 f
+         {AS_NOBODY} ../sed -c -i.bak p f 2>/dev/null; echo $?; stat -c '%a %Y' f; cat *"
+    ));
+    assert_eq!(said, "4\n6777 1000000000\na\nolder\n");
+}

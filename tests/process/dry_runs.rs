@@ -97,6 +97,53 @@ fn a_folder_that_cannot_be_written_is_foreseen() {
 }
 
 #[test]
+#[ignore = "needs root"]
+fn so_is_any_other_file_that_would_keep_a_later_one_from_changing() {
+    for (obstacle, options) in [
+        ("mkdir f.bak", "-i.bak"),
+        ("mount --bind g f", "-i"),
+        ("mount --bind -o ro f f", "-c -i"),
+        ("", "-i$(printf %0255d 0)"),
+    ] {
+        let scratch = Scratch::with("f", "z\n");
+        scratch.write("g", "z\n");
+        scratch.write("h", "a\n");
+        scratch.write(
+            "run",
+            format!("{obstacle}\nsed {options} --check s/a/b/ f h"),
+        );
+        let said = scratch.shell("unshare -m sh run");
+        assert!(
+            said.starts_with("h\nsed: -i would stop at f, "),
+            "{obstacle}: {said}"
+        );
+    }
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn a_script_that_holds_the_whole_file_needs_no_more_for_its_diff() {
+    let said = Scratch::new()
+        .shell(r"seq 3000000 >f; ulimit -v 130000; sed -z --diff 's/\n1500000\n/\nx\n/' f | wc -l");
+    assert_eq!(said, "11\n");
+}
+
+#[test]
+fn a_comparison_shows_a_file_that_is_not_reached_as_it_is_and_finds_a_held_stray_byte() {
+    let scratch = Scratch::with("f", b"a\xFF\nb\xFF\nc\n");
+    scratch.write("g", "ok\n");
+    let said = scratch.shell("sed --compare=macos -i.b s/o/x/ f g");
+    assert!(
+        said.contains("-xk\n+ok\n") && !said.contains("+0,0"),
+        "{said}"
+    );
+    for script in ["'1h;2d;3{g;s/a/b/;}' f", "-n '1h;${g;/a/p;}' f g"] {
+        let said = scratch.shell(&format!("sed --compare=macos {script}"));
+        assert!(said.contains("cause: f line 1 has a byte"), "{said}");
+    }
+}
+
+#[test]
 fn both_sides_of_a_comparison_read_the_same_pipes() {
     let scratch = Scratch::with("f", "a\nb\n");
     for command in [

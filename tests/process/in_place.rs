@@ -362,3 +362,13 @@ fn a_refusal_in_a_sticky_folder_leaves_nothing() {
         assert_eq!(said, format!("old\n{names}"), "{before}");
     }
 }
+
+#[test]
+#[ignore = "needs root"]
+fn root_without_capabilities_leaves_nothing_in_a_sticky_folder_either() {
+    let said = Scratch::new().shell(
+        "mkdir -m 1777 d; cd d; echo a >f; echo older >f.bak; chmod 666 f; chown 1001 *; chown 1000 .
+         for suffix in .bak .new; do setpriv --bounding-set=-all --inh-caps=-all sed -i$suffix p f 2>/dev/null; done; ls",
+    );
+    assert_eq!(said, "f\nf.bak\n");
+}

@@ -2,7 +2,7 @@
 
 use crate::diagnostics::Origin;
 use crate::diagnostics::{Misuse, Operation, Result};
-use crate::io::{entry_of, inode_of, path};
+use crate::io::{inode_of, link_chain, path};
 use crate::script::{Action, Script};
 use crate::system::signals;
 use crate::text::display::Palette;
@@ -85,8 +85,8 @@ fn is_used<'f>(trace: &[u8], script: &'f Script, files: impl Iterator<Item = &'f
         .chain(&script.line_files)
         .chain(&script.written_files);
     let Ok(metadata) = path(trace).metadata() else {
-        let entry = entry_of(trace);
-        return names.any(|name| entry_of(name) == entry);
+        let entry = link_chain(trace).last();
+        return names.any(|name| link_chain(name).last() == entry);
     };
     let is_same = |other: Metadata| inode_of(&other) == inode_of(&metadata);
     metadata.is_file()

@@ -1,7 +1,7 @@
 //! Whether another sed would fill the groups of a match differently.
 
 use super::subject::Subject;
-use crate::compile::Fate;
+use crate::matches::Treatment;
 use bre::trace::FirstChoice;
 use bre::{Search, Span};
 
@@ -21,12 +21,11 @@ impl Dispute {
         search: &mut Search<'_>,
         subject: &Subject<'_>,
         groups: &[Option<Span>],
-        fate: Fate,
+        treatment: Treatment,
     ) -> Self {
-        let Some(whole) = groups[0]
-            .clone()
-            .filter(|_| fate == Fate::Replaced && subject.usage.groups().next().is_some())
-        else {
+        let Some(whole) = groups[0].clone().filter(|_| {
+            treatment == Treatment::Replaced && subject.usage.groups().next().is_some()
+        }) else {
             return Self::None;
         };
         match search.first_choice(whole) {

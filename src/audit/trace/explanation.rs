@@ -4,8 +4,8 @@ use super::dispute::Dispute;
 use super::obstacle::Obstacle;
 use super::renderer::{Interest, Match, Miss, Renderer};
 use super::subject::Subject;
-use crate::compile::MatchCount;
-use crate::compile::Searches;
+use crate::matches::MatchCount;
+use crate::matches::Searches;
 use crate::script::ScriptRegex;
 use crate::text::Locale;
 use bre::trace::Event;
@@ -40,7 +40,7 @@ impl Explanation<'_> {
         write(renderer.subject(subject));
         let mut searches = Searches::new(searcher, subject.text, self.entry.forgets_word_context);
         let (mut count, mut shown) = (subject.usage.count(), 0);
-        while let Some(from) = count.resume_at(subject.text.len())
+        while let Some(from) = count.resume_at(subject.text)
             && shown < self.interest.most_matches
         {
             match searches.resume(from, |search| {
@@ -76,11 +76,11 @@ impl Explanation<'_> {
     ) -> Outcome {
         let (subject, interest) = (self.subject, self.interest);
         let mut judge = |search: &mut Search<'_>, groups: Vec<Option<Span>>| {
-            let fate = count.pass(&groups[0].clone().unwrap_or_default());
-            let dispute = Dispute::of(search, subject, &groups, fate);
+            let treatment = count.pass(&groups[0].clone().unwrap_or_default(), subject.text);
+            let dispute = Dispute::of(search, subject, &groups, treatment);
             Match {
                 groups,
-                fate,
+                treatment,
                 dispute,
             }
         };

@@ -7,7 +7,7 @@ use super::renderer::{Interest, Match, Miss, Renderer};
 use super::settings::Level;
 use super::subject::Subject;
 use super::tally::{Tally, Verdict};
-use crate::compile::Fate;
+use crate::matches::Treatment;
 use crate::script::{RegexId, Script};
 use crate::text::json::{line, set_text};
 use bre::Span;
@@ -126,7 +126,7 @@ impl Renderer for Json<'_> {
                 .collect::<Vec<_>>()
         };
         let mut event = json!({
-            "event": "match", "groups": spans(&found.groups), "used": found.fate == Fate::Replaced,
+            "event": "match", "groups": spans(&found.groups), "used": found.treatment == Treatment::Replaced,
             "disputed": matches!(found.dispute, Dispute::Groups(_)),
         });
         match &found.dispute {

@@ -4,7 +4,7 @@ use super::dispute::Dispute;
 use super::obstacle::Obstacle;
 use super::subject::Subject;
 use super::tally::{Tally, Verdict};
-use crate::compile::Fate;
+use crate::matches::Treatment;
 use crate::script::RegexId;
 use bre::Span;
 use bre::trace::Event;
@@ -13,7 +13,7 @@ use bre::trace::Event;
 pub struct Match {
     /// The whole match first.
     pub groups: Vec<Option<Span>>,
-    pub fate: Fate,
+    pub treatment: Treatment,
     pub dispute: Dispute,
 }
 

@@ -3,7 +3,7 @@
 use super::phrases::{Phrases, listed};
 use super::renderer::Miss;
 use super::subject::Subject;
-use crate::compile::Fate;
+use crate::matches::Treatment;
 use bre::Span;
 use bre::trace::{Event, LiveState, Rule};
 
@@ -162,11 +162,11 @@ pub fn shortfall(phrases: &Phrases<'_>, subject: &Subject<'_>, miss: &Miss) -> V
 }
 
 /// Why a match is not replaced.
-pub fn disuse(fate: Fate) -> Option<&'static str> {
-    match fate {
-        Fate::Replaced => None,
-        Fate::PassedOver => Some("unused: the number flag passes over it"),
-        Fate::Ignored => Some("unused: it is empty and touches the match before"),
+pub fn disuse(treatment: Treatment) -> Option<&'static str> {
+    match treatment {
+        Treatment::Replaced => None,
+        Treatment::PassedOver => Some("unused: the number flag passes over it"),
+        Treatment::Ignored => Some("unused: it is empty and touches the match before"),
     }
 }
 

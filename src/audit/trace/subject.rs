@@ -1,6 +1,6 @@
 //! A text that a regex is applied to, and what for.
 
-use crate::compile::MatchCount;
+use crate::matches::MatchCount;
 use crate::script::{RegexId, Substitution};
 use bre::Span;
 
@@ -28,8 +28,8 @@ pub enum Usage<'s> {
 impl Usage<'_> {
     pub fn count(self) -> MatchCount {
         match self {
-            Self::Address => MatchCount::of_address(),
-            Self::Substitution(substitution) => MatchCount::new(substitution),
+            Self::Address => MatchCount::new(None),
+            Self::Substitution(substitution) => MatchCount::new(Some(substitution)),
         }
     }
 

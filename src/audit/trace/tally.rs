@@ -2,8 +2,8 @@
 
 use super::dispute::Dispute;
 use super::subject::Subject;
-use crate::compile::Fate;
-use crate::compile::Searches;
+use crate::matches::Searches;
+use crate::matches::Treatment;
 use crate::script::RegexId;
 use bre::{Span, WorkLimitReached};
 
@@ -56,21 +56,21 @@ impl Tally {
         self.groups.resize(1 + highest.unwrap_or(0), None);
         let (mut count, mut verdict) = (subject.usage.count(), Verdict::NoMatch);
         let place = || (subject.file.to_vec(), subject.line);
-        while let Some(from) = count.resume_at(subject.text.len())
+        while let Some(from) = count.resume_at(subject.text)
             && let Some(span) =
                 searches.resume(from, |search| search.captures_at(from, &mut self.groups))?
         {
-            let fate = count.pass(&span);
-            if fate == Fate::Ignored {
+            let treatment = count.pass(&span, subject.text);
+            if treatment == Treatment::Ignored {
                 continue;
             }
             self.matches += 1;
-            self.used += u64::from(fate == Fate::Replaced);
+            self.used += u64::from(treatment == Treatment::Replaced);
             self.first_match.get_or_insert_with(place);
             self.empty_groups
                 .retain(|&number| self.groups[number].as_ref().is_none_or(Span::is_empty));
             match searches.resume(from, |search| {
-                Dispute::of(search, subject, &self.groups, fate)
+                Dispute::of(search, subject, &self.groups, treatment)
             }) {
                 Dispute::None => {}
                 Dispute::Unknown => self.undecided += 1,

@@ -9,7 +9,7 @@ use super::settings::{Level, TraceSettings};
 use super::subject::Subject;
 use super::tally::{Tally, Verdict};
 use super::{introduction, sentences, summary};
-use crate::compile::Fate;
+use crate::matches::Treatment;
 use crate::script::{RegexId, Script};
 use crate::text::display::{Palette, Style};
 use bre::Span;
@@ -152,7 +152,7 @@ impl Renderer for Text<'_> {
     fn matched(&mut self, subject: &Subject<'_>, found: &Match) -> Vec<u8> {
         if self.digest.is_some() && self.has_entry && found.dispute == Dispute::None {
             let span = found.groups[0].clone().unwrap_or_default();
-            let unused = if found.fate == Fate::Replaced {
+            let unused = if found.treatment == Treatment::Replaced {
                 ""
             } else {
                 " (unused)"
@@ -186,7 +186,7 @@ impl Renderer for Text<'_> {
         };
         let is_first = self.from == 0 || self.level == Level::Disputed;
         let again = if is_first { "" } else { " again" };
-        let (unused, note) = match (sentences::disuse(found.fate), &self.digest) {
+        let (unused, note) = match (sentences::disuse(found.treatment), &self.digest) {
             (None, _) => Default::default(),
             (Some(why), None) => (format!(", {why}"), Vec::new()),
             // In a digest the heading ends with the pattern.

@@ -7,8 +7,8 @@ use super::settings::{Format, Level, TraceSettings};
 use super::subject::Subject;
 use super::tally::{Tally, Verdict};
 use super::{dot, html, json, text};
-use crate::compile::Searches;
 use crate::diagnostics::{Misuse, Result};
+use crate::matches::Searches;
 use crate::script::Script;
 use bre::Searcher;
 use std::io::{BufWriter, Write};
@@ -101,8 +101,11 @@ impl<'a> Trace<'a> {
         }
         tally.subjects += 1;
         let verdict = if may_match {
-            let is_blind = self.script.regexes[subject.regex].forgets_word_context;
-            tally.add(Searches::new(searcher, subject.text, is_blind), subject)
+            let forgets_context = self.script.regexes[subject.regex].forgets_word_context;
+            tally.add(
+                Searches::new(searcher, subject.text, forgets_context),
+                subject,
+            )
         } else {
             Ok(Verdict::NoMatch)
         };

@@ -24,13 +24,12 @@ pub fn backup_name(suffix: &[u8], has_stars: bool) -> Option<Vec<Vec<u8>>> {
 }
 
 /// Whether a sticky folder would keep this user from removing or replacing `entry`, if that were a
-/// name of `file`.
+/// name of `file`. That goes for root too, if it has given up its capabilities.
 pub fn is_pinned(file: &[u8], entry: &[u8]) -> bool {
     const STICKY: u32 = 0o1000;
     let user = rustix::process::geteuid();
-    !user.is_root()
-        && (path(b".").join(path(folder_of(entry))).metadata())
-            .is_ok_and(|folder| folder.mode() & STICKY != 0 && folder.uid() != user.as_raw())
+    (path(b".").join(path(folder_of(entry))).metadata())
+        .is_ok_and(|folder| folder.mode() & STICKY != 0 && folder.uid() != user.as_raw())
         && (path(file).symlink_metadata()).is_ok_and(|file| file.uid() != user.as_raw())
 }
 
@@ -104,11 +103,42 @@ impl<'c> Copied<'c> {
     }
 
     /// Gives it its name, and makes that last through a loss of power where the folder can be read.
-    pub fn put_in_place(self) -> Result<()> {
-        self.rename().map_err(Operation::Open.on(self.backup))?;
-        let _ = File::open(path(b".").join(path(folder_of(self.backup))))
+    /// An older backup steps aside, so that this can be undone.
+    pub fn put_in_place(self) -> Result<Placed<'c>> {
+        let (backup, failed) = (self.backup, Operation::Open.on(self.backup));
+        let older = match path(backup).symlink_metadata() {
+            Ok(older) if !older.is_dir() => {
+                let (temporary, created) = with_fresh_name(backup, create_private);
+                let older = created
+                    .map(|_| Self { temporary, backup })
+                    .map_err(&failed)?;
+                fs::rename(path(backup), path(&older.temporary)).map_err(&failed)?;
+                Some(older)
+            }
+            _ => None,
+        };
+        if let Err(error) = self.rename() {
+            let _ = older.as_ref().map(Self::rename);
+            return Err(failed(error));
+        }
+        let _ = File::open(path(b".").join(path(folder_of(backup))))
             .and_then(|folder| folder.sync_all());
-        Ok(())
+        Ok(Placed { backup, older })
+    }
+}
+
+/// A backup that has its name. Dropping this removes the older one.
+pub struct Placed<'p> {
+    backup: &'p [u8],
+    older: Option<Copied<'p>>,
+}
+
+impl Placed<'_> {
+    pub fn undo(self) {
+        match &self.older {
+            Some(older) => drop(older.rename()),
+            None => discard(self.backup),
+        }
     }
 }
 

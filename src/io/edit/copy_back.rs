@@ -4,7 +4,7 @@
 //! touched, and stays there if the copy fails. Whatever can fail is tried before the first byte of
 //! the old text is overwritten, and until then every trace of the attempt can be undone.
 
-use super::backup::Copied;
+use super::backup::{Copied, Placed};
 use super::room::{self, Untouched};
 use super::temporary::{Temporary, copy_range, discard, sync};
 use crate::diagnostics::{Failure, Operation, Result};
@@ -12,6 +12,7 @@ use crate::io::names::{inode_of, path};
 use crate::system::signals::uninterrupted;
 use std::fs::{File, Metadata, OpenOptions};
 use std::io;
+use std::ops::Range;
 use std::os::unix::fs::{FileExt, MetadataExt, OpenOptionsExt};
 
 /// The file that was read, and what it was like when it was opened.
@@ -88,18 +89,25 @@ pub fn commit(
         let backup = backup.transpose()?.flatten();
         check_room().map_err(&failed)?;
         original.require(|now| original.has_same_text(now))?;
-
+        let backup = backup.map(Copied::put_in_place).transpose()?;
         let untouched = Untouched::note(original.file, original.metadata, &holes);
-        // Writing the part that is added first reserves its room anywhere, and can be undone.
-        let kept_length = old_length.min(length);
-        let prepared = room::reserve(&target, old_length, length)
-            .and_then(|()| copy_range(&new.file, &target, kept_length..length))
+        // An older backup may have been a link to this file, so its status can have changed by now.
+        let prepared = (original.require(|now| original.has_same_text(now))).and_then(|()| {
+            lengthen(
+                &new.file,
+                original.file,
+                &target,
+                old_length..length,
+                &untouched,
+            )
             .map_err(&failed)
-            .and_then(|()| backup.map_or(Ok(()), Copied::put_in_place));
+        });
         if prepared.is_err() {
-            untouched.restore(&target);
+            backup.into_iter().for_each(Placed::undo);
             return prepared;
         }
+        drop(backup);
+        let kept_length = old_length.min(length);
         let copied = copy_range(&new.file, &target, 0..kept_length)
             .and_then(|()| shorten(original.file, &target, old_length, length))
             .and_then(|()| sync(&target));
@@ -113,6 +121,28 @@ pub fn commit(
             Err(error) => Err(Failure::TornCopy(failed(error), whole).into()),
         }
     })
+}
+
+/// Reserves room for the whole new text, and writes the part that is added, which reserves its room
+/// on any file system. A failure is undone.
+fn lengthen(
+    new: &File,
+    file: &File,
+    target: &File,
+    added: Range<u64>,
+    untouched: &Untouched<'_>,
+) -> io::Result<()> {
+    // In one step, so that text which others append goes after the new text.
+    if !added.is_empty() {
+        target.set_len(added.end)?;
+    }
+    let filled = room::reserve(target, added.end)
+        .and_then(|()| copy_range(new, target, added.start.min(added.end)..added.end));
+    if filled.is_err() {
+        let _ = shorten(file, target, added.end, added.start);
+        untouched.restore(target);
+    }
+    filled
 }
 
 /// Cuts off what is left of the old text. Whatever was appended during the copy moves down.

@@ -1,9 +1,10 @@
 //! A unified diff that `patch -p0` applies, made from two texts as they arrive.
 
+use super::changes::{changes, has_unique_line};
 use crate::io::names::{entry_of, path};
 use crate::text::Locale;
 use crate::text::display::{Palette, Shown, Style};
-use imara_diff::{Algorithm, Diff, Hunk, InternedInput, Token};
+use imara_diff::{Hunk, InternedInput, Token};
 use std::io::{self, IsTerminal};
 use std::ops::Range;
 use std::os::unix::ffi::OsStrExt;
@@ -14,8 +15,7 @@ const CONTEXT: u32 = 3;
 /// `labels` are what to call the two texts.
 pub fn unified(labels: [&[u8]; 2], old: &[u8], new: &[u8], locale: &Locale) -> Vec<u8> {
     let differ = Differ {
-        old: old.to_vec(),
-        new: new.to_vec(),
+        texts: [old.to_vec(), new.to_vec()],
         ..Differ::new(locale)
     };
     [header(labels), differ.finish()].concat()
@@ -31,18 +31,33 @@ pub fn header(labels: [&[u8]; 2]) -> Vec<u8> {
     out
 }
 
+/// After a difference, first only so many lines of each text are compared. They are in step again
+/// if so many in a row are then the same. Larger numbers find a shorter diff now and then, and cost
+/// more for each small change.
+const NEAR_LINES: usize = 256;
+const LINES_IN_STEP: u32 = 64;
+
 /// It holds the hunks, and of the texts only the part from the last hunk that could still grow.
 pub struct Differ {
-    /// The parts that are still needed, for the caller to add to. Each begins with the context of
-    /// the next hunk.
-    pub old: Vec<u8>,
-    pub new: Vec<u8>,
-    /// How many lines of each have been dropped.
-    dropped: [u64; 2],
-    /// The size of the two at which to compare them again. It doubles while one long hunk keeps
-    /// growing, so that the time stays linear.
+    /// The old text and the new, for the caller to add to.
+    pub texts: [Vec<u8>; 2],
+    /// How many bytes of those are done with, and how many lines in all. What follows is the context
+    /// of the next hunk.
+    done: [usize; 2],
+    lines_done: [u64; 2],
+    /// The size of the two at which to compare all of them again. It doubles while one long hunk
+    /// keeps growing, so that the time stays linear.
     next_size: usize,
     writer: HunkWriter,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Reach {
+    Near,
+    /// All that has come.
+    Far,
+    /// That, and no more is to come.
+    End,
 }
 
 struct HunkWriter {
@@ -55,9 +70,9 @@ struct HunkWriter {
 impl Differ {
     pub fn new(locale: &Locale) -> Self {
         Self {
-            old: Vec::new(),
-            new: Vec::new(),
-            dropped: [0; 2],
+            texts: Default::default(),
+            done: [0; 2],
+            lines_done: [0; 2],
             next_size: 0,
             writer: HunkWriter {
                 out: Vec::new(),
@@ -67,71 +82,100 @@ impl Differ {
         }
     }
 
-    /// Writes the hunks that no further text can change, and drops what they cover.
-    pub fn advance(&mut self) {
-        if self.old.len() + self.new.len() >= self.next_size {
-            self.compare(false);
-            self.next_size = 2 * (self.old.len() + self.new.len());
+    /// Writes the hunks that no further text can change, and drops what they cover. If the texts
+    /// `correspond`, each ends at about the same place of the edit, which a long change needs.
+    pub fn advance(&mut self, correspond: bool) {
+        while self.compare(Reach::Near) {}
+        if correspond && self.size() >= self.next_size {
+            self.compare(Reach::Far);
+            self.next_size = 2 * self.size();
+        }
+        for (text, done) in self.texts.iter_mut().zip(&mut self.done) {
+            text.drain(..std::mem::take(done));
         }
     }
 
     /// All the hunks.
     pub fn finish(mut self) -> Vec<u8> {
-        self.compare(true);
+        self.advance(false);
+        self.compare(Reach::End);
         self.writer.out
     }
 
-    fn compare(&mut self, is_final: bool) {
-        self.drop_common_start();
-        let whole = |text: &[u8]| match memchr::memrchr(b'\n', text) {
-            _ if is_final => text.len(),
-            end => end.map_or(0, |end| end + 1),
-        };
-        let (old, new) = (&self.old[..whole(&self.old)], &self.new[..whole(&self.new)]);
+    fn size(&self) -> usize {
+        self.texts[0].len() + self.texts[1].len() - self.done[0] - self.done[1]
+    }
+
+    /// Returns whether it has written a hunk.
+    fn compare(&mut self, reach: Reach) -> bool {
+        self.pass_common_start();
+        let [old, new] = [0, 1].map(|side| {
+            let text = &self.texts[side][self.done[side]..];
+            let end = match reach {
+                Reach::Near => memchr::memchr_iter(b'\n', text).take(NEAR_LINES).last(),
+                Reach::Far => memchr::memrchr(b'\n', text),
+                Reach::End => return text,
+            };
+            &text[..end.map_or(0, |end| end + 1)]
+        });
         // With one side still to come, there is nothing to find.
-        if !is_final && (old.starts_with(new) || new.starts_with(old)) {
-            return;
+        if reach != Reach::End && (old.starts_with(new) || new.starts_with(old)) {
+            return false;
         }
         let lines = InternedInput::new(old, new);
-        let hunks: Vec<Hunk> = Diff::compute(Algorithm::Myers, &lines).hunks().collect();
-        let is_near = |end: u32, start: u32| start - end <= 2 * CONTEXT;
-        let ends = [lines.before.len() as u32, lines.after.len() as u32];
-        let mut kept_from = ends;
-        for group in hunks.chunk_by(|a, b| is_near(a.before.end, b.before.start)) {
-            if !is_final && is_near(group[group.len() - 1].before.end, ends[0]) {
-                kept_from = [group[0].before.start, group[0].after.start];
-            } else {
-                self.writer.write(group, &lines, self.dropped);
-            }
+        let mut hunks = changes(&lines);
+        // An empty hunk at the end gives the last real one something to be near.
+        let ends = [&lines.before, &lines.after].map(|side| side.len() as u32..side.len() as u32);
+        hunks.push(Hunk {
+            before: ends[0].clone(),
+            after: ends[1].clone(),
+        });
+        let gap = |pair: &[Hunk]| pair[1].before.start - pair[0].before.end;
+        let settled = match reach {
+            // Lines that repeat are the same at more than one offset, and so prove nothing.
+            Reach::Near => hunks.windows(2).position(|pair| {
+                gap(pair) >= LINES_IN_STEP
+                    && has_unique_line(&lines, pair[0].before.end..pair[1].before.start)
+            }),
+            Reach::Far => hunks.windows(2).rposition(|pair| gap(pair) > 2 * CONTEXT),
+            Reach::End => hunks.len().checked_sub(2),
+        };
+        let Some(last) = settled else { return false };
+        for group in hunks[..=last].chunk_by(|a, b| b.before.start - a.before.end <= 2 * CONTEXT) {
+            self.writer.write(group, &lines, self.lines_done);
         }
-        let counts = kept_from.map(|line| line.saturating_sub(CONTEXT) as usize);
-        let length = |side: &[Token]| side.iter().map(|&line| lines.interner[line].len()).sum();
-        let lengths = [
-            length(&lines.before[..counts[0]]),
-            length(&lines.after[..counts[1]]),
-        ];
-        self.drop(lengths, counts);
+        // The next hunk has come out of where the texts were cut, so it is to be found afresh.
+        let next = &hunks[last + 1];
+        for (side, (lines_of_side, start)) in [
+            (&lines.before, next.before.start),
+            (&lines.after, next.after.start),
+        ]
+        .into_iter()
+        .enumerate()
+        {
+            let passed = &lines_of_side[..start.saturating_sub(CONTEXT) as usize];
+            self.done[side] += passed
+                .iter()
+                .map(|&line| lines.interner[line].len())
+                .sum::<usize>();
+            self.lines_done[side] += passed.len() as u64;
+        }
+        true
     }
 
     /// Most of most texts is unchanged, and comparing bytes is far quicker than comparing lines.
-    fn drop_common_start(&mut self) {
-        const PIECE: usize = 256;
-        let pairs = self
-            .old
-            .chunks_exact(PIECE)
-            .zip(self.new.chunks_exact(PIECE));
+    fn pass_common_start(&mut self) {
+        const PIECE: usize = 64;
+        let [old, new] = [0, 1].map(|side| &self.texts[side][self.done[side]..]);
+        let pairs = old.chunks_exact(PIECE).zip(new.chunks_exact(PIECE));
         let common = PIECE * pairs.take_while(|(old, new)| old == new).count();
-        let mut ends = memchr::memrchr_iter(b'\n', &self.old[..common]);
-        if let Some(end) = ends.nth(CONTEXT as usize) {
-            let count = memchr::memchr_iter(b'\n', &self.old[..=end]).count();
-            self.drop([end + 1; 2], [count; 2]);
+        if let Some(end) = memchr::memrchr_iter(b'\n', &old[..common]).nth(CONTEXT as usize) {
+            let count = memchr::memchr_iter(b'\n', &old[..=end]).count() as u64;
+            (self.done, self.lines_done) = (
+                self.done.map(|done| done + end + 1),
+                self.lines_done.map(|done| done + count),
+            );
         }
-    }
-
-    fn drop(&mut self, lengths: [usize; 2], lines: [usize; 2]) {
-        self.old.drain(..lengths[0]);
-        self.new.drain(..lengths[1]);
-        self.dropped = [0, 1].map(|side| self.dropped[side] + lines[side] as u64);
     }
 }
 

@@ -2,6 +2,7 @@
 
 use super::diff::Differ;
 use super::spool::{Spool, Text};
+use crate::diagnostics::{Operation, Result};
 use crate::io::settings::DryRun;
 use crate::text::Locale;
 use std::cell::RefCell;
@@ -13,6 +14,9 @@ pub struct Draft {
     /// The part of the old text that has yet to be compared, and the length of the rest.
     old: Text,
     compared: u64,
+    /// How much of the old text the script has dealt with, and whether it has written since.
+    read: u64,
+    has_written: bool,
     comparison: Comparison,
     /// Takes the new text too, if a later operand will read it.
     spool: Option<Rc<RefCell<Spool>>>,
@@ -46,6 +50,8 @@ impl Draft {
             name: name.to_vec(),
             old,
             compared: 0,
+            read: 0,
+            has_written: false,
             comparison: match dry_run {
                 DryRun::Names => Comparison::SameSoFar(Vec::new()),
                 DryRun::Diff => Comparison::Diff(Differ::new(locale)),
@@ -55,7 +61,19 @@ impl Draft {
         }
     }
 
-    pub fn write(&mut self, bytes: &[u8]) -> io::Result<()> {
+    pub fn write(&mut self, bytes: &[u8]) -> Result<()> {
+        /// A script can write a whole file as one line. This much is compared at a time.
+        const PIECE: usize = 256 << 10;
+        (bytes
+            .chunks(PIECE)
+            .try_for_each(|piece| self.compare(piece)))
+        .map_err(Operation::Read.on(&self.name))?;
+        let spooled =
+            (self.spool.as_ref()).map_or(Ok(()), |spool| spool.borrow_mut().append(bytes));
+        spooled.map_err(Operation::Write.on(b"a temporary file"))
+    }
+
+    fn compare(&mut self, bytes: &[u8]) -> io::Result<()> {
         match &mut self.comparison {
             Comparison::SameSoFar(old) => {
                 old.clear();
@@ -66,19 +84,39 @@ impl Draft {
                 }
             }
             Comparison::Differs => {}
-            Comparison::Diff(differ) => differ.new.extend_from_slice(bytes),
+            Comparison::Diff(differ) => {
+                differ.texts[1].extend_from_slice(bytes);
+                let lacking = differ.texts[1].len().saturating_sub(differ.texts[0].len());
+                self.has_written = true;
+                self.advance(self.read.min(self.compared + lacking as u64), false)?;
+            }
             Comparison::Text(text) => text.extend_from_slice(bytes),
         }
-        (self.spool.as_ref()).map_or(Ok(()), |spool| spool.borrow_mut().append(bytes))
+        Ok(())
     }
 
-    /// Notes that the text so far is what the script has made of the first `read` bytes. That keeps
-    /// the two sides of a diff in step, however much lies between them.
-    pub fn keep_up(&mut self, read: u64) -> io::Result<()> {
+    /// Notes that the script has dealt with the first `read` bytes.
+    pub fn allow(&mut self, read: u64) {
+        self.read = read;
+    }
+
+    /// Notes that the text so far is all that it has made of them. That keeps the two sides of a
+    /// diff in step, however much lies between them.
+    pub fn keep_up(&mut self) -> io::Result<()> {
+        // A script that has written nothing may be holding the text, and not have dropped it.
+        if std::mem::take(&mut self.has_written) {
+            self.advance(self.read, true)
+        } else {
+            Ok(())
+        }
+    }
+
+    /// Gives a diff the old text up to an offset.
+    fn advance(&mut self, until: u64, correspond: bool) -> io::Result<()> {
         if let Comparison::Diff(differ) = &mut self.comparison {
-            let mut more = self.old.by_ref().take(read.saturating_sub(self.compared));
-            self.compared += more.read_to_end(&mut differ.old)? as u64;
-            differ.advance();
+            let mut more = self.old.by_ref().take(until.saturating_sub(self.compared));
+            self.compared += more.read_to_end(&mut differ.texts[0])? as u64;
+            differ.advance(correspond);
         }
         Ok(())
     }
@@ -88,7 +126,7 @@ impl Draft {
             Comparison::SameSoFar(_) if self.old.read(&mut [0])? == 0 => Finding::Unchanged,
             Comparison::SameSoFar(_) | Comparison::Differs => Finding::Changed(Vec::new()),
             Comparison::Diff(mut differ) => {
-                self.old.read_to_end(&mut differ.old)?;
+                self.old.read_to_end(&mut differ.texts[0])?;
                 Some(differ.finish())
                     .filter(|hunks| !hunks.is_empty())
                     .map_or(Finding::Unchanged, Finding::Changed)

@@ -2,16 +2,17 @@
 
 use super::copy_back::{self, Original};
 use super::temporary::{Temporary, copy_range, discard, in_temporary_folder};
+use super::unchanged::{self, Digests};
 use super::{attributes, backup};
 use crate::diagnostics::{Error, Failure, Operation, Result};
-use crate::io::names::{folder_of, inode_of, path};
+use crate::io::names::{inode_of, path};
 use crate::io::settings::{InPlace, Notice};
 use crate::system;
 use crate::system::signals::uninterrupted;
-use rustix::fs::{Access, AtFlags, CWD};
+use rustix::fs::Access;
 use std::fs::{self, File, Metadata};
 use std::io::{self, ErrorKind, IsTerminal, Seek, SeekFrom, Write};
-use std::os::unix::fs::{FileExt, MetadataExt};
+use std::os::unix::fs::MetadataExt;
 use std::sync::Arc;
 
 /// The edit of one file. Until it is committed the file is untouched, and dropping it leaves no trace.
@@ -23,6 +24,7 @@ pub struct FileEdit {
     /// `None` for as long as the new text is the start of the old, if such a file is to be kept.
     new: Option<Temporary>,
     length: u64,
+    digests: Option<Box<Digests>>,
 }
 
 impl FileEdit {
@@ -39,6 +41,7 @@ impl FileEdit {
             settings: settings.clone(),
             new: None,
             length: 0,
+            digests: settings.keeps_unchanged.then(Box::default),
         };
         if !settings.keeps_unchanged {
             edit.new = Some(edit.create()?);
@@ -69,6 +72,7 @@ impl FileEdit {
             settings: settings.clone(),
             new,
             length: text.len() as u64,
+            digests: None,
         })
     }
 
@@ -85,15 +89,14 @@ impl FileEdit {
 
     /// Takes the new file out. If there is none yet, the text so far is copied from the original.
     fn take_new(&mut self) -> Result<Temporary> {
-        match self.new.take() {
-            Some(new) => Ok(new),
-            None => self.filled_from(&self.original, self.create()?),
+        if let Some(new) = self.new.take() {
+            return Ok(new);
         }
-    }
-
-    fn filled_from(&self, source: &File, mut new: Temporary) -> Result<Temporary> {
-        copy_range(source, &new.file, 0..self.length)
-            .and_then(|()| new.file.seek(SeekFrom::Start(self.length)))
+        let mut new = self.create()?;
+        let recovered = (self.digests.as_mut()).map_or(Ok(()), |digests| {
+            digests.recover(&self.original, self.length, &new.file)
+        });
+        (recovered.and_then(|()| new.file.seek(SeekFrom::Start(self.length))))
             .map_err(Operation::Write.on(&self.name))?;
         Ok(new)
     }
@@ -101,11 +104,25 @@ impl FileEdit {
     /// Moves the text so far to a file with a name, beside the one of this name.
     fn moved(&self, mut old: Temporary, beside: &[u8]) -> Result<Temporary> {
         old.unlink();
-        self.filled_from(&old.file, Temporary::named(beside)?)
+        let mut new = Temporary::named(beside)?;
+        copy_range(&old.file, &new.file, 0..self.length)
+            .and_then(|()| new.file.seek(SeekFrom::Start(self.length)))
+            .map_err(Operation::Write.on(&self.name))?;
+        Ok(new)
+    }
+
+    pub fn must_see_all_that_is_read(&self) -> bool {
+        self.digests.is_some()
+    }
+
+    pub fn note_read(&mut self, text: &[u8]) {
+        self.digests
+            .iter_mut()
+            .for_each(|digests| digests.note_read(text));
     }
 
     pub fn write(&mut self, bytes: &[u8], operation: Operation) -> Result<()> {
-        if self.new.is_some() || !self.continues_original(bytes) {
+        if self.new.is_some() || !unchanged::holds(&self.original, bytes, self.length) {
             let mut new = self.take_new()?;
             let mut written = new.file.write_all(bytes);
             // The file's own disk need not have room for both texts.
@@ -116,13 +133,11 @@ impl FileEdit {
             written.map_err(operation.on(&self.name))?;
             self.new = Some(new);
         }
+        self.digests
+            .iter_mut()
+            .for_each(|digests| digests.note_written(bytes));
         self.length += bytes.len() as u64;
         Ok(())
-    }
-
-    fn continues_original(&self, bytes: &[u8]) -> bool {
-        let mut old = vec![0; bytes.len()];
-        self.original.read_exact_at(&mut old, self.length).is_ok() && old == bytes
     }
 
     /// The length that the file had when it was opened.
@@ -139,10 +154,15 @@ impl FileEdit {
     /// Puts the new text in place, after making the backup if there is to be one. The new text
     /// stands for the first `old_length` bytes of the file, which may have grown since.
     pub fn commit(mut self, old_length: u64, on_notice: &mut dyn FnMut(Notice<'_>)) -> Result<()> {
-        if self.new.is_none() && self.length >= old_length {
+        let is_same =
+            (self.digests.as_ref()).map_or(self.new.is_none(), |digests| digests.are_equal());
+        if is_same && self.length >= old_length {
             return Ok(());
         }
         let (new, name) = (self.take_new()?, self.name.clone());
+        if (self.digests.as_ref()).is_some_and(|digests| digests.has_lost_text) {
+            return Err(Failure::ChangedMeanwhile(name).into());
+        }
         let backup = self.settings.backup_of(&name);
         let is_emptied = self.length == 0 && old_length > 0;
         if self.settings.copies {
@@ -208,6 +228,7 @@ impl FileEdit {
             settings,
             new: None,
             length,
+            digests: None,
         };
         let named = edit.moved(new, &edit.name)?;
         edit.rename(named, backup)
@@ -230,29 +251,6 @@ fn replace(name: &[u8], temporary: &[u8], backup: Option<&[u8]>) -> Result<()> {
         backup.filter(|_| is_fresh).into_iter().for_each(discard);
         refused(error)
     })
-}
-
-/// Why the file could not be given a new text, as far as that can be told without trying.
-pub fn obstacle(name: &[u8], settings: &InPlace) -> Option<Error> {
-    let may_write = |name| rustix::fs::accessat(CWD, name, Access::WRITE_OK, AtFlags::EACCESS);
-    let may_add = |name| may_write(path(b".").join(path(folder_of(name))));
-    let refusal = if settings.copies {
-        may_write(path(name).into())
-    } else if backup::is_pinned(name, name) {
-        Err(rustix::io::Errno::PERM)
-    } else {
-        may_add(name)
-    };
-    let backup = settings.backup_of(name);
-    let of_backup = || {
-        may_add(backup.as_ref()?)
-            .err()
-            .map(Operation::Open.on(backup.as_ref()?))
-    };
-    refusal
-        .err()
-        .map(Operation::Write.on(name))
-        .or_else(of_backup)
 }
 
 /// A mount point cannot be renamed over, and nor can a file whose folder may not be changed.

@@ -2,19 +2,23 @@
 
 mod attributes;
 mod backup;
+mod changes;
 mod copy_back;
 mod diff;
 mod draft;
 mod in_place;
+mod obstacle;
 mod room;
 mod spool;
 mod survey;
 mod temporary;
+mod unchanged;
 
 pub use backup::backup_name;
 pub use diff::{header, header_name, unified};
 pub use draft::{Draft, Finding};
-pub use in_place::{FileEdit, obstacle};
+pub use in_place::FileEdit;
+pub use obstacle::obstacle;
 pub use survey::Survey;
 
 use crate::diagnostics::{Operation, Result};
@@ -30,7 +34,7 @@ impl Edit {
     pub(super) fn write(&mut self, bytes: &[u8], operation: Operation) -> Result<()> {
         match self {
             Self::File(edit) => edit.write(bytes, operation),
-            Self::Draft(draft) => draft.write(bytes).map_err(operation.on(&draft.name)),
+            Self::Draft(draft) => draft.write(bytes),
         }
     }
 }

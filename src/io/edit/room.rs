@@ -30,14 +30,6 @@ pub fn check(file: &File, holes: &[Range<u64>], added: Range<u64>) -> io::Result
     Ok(())
 }
 
-/// Lengthens the file in one step, so that text which others append goes after the new text.
-pub fn reserve(file: &File, old_length: u64, length: u64) -> io::Result<()> {
-    if length > old_length {
-        file.set_len(length)?;
-    }
-    blocks::allocate(file, length)
-}
-
 /// All that a write changes in a file, apart from its text.
 pub struct Untouched<'u> {
     metadata: &'u Metadata,
@@ -56,13 +48,16 @@ impl<'u> Untouched<'u> {
 
     /// As far as is permitted. The failure that led here is the one to report.
     pub fn restore(&self, file: &File) {
-        let _ = file.set_len(self.metadata.len());
         self.holes.iter().for_each(|hole| blocks::free(file, hole));
         self.restore_mode(file);
         if let Some(value) = &self.capabilities {
             let _ = file.set_xattr(CAPABILITIES, value);
         }
-        if let Ok(time) = self.metadata.modified() {
+        if let Ok(time) = self.metadata.modified()
+            && file
+                .metadata()
+                .is_ok_and(|now| now.len() == self.metadata.len())
+        {
             let _ = file.set_times(FileTimes::new().set_modified(time));
         }
     }
@@ -79,7 +74,7 @@ impl<'u> Untouched<'u> {
     }
 }
 
-pub use blocks::holes;
+pub use blocks::{holes, reserve};
 
 #[cfg(target_os = "linux")]
 mod blocks {
@@ -98,7 +93,7 @@ mod blocks {
     }
 
     /// Only a lack of room is an error, not a lack of support.
-    pub fn allocate(file: &File, length: u64) -> io::Result<()> {
+    pub fn reserve(file: &File, length: u64) -> io::Result<()> {
         match fallocate(file, FallocateFlags::KEEP_SIZE, 0, length) {
             Err(error @ (Errno::NOSPC | Errno::DQUOT | Errno::FBIG)) => Err(error.into()),
             _ => Ok(()),
@@ -119,7 +114,7 @@ mod blocks {
         Vec::new()
     }
 
-    pub fn allocate(_file: &File, _length: u64) -> io::Result<()> {
+    pub fn reserve(_file: &File, _length: u64) -> io::Result<()> {
         Ok(())
     }
 

@@ -11,7 +11,7 @@ use std::rc::Rc;
 use std::sync::Arc;
 
 /// Small runs then need no writable folder, and large ones no more memory.
-const MOST_IN_MEMORY: usize = 4 << 20;
+const MOST_IN_MEMORY: usize = 1 << 20;
 
 /// It only grows. The file, if there is one, holds what follows the memory.
 #[derive(Default)]

@@ -119,7 +119,14 @@ pub fn copy_range(from: &File, to: &File, range: Range<u64>) -> io::Result<()> {
 
 /// Waits until a file's text is on the disk, if its file system can do that.
 pub fn sync(file: &File) -> io::Result<()> {
-    const REFUSALS: [Errno; 4] = [Errno::INVAL, Errno::NOSYS, Errno::NOTSUP, Errno::OPNOTSUPP];
+    const REFUSALS: [Errno; 6] = [
+        Errno::INVAL,
+        Errno::ROFS,
+        Errno::PERM,
+        Errno::NOSYS,
+        Errno::NOTSUP,
+        Errno::OPNOTSUPP,
+    ];
     file.sync_data()
         .or_else(|error| match Errno::from_io_error(&error) {
             Some(cause) if REFUSALS.contains(&cause) => Ok(()),

@@ -6,7 +6,7 @@ use crate::audit::trace::phrases::Phrases;
 use crate::audit::trace::renderer::{Match, Miss};
 use crate::audit::trace::sentences;
 use crate::audit::trace::subject::Subject;
-use crate::compile::Fate;
+use crate::matches::Treatment;
 use bre::Span;
 use bre::trace::Event;
 
@@ -156,13 +156,15 @@ impl Draft {
         let locale = &phrases.script.settings.locale;
         sample.heading = place(phrases, subject.file, subject.line);
         if let Some(first) = matches.first() {
-            let shown = matches.iter().filter(|found| found.fate != Fate::Ignored);
-            let marks = shown.flat_map(|found| marks(&found.groups, found.fate));
+            let shown = matches
+                .iter()
+                .filter(|found| found.treatment != Treatment::Ignored);
+            let marks = shown.flat_map(|found| marks(&found.groups, found.treatment));
             let text = marked(subject.text, marks.collect(), locale);
             if let Dispute::Groups(others) = &first.dispute {
                 let other = marked(
                     subject.text,
-                    self::marks(others, first.fate).collect(),
+                    self::marks(others, first.treatment).collect(),
                     locale,
                 );
                 sample.rows += &text_row("POSIX", &text);
@@ -176,7 +178,7 @@ impl Draft {
                 sample.rows += &text_row("subject", &text);
                 sample.rows += &legend(phrases, subject, &first.groups);
             }
-            if let Some(why) = sentences::disuse(first.fate) {
+            if let Some(why) = sentences::disuse(first.treatment) {
                 sample.notes += &row("note", &format!("a match that is struck out is {why}"));
             }
             if matches
@@ -217,7 +219,7 @@ pub fn place(phrases: &Phrases<'_>, file: &[u8], line: u64) -> String {
     format!("{dots}{}", escaped(&place, &phrases.script.settings.locale))
 }
 
-fn marks(groups: &[Option<Span>], fate: Fate) -> impl Iterator<Item = Mark> {
+fn marks(groups: &[Option<Span>], treatment: Treatment) -> impl Iterator<Item = Mark> {
     let groups = groups.iter().enumerate().take(1 + MOST_GROUPS);
     groups.filter_map(move |(number, span)| {
         let span = span.clone()?;
@@ -226,7 +228,7 @@ fn marks(groups: &[Option<Span>], fate: Fate) -> impl Iterator<Item = Mark> {
         } else {
             format!("group {number}")
         };
-        let unused = if fate == Fate::Replaced {
+        let unused = if treatment == Treatment::Replaced {
             ""
         } else {
             " data-unused"
