@@ -25,6 +25,8 @@ mod dialect;
 
 mod script;
 
+mod matches;
+
 mod compile;
 
 mod io;

@@ -1,109 +1,65 @@
-//! Which ops can be applied to many lines at once.
+//! Which ops can serve many lines at once.
 
 use super::effects::State;
 use super::facts::Facts;
-use super::op::{Op, OpId, Operation};
-use crate::script::{Address, Condition, Selector, Settings};
-
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub enum BulkRole {
-    None,
-    /// An `s` or a `y` with no other effect, after which nothing asks what it did to any one line.
-    Edit,
-    /// Likewise `/re/d`, or `/re/p` at the end of the script.
-    Filter,
-    /// Likewise `/re/s/a/b/`, or `/re/{...}` around nothing but edits.
-    Guard,
-    /// An `N` that comes round again, with nothing else happening, until the last line.
-    Gather,
-}
+use super::op::{BulkRole, Op, Operation};
+use super::replacer::Route;
+use crate::script::{Address, Selector, Settings};
 
 /// All that an edit may touch, if it is to be applied to many lines as one text.
 const OF_EDIT: State = State::of(&[State::PATTERN, State::REPLACED, State::LAST_REGEX]);
+/// All that an operation may write, if it is to leave a line as it is. Whoever then skips lines like
+/// it counts what is printed, and lets the last of them set the hold space.
+const OF_IDLE: State = State::of(&[State::CONTROL, State::REPLACED]);
 
-pub fn roles(ops: &[Op<'_>], settings: &Settings, facts: &Facts) -> Vec<BulkRole> {
-    let (delimiter, uses_empty_regex) = (settings.delimiter, facts.uses_empty_regex);
-    let mut roles = vec![BulkRole::None; ops.len()];
-    let (mut is_last_edit, mut is_held_later) = (true, false);
-    for (id, op) in ops.iter().enumerate().rev() {
-        roles[id] = match &op.operation {
-            // Lines that a filter drops and lines that it keeps leave different regexes behind.
-            _ if !uses_empty_regex && is_filter(op, ops.len()) => BulkRole::Filter,
-            Operation::Substitute(_) | Operation::Transliterate(_)
-                if !op.operation.effects().touches().is_within(OF_EDIT) =>
-            {
-                break;
-            }
-            // A later edit would take a delimiter that this one inserts for a line's end.
-            Operation::Substitute(replacer) if !is_last_edit && replacer.inserts(delimiter) => {
-                break;
-            }
-            Operation::Substitute(replacer)
-                if facts.fails_on_stray_bytes && replacer.inserts_stray_bytes(&settings.locale) =>
-            {
-                break;
-            }
-            Operation::Transliterate(map) if map.involves_delimiter => break,
-            Operation::Substitute(_) | Operation::Transliterate(_) => BulkRole::Edit,
-            Operation::Jump(Condition::Always, target) if *target > id => BulkRole::None,
-            Operation::Jump(..) => break,
-            _ => BulkRole::None,
+/// Marks each op from which the rest of the script can be applied to many lines as one text, and
+/// each that leaves a line as it is.
+pub fn mark(ops: &mut [Op<'_>], settings: &Settings, facts: &Facts) {
+    // For each op of such a tail, and for the end: whether any text is changed or searched from there on.
+    let mut tails = vec![None; ops.len() + 1];
+    tails[ops.len()] = Some(false);
+    for id in (0..ops.len()).rev() {
+        let (op, is_last) = (&ops[id], ops[id].next == ops.len());
+        let effects = op.operation.effects();
+        let is_edit = |is_followed: bool| {
+            effects.touches().is_within(OF_EDIT)
+                && match &op.operation {
+                    Operation::Substitute(replacer) => {
+                        replacer.route != Route::OneByOne
+                            // A later edit would take a delimiter that this one inserts for a line's end.
+                            && !(is_followed && replacer.inserts(settings.delimiter))
+                            && !(facts.fails_on_stray_bytes && replacer.inserts_stray_bytes(&settings.locale))
+                    }
+                    Operation::Transliterate(map) => !map.involves_delimiter,
+                    _ => false,
+                }
         };
-        is_last_edit &= roles[id] == BulkRole::None;
-        is_held_later |= op.operation.effects().writes.meets(State::HOLD);
-        if roles[id] == BulkRole::Filter || op.address_regexes().next().is_none() {
-            continue;
-        }
-        // Lines are held only before any edit, so then it is better to stop at those that match.
-        if uses_empty_regex || is_held_later || !guards_edits(ops, &roles, id) {
-            break;
-        }
-        roles[id] = BulkRole::Guard;
-    }
-    for id in (0..ops.len()).filter(|&id| gathers_lines(ops, id)) {
-        roles[id] = BulkRole::Gather;
-    }
-    roles
-}
-
-fn guards_edits(ops: &[Op<'_>], roles: &[BulkRole], id: OpId) -> bool {
-    let is_idle = |id: OpId| matches!(ops[id].operation, Operation::Nothing);
-    let is_edit = |id: OpId| is_idle(id) || roles[id] == BulkRole::Edit;
-    matches!(ops[id].selector, Selector::One(Address::Regex(_)))
-        && is_edit(id)
-        && (id + 1..ops[id].otherwise).all(|id| is_edit(id) && ops[id].is_unconditional())
-}
-
-fn is_filter(op: &Op<'_>, end: OpId) -> bool {
-    matches!(op.selector, Selector::One(Address::Regex(_)))
-        && match op.operation {
-            Operation::Delete => true,
-            Operation::Print => op.next == end,
-            _ => false,
-        }
-}
-
-/// Follows the path from an op for as long as the line is not the last.
-fn gathers_lines(ops: &[Op<'_>], start: OpId) -> bool {
-    const LONGEST_LOOP: usize = 16;
-    if !matches!(ops[start].operation, Operation::NextAppend) {
-        return false;
-    }
-    let mut id = ops[start].next;
-    for _ in 0..LONGEST_LOOP {
-        let Some(op) = ops.get(id) else { return false };
-        let is_selected = match op.selector {
-            Selector::Always => !op.negated,
-            Selector::One(Address::Last) => op.negated,
-            _ => return false,
+        // Lines that go different ways would leave different regexes behind.
+        let (after, passed) = (
+            tails[op.next].filter(|_| !facts.uses_empty_regex),
+            tails[op.otherwise],
+        );
+        let edits = after.is_some_and(is_edit);
+        let (role, tail) = match (op.selector, &op.operation) {
+            (Selector::One(Address::Regex(_)), Operation::Delete) if after.is_some() => {
+                (BulkRole::Filter, Some(true))
+            }
+            (Selector::One(Address::Regex(_)), Operation::Print) if after.is_some() && is_last => {
+                (BulkRole::Filter, Some(true))
+            }
+            _ if edits && op.is_unconditional() => (BulkRole::Edit, Some(true)),
+            // It selects one line, before which the others can stop.
+            (Selector::One(Address::Line(_) | Address::Last), _) if !op.negated => {
+                (BulkRole::None, passed)
+            }
+            _ if edits => (BulkRole::Edit, None),
+            _ => (BulkRole::None, None),
         };
-        id = match op.operation {
-            _ if id == start => return is_selected,
-            _ if !is_selected => op.otherwise,
-            Operation::Nothing => op.next,
-            Operation::Jump(Condition::Always, target) => target,
-            _ => return false,
+        let is_idle = match op.operation {
+            // An `s` says for itself whether it has done anything.
+            Operation::Print | Operation::Hold | Operation::Substitute(_) => true,
+            _ => effects.writes.is_within(OF_IDLE),
         };
+        (tails[id], ops[id].bulk, ops[id].is_idle) = (tail, role, is_idle);
     }
-    false
 }

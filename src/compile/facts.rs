@@ -10,6 +10,7 @@ pub struct Facts {
     pub uses_line_numbers: bool,
     pub uses_last_line: bool,
     pub uses_empty_regex: bool,
+    pub changes_hold: bool,
     /// Whether any command adds to the edited text what `-n` does not hold back.
     pub prints: bool,
     /// Whether it writes a file or runs a command, either of which could change what `r` reads.
@@ -39,6 +40,7 @@ impl Facts {
             uses_line_numbers: all.reads.meets(State::LINE_NUMBER),
             uses_last_line: all.reads.meets(State::LAST_LINE),
             uses_empty_regex: all.reads.meets(State::LAST_REGEX),
+            changes_hold: all.writes.meets(State::HOLD),
             prints: all.writes.meets(State::OUTPUT) && ops.iter().any(prints),
             changes_files: all.writes.meets(State::OUTSIDE),
             fails_on_stray_bytes: script.settings.rejects_stray_bytes()

@@ -2,7 +2,7 @@
 
 use super::replacer::Replacer;
 use super::transliterator::Transliterator;
-use crate::script::{Action, Address, CommandId, Condition, FileId, RegexRef, Script, Selector};
+use crate::script::{Action, CommandId, Condition, FileId, Script, Selector};
 
 /// An op has the index of its command. One past the last stands for the end of the script.
 pub type OpId = CommandId;
@@ -16,6 +16,19 @@ pub struct Op<'s> {
     pub next: OpId,
     /// Where to go on if the line is not selected.
     pub otherwise: OpId,
+    pub bulk: BulkRole,
+    /// Whether its operation does to the next line what it does to this, leaving both as they are.
+    pub is_idle: bool,
+}
+
+/// Any but `None` means that the script from here on can be applied to many lines as one text.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum BulkRole {
+    None,
+    /// An `s` or a `y` with no other effect, once its addresses have selected the lines.
+    Edit,
+    /// `/re/d`, or `/re/p` at the end of the script.
+    Filter,
 }
 
 #[derive(Debug)]
@@ -127,6 +140,8 @@ impl<'s> Op<'s> {
             negated: command.negated,
             operation,
             next: id + 1,
+            bulk: BulkRole::None,
+            is_idle: false,
             otherwise: match command.action {
                 Action::BlockStart { end } => end,
                 _ => id + 1,
@@ -137,16 +152,6 @@ impl<'s> Op<'s> {
     /// Whether it runs whenever control reaches it.
     pub fn is_unconditional(&self) -> bool {
         self.selector == Selector::Always && !self.negated
-    }
-
-    /// The regexes of its addresses.
-    pub fn address_regexes(&self) -> impl Iterator<Item = RegexRef> {
-        self.selector
-            .addresses()
-            .filter_map(|address| match address {
-                Address::Regex(regex) => Some(regex),
-                _ => None,
-            })
     }
 
     pub fn replacer(&self) -> Option<&Replacer<'s>> {

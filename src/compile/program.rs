@@ -1,10 +1,10 @@
 //! A whole script, compiled.
 
-use super::bulk::{self, BulkRole};
+use super::bulk;
 use super::facts::{self, Facts, Piece};
 use super::flow;
-use super::op::{Op, OpId};
-use super::rules::RuleIndex;
+use super::op::{BulkRole, Op, OpId};
+use super::rules::{FEWEST_RULES, RuleIndex};
 use crate::script::{RegexId, Script};
 use bre::Regex;
 use std::sync::OnceLock;
@@ -17,11 +17,9 @@ pub struct Program<'s> {
     /// Where each cycle begins.
     pub entry: OpId,
     pub facts: Facts,
-    /// One for each op.
-    pub bulk_roles: Vec<BulkRole>,
     rule_index: OnceLock<Option<RuleIndex>>,
     /// Each regex as it is compiled to treat a text as many lines.
-    line_regexes: Vec<OnceLock<Option<Regex>>>,
+    line_regexes: OnceLock<Vec<OnceLock<Regex>>>,
 }
 
 impl<'s> Program<'s> {
@@ -36,10 +34,10 @@ impl<'s> Program<'s> {
             flow::skip_idle_ops(&mut ops)
         };
         let facts = Facts::of(&ops, script);
+        bulk::mark(&mut ops, &script.settings, &facts);
         Self {
             script,
-            bulk_roles: bulk::roles(&ops, &script.settings, &facts),
-            line_regexes: vec![OnceLock::new(); script.regexes.len()],
+            line_regexes: OnceLock::new(),
             rule_index: OnceLock::new(),
             ops,
             entry,
@@ -47,18 +45,35 @@ impl<'s> Program<'s> {
         }
     }
 
-    pub fn line_regex(&self, id: RegexId) -> Option<&Regex> {
-        let compile = || {
-            let regex = &self.script.regexes[id].regex;
-            let mut options = regex.options().clone();
-            options.record_separator = Some(self.script.settings.delimiter);
-            Regex::new(regex.pattern(), &options).ok()
-        };
-        self.line_regexes[id].get_or_init(compile).as_ref()
+    pub fn line_regex(&self, id: RegexId) -> &Regex {
+        let Script {
+            regexes, settings, ..
+        } = self.script;
+        let all = (self.line_regexes).get_or_init(|| vec![OnceLock::new(); regexes.len()]);
+        all[id].get_or_init(|| regexes[id].regex.for_records(settings.delimiter))
     }
 
-    /// `None` if there are few rules.
-    pub fn rule_index(&self) -> Option<&RuleIndex> {
+    /// The ops from one that has a role in bulk to the end. Any without a role selects one line only.
+    pub fn tail(&self, first: OpId) -> impl Iterator<Item = OpId> {
+        std::iter::successors(Some(first), |&id| {
+            Some(self.ops[id].otherwise).filter(|&id| id < self.ops.len())
+        })
+    }
+
+    /// `None` if there are few rules, or if `may_use_bulk` and that serves them better.
+    pub fn rule_index(&self, may_use_bulk: bool) -> Option<&RuleIndex> {
+        /// In bulk, each rule is a pass over the text. From this many on, one scan of the index for
+        /// each line is quicker.
+        const MOST_IN_BULK: usize = 64;
+        let others = || {
+            self.ops
+                .iter()
+                .filter(|op| op.bulk == BulkRole::None)
+                .count()
+        };
+        if may_use_bulk && self.ops.len() < MOST_IN_BULK && others() < FEWEST_RULES {
+            return None;
+        }
         let build = || RuleIndex::new(&self.ops, self.script, &self.facts);
         self.rule_index.get_or_init(build).as_ref()
     }

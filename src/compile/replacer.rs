@@ -1,29 +1,37 @@
-//! An `s` command, and the writing of its replacement for a list of matches.
+//! An `s` command, with the choice of how it is to be run.
 
+use crate::matches;
 use crate::script::{Part, RegexRef, Script, Substitution};
-use crate::text::bytes::{self, MEDIUM, Room, SHORT};
-use crate::text::{Case, Locale};
-use bre::{Span, Wanted};
+use crate::text::Locale;
+use crate::text::bytes::SHORT;
+use bre::Wanted;
 
-/// Where matches lie further apart than this on average, making room first costs more than it saves.
-const DENSE_GAP: usize = 256;
-/// So it does for fewer matches than this.
-const FEWEST_DENSE_MATCHES: usize = 8;
-const MAX_BRIEF_PARTS: usize = 8;
+/// With more parts, making room for the worst case would waste much memory.
+const MOST_BRIEF_PARTS: usize = 8;
 
 #[derive(Debug)]
 pub struct Replacer<'s> {
     pub substitution: &'s Substitution,
     pub regex: RegexRef,
-    /// Which matches it replaces.
-    pub wanted: Wanted,
-    /// Set if all it does is to replace every one of the first byte by the second, like a `y`.
-    pub byte_swap: Option<(u8, u8)>,
-    form: Form,
+    /// Bit `n - 1` is set if the replacement uses group `n`.
+    pub used_groups: u16,
+    pub route: Route,
+    pub form: Form,
 }
 
+/// How its matches are found.
 #[derive(Clone, Copy, Debug, PartialEq)]
-enum Form {
+pub enum Route {
+    /// All it does is to replace every one of the first byte by the second, like a `y`.
+    Swap(u8, u8),
+    Batches,
+    /// Each search may need another text than the last, as BSD's word edges do.
+    OneByOne,
+}
+
+/// What its replacement is made of.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Form {
     /// A few groups and short literals.
     Brief,
     Plain,
@@ -33,28 +41,24 @@ enum Form {
 impl<'s> Replacer<'s> {
     pub fn new(substitution: &'s Substitution, script: &Script) -> Self {
         let parts = &substitution.replacement.parts;
-        let form = if parts
-            .iter()
-            .any(|part| part.case.or(part.first_case).is_some())
-        {
+        let form = if (parts.iter()).any(|part| part.case.or(part.first_case).is_some()) {
             Form::ConvertsCase
-        } else if parts.len() <= MAX_BRIEF_PARTS
+        } else if parts.len() <= MOST_BRIEF_PARTS
             && parts.iter().all(|part| part.literal.len() <= SHORT)
         {
             Form::Brief
         } else {
             Form::Plain
         };
-        let wanted = match (substitution.occurrence, substitution.global) {
-            (None, true) => Wanted::Matches,
-            (Some(number), true) => Wanted::From(number),
-            (number, false) => Wanted::Only(number.unwrap_or(1)),
-        };
-        let literal = substitution
-            .regex
-            .and_then(|id| script.regexes[id].regex.as_literal());
-        let byte_swap = match (literal, &parts[..]) {
-            _ if wanted != Wanted::Matches || form != Form::Brief => None,
+        let entry = substitution.regex.map(|id| &script.regexes[id]);
+        let route = match (entry.and_then(|entry| entry.regex.as_literal()), &parts[..]) {
+            // The empty regex could stand for any.
+            _ if entry.map_or(script.settings.behaviour.forgets_word_context, |entry| {
+                entry.forgets_word_context
+            }) =>
+            {
+                Route::OneByOne
+            }
             (
                 Some(&[from]),
                 [
@@ -64,16 +68,28 @@ impl<'s> Replacer<'s> {
                         ..
                     },
                 ],
-            ) if literal.len() == 1 => Some((from, literal[0])),
-            _ => None,
+            ) if literal.len() == 1
+                && form == Form::Brief
+                && matches::wanted(substitution) == Wanted::Matches =>
+            {
+                Route::Swap(from, literal[0])
+            }
+            _ => Route::Batches,
         };
+        let groups = parts.iter().filter_map(|part| part.group?.checked_sub(1));
         Self {
             substitution,
             regex: substitution.regex,
-            wanted,
-            byte_swap,
+            used_groups: groups.fold(0, |bits, bit| bits | 1 << bit),
+            route,
             form,
         }
+    }
+
+    /// Which matches it replaces.
+    #[inline]
+    pub fn wanted(&self) -> Wanted {
+        matches::wanted(self.substitution)
     }
 
     /// The highest group that the replacement uses.
@@ -89,153 +105,5 @@ impl<'s> Replacer<'s> {
 
     pub fn inserts(&self, byte: u8) -> bool {
         (self.substitution.replacement.parts.iter()).any(|part| part.literal.contains(&byte))
-    }
-
-    /// Appends the text from `copied` to the end of the last match, with the matches replaced, and
-    /// returns how far that got. It stops early once `out` is longer than `most`. `spans` holds each
-    /// match followed by its groups, and may not be empty.
-    #[inline(always)]
-    pub fn splice(
-        &self,
-        text: &[u8],
-        mut copied: usize,
-        spans: &[Span],
-        locale: &Locale,
-        most: usize,
-        out: &mut Vec<u8>,
-    ) -> usize {
-        let (parts, width) = (&self.substitution.replacement.parts[..], 1 + self.groups());
-        debug_assert!(!spans.is_empty() && spans.len().is_multiple_of(width));
-        if spans.len() >= FEWEST_DENSE_MATCHES * width && self.form == Form::Brief {
-            let end = spans[spans.len() - width].end;
-            if (end - copied) * width <= spans.len() * DENSE_GAP {
-                splice_dense(text, copied, spans, parts, width, out);
-                return end;
-            }
-        }
-        let mut rest = spans;
-        while let Some((groups, later)) = rest.split_at_checked(width).filter(|_| out.len() <= most)
-        {
-            bytes::append_line(out, text, copied..groups[0].start);
-            if self.form == Form::ConvertsCase {
-                expand_with_case(parts, text, groups, locale, out);
-            } else {
-                for part in parts {
-                    part.literal.append_to(out);
-                    if let Some(number) = part.group {
-                        bytes::append(out, text, groups[number].clone());
-                    }
-                }
-            }
-            (copied, rest) = (groups[0].end, later);
-        }
-        copied
-    }
-}
-
-/// Makes room first, so that the loop is little more than its moves.
-#[inline(never)]
-fn splice_dense(
-    text: &[u8],
-    copied: usize,
-    spans: &[Span],
-    parts: &[Part],
-    width: usize,
-    out: &mut Vec<u8>,
-) {
-    let (stretch, matches) = (spans[spans.len() - width].end - copied, spans.len() / width);
-    // No part can add more than its literal for each match and the whole stretch.
-    let copies = parts
-        .iter()
-        .filter(|part| part.group.is_some())
-        .count()
-        .max(1);
-    let literals: usize = parts.iter().map(|part| part.literal.len()).sum();
-    let start = out.len();
-    out.resize(start + stretch * copies + matches * literals + MEDIUM, 0);
-    let room = Room(&mut out[start..]);
-    let unused = if stretch < matches * SHORT / 2 {
-        fill::<SHORT>(room, text, copied, spans, parts, width)
-    } else {
-        fill::<MEDIUM>(room, text, copied, spans, parts, width)
-    };
-    out.truncate(out.len() - unused);
-}
-
-/// `GAP` is the size of the move for the text between matches. Returns how much room is left.
-#[inline(never)]
-fn fill<const GAP: usize>(
-    mut room: Room<'_>,
-    text: &[u8],
-    mut copied: usize,
-    spans: &[Span],
-    parts: &[Part],
-    width: usize,
-) -> usize {
-    if let [
-        Part {
-            literal,
-            group: None,
-            ..
-        },
-    ] = parts
-    {
-        let literal = (*literal.head(), literal.len());
-        for span in spans {
-            room.put::<GAP>(text, copied..span.start);
-            room.put::<SHORT>(&literal.0, 0..literal.1);
-            copied = span.end;
-        }
-        return room.0.len();
-    }
-    for groups in spans.chunks_exact(width) {
-        room.put::<GAP>(text, copied..groups[0].start);
-        for Part { literal, group, .. } in parts {
-            room.put::<SHORT>(literal.head(), 0..literal.len());
-            if let Some(number) = group {
-                room.put::<SHORT>(text, groups[*number].clone());
-            }
-        }
-        copied = groups[0].end;
-    }
-    room.0.len()
-}
-
-fn expand_with_case(
-    parts: &[Part],
-    text: &[u8],
-    groups: &[Span],
-    locale: &Locale,
-    out: &mut Vec<u8>,
-) {
-    // A `\u` or `\l` before an empty group is handed on to the next part.
-    let mut carried = None;
-    for part in parts {
-        let mut first_case = part.first_case.or(carried);
-        let captured = part.group.map(|number| &text[groups[number].clone()]);
-        for piece in [&part.literal[..], captured.unwrap_or_default()] {
-            if !piece.is_empty() {
-                convert(piece, first_case.take(), part.case, locale, out);
-            }
-        }
-        carried = first_case.filter(|_| captured.is_some() && part.first_case.is_some());
-    }
-}
-
-#[inline]
-fn convert(
-    mut text: &[u8],
-    first_case: Option<Case>,
-    case: Option<Case>,
-    locale: &Locale,
-    out: &mut Vec<u8>,
-) {
-    if let Some(case) = first_case {
-        text = locale.convert_first(text, case, out);
-    }
-    match case {
-        _ if text.is_empty() => {}
-        Some(case) => locale.convert_case(text, case, out),
-        None => out.extend_from_slice(text),
     }
 }

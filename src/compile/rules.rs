@@ -7,7 +7,7 @@ use crate::script::{Address, RegexId, Script, Selector};
 use bre::{Filter, Regex};
 
 /// With fewer, trying each is as quick.
-const FEWEST_RULES: usize = 16;
+pub const FEWEST_RULES: usize = 16;
 
 #[derive(Debug)]
 pub struct RuleIndex {

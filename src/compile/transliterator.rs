@@ -1,24 +1,23 @@
 //! A `y` command as a table.
 
 use crate::script::{Settings, Transliteration};
-use crate::text::bytes::{self, Room};
-use crate::text::{Character, Locale};
+use crate::text::Character;
 use bre::Encoding;
 use std::collections::HashMap;
 
 /// With more runs than this, looking each byte up beats testing it against every run.
 const MAX_SHIFTS: usize = 6;
-const PAGE_SIZE: usize = 64;
+pub const PAGE_SIZE: usize = 64;
 
 #[derive(Debug)]
 pub struct Transliterator {
     /// Whether it can make or remove the end of a line.
     pub involves_delimiter: bool,
-    map: Map,
+    pub map: Map,
 }
 
 #[derive(Debug)]
-enum Map {
+pub enum Map {
     /// Runs of bytes that each move by one distance, as in a change of case. These vectorise.
     Shifts(Vec<Shift>),
     Bytes(Box<[u8; 256]>),
@@ -28,22 +27,22 @@ enum Map {
 }
 
 #[derive(Debug)]
-struct Shift {
-    first: u8,
-    extent: u8,
-    distance: u8,
+pub struct Shift {
+    pub first: u8,
+    pub extent: u8,
+    pub distance: u8,
 }
 
 /// A character's bytes and their count.
 type Encoded = ([u8; 4], u8);
 
 #[derive(Debug)]
-struct Utf8Map {
+pub struct Utf8Map {
     /// The bytes with which a character that is replaced can start.
-    is_lead: [bool; 256],
+    pub is_lead: [bool; 256],
     /// For each page of code points, its index in `pages`. The first page replaces nothing.
-    page_of: Vec<u16>,
-    pages: Vec<[Encoded; PAGE_SIZE]>,
+    pub page_of: Vec<u16>,
+    pub pages: Vec<[Encoded; PAGE_SIZE]>,
 }
 
 impl Transliterator {
@@ -80,40 +79,6 @@ impl Transliterator {
         Self {
             involves_delimiter: strings.from.contains(delimiter) || strings.to.contains(delimiter),
             map,
-        }
-    }
-
-    /// Replaces the contents of `out` with the mapped text.
-    pub fn apply(&self, text: &[u8], locale: &Locale, out: &mut Vec<u8>) {
-        out.clear();
-        match &self.map {
-            Map::Shifts(shifts) => {
-                bytes::append_long(out, text);
-                for &Shift {
-                    first,
-                    extent,
-                    distance,
-                } in shifts
-                {
-                    for (mapped, byte) in out.iter_mut().zip(text) {
-                        *mapped = mapped.wrapping_add(if byte.wrapping_sub(first) <= extent {
-                            distance
-                        } else {
-                            0
-                        });
-                    }
-                }
-            }
-            Map::Bytes(table) => out.extend(text.iter().map(|&byte| table[usize::from(byte)])),
-            Map::Utf8(map) => map.apply(text, out),
-            Map::Characters(map) => {
-                for character in locale.characters(text) {
-                    let mapped = map.get(&character.key());
-                    out.extend_from_slice(mapped.map_or(character.bytes, |(bytes, length)| {
-                        &bytes[..usize::from(*length)]
-                    }));
-                }
-            }
         }
     }
 }
@@ -174,47 +139,5 @@ impl Utf8Map {
             map.pages[usize::from(map.page_of[code / PAGE_SIZE])][code % PAGE_SIZE] = encoded(*to);
         }
         map
-    }
-
-    /// Lists the possible characters of a stretch without a branch, and then visits only those.
-    fn apply(&self, text: &[u8], out: &mut Vec<u8>) {
-        const STRETCH: usize = 256;
-        let (mut places, mut copied) = ([0_u8; STRETCH], 0);
-        for (index, stretch) in text.chunks(STRETCH).enumerate() {
-            let mut count = 0;
-            for (place, &byte) in stretch.iter().enumerate() {
-                places[count % STRETCH] = place as u8;
-                count += usize::from(self.is_lead[usize::from(byte)]);
-            }
-            let (start, written) = (index * STRETCH, out.len());
-            // A character can reach past the stretch, and grow by three bytes.
-            out.resize(
-                written
-                    + (start + stretch.len() + 3).saturating_sub(copied)
-                    + 3 * count
-                    + bytes::SHORT,
-                0,
-            );
-            let mut room = Room(&mut out[written..]);
-            for at in places[..count]
-                .iter()
-                .map(|&place| start + usize::from(place))
-            {
-                if let Some((c, length)) = bre::decode_utf8(&text[at..])
-                    && let Some(&page) = self.page_of.get(c as usize / PAGE_SIZE)
-                    && let (bytes, mapped_length @ 1..) =
-                        &self.pages[usize::from(page)][c as usize % PAGE_SIZE]
-                {
-                    room.put::<{ bytes::SHORT }>(text, copied..at);
-                    room.put::<4>(bytes, 0..usize::from(*mapped_length));
-                    copied = at + length;
-                }
-            }
-            let end = copied.max(start + stretch.len());
-            room.put::<{ bytes::SHORT }>(text, copied..end);
-            let unused = room.0.len();
-            out.truncate(out.len() - unused);
-            copied = end;
-        }
     }
 }

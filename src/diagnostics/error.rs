@@ -62,11 +62,11 @@ pub(crate) enum Failure {
     NeedsCopy(Error),
     /// Copying an edit back failed halfway, and the file of this name has the whole of it.
     TornCopy(Error, Vec<u8>),
-    /// `--copy` has found that the file of this name is no longer as it was read.
+    /// The file of this name is no longer as it was read, and the edit relies on that.
     ChangedMeanwhile(Vec<u8>),
     WorkLimit(Location, bre::WorkLimitReached),
-    /// A regex has met a byte that is part of no character, at this line of this file.
-    StrayByte(Vec<u8>, u64),
+    /// A regex has met a byte that is part of no character, at this line of this file and in this text.
+    StrayByte(Vec<u8>, u64, Vec<u8>),
     /// A worker has used up its allowance. The main thread does the work again, so nobody sees this.
     Abandoned,
 }

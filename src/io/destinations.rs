@@ -95,15 +95,18 @@ impl<'a> Destinations<'a> {
         self.main.sent = 0;
     }
 
-    /// Tells a dry run that the script has dealt with this many bytes of the file.
-    pub(super) fn keep_up(&mut self, read: u64) -> Result<()> {
+    /// Tells the edit that the script has dealt with this many bytes of the file, which end in `text`.
+    pub(super) fn keep_up(&mut self, read: u64, text: &[u8]) -> Result<()> {
+        match &mut self.main.edit {
+            Some(Edit::Draft(draft)) => draft.allow(read),
+            Some(Edit::File(edit)) => edit.note_read(text),
+            None => {}
+        }
         if matches!(self.main.edit, Some(Edit::Draft(_))) {
             self.main.flush()?;
         }
         match &mut self.main.edit {
-            Some(Edit::Draft(draft)) => {
-                draft.keep_up(read).map_err(Operation::Read.on(&draft.name))
-            }
+            Some(Edit::Draft(draft)) => draft.keep_up().map_err(Operation::Read.on(&draft.name)),
             _ => Ok(()),
         }
     }
@@ -118,10 +121,23 @@ impl<'a> Destinations<'a> {
         Ok(self.main.edit.take())
     }
 
+    /// Whether each line of the edited text is written out at once.
+    pub fn is_prompt(&self) -> bool {
+        self.main.is_prompt
+    }
+
     /// Whether text that is edited elsewhere can be added later as it is: nobody waits for each
-    /// line, no delimiter is owed, and nothing that is written can be read back from `input`.
+    /// line or must see what is read, no delimiter is owed, and nothing that is written can be read
+    /// back from `input`.
     pub(super) fn takes_text_of(&self, input: BorrowedFd<'_>) -> bool {
-        !self.main.is_prompt && !self.main_route.lacks_delimiter && !self.main.writes_to(input)
+        let must_see_all = match &self.main.edit {
+            Some(Edit::File(edit)) => edit.must_see_all_that_is_read(),
+            edit => edit.is_some(),
+        };
+        !must_see_all
+            && !self.main.is_prompt
+            && !self.main_route.lacks_delimiter
+            && !self.main.writes_to(input)
     }
 
     /// The edited text that a bounded output has gathered. It starts afresh with `spare`.

@@ -64,23 +64,19 @@ impl<'a> Included<'a> {
         destinations: &mut Destinations<'_>,
     ) -> Result<Option<Vec<u8>>> {
         let (reader, delimiter) = (&mut self.line_files[file], self.script.settings.delimiter);
-        let mut line = Vec::new();
-        loop {
-            let (piece, is_whole) = reader.take_piece(delimiter);
-            line.extend_from_slice(piece);
-            if is_whole {
-                line.push(delimiter);
-                return Ok(Some(line));
-            }
+        while !reader.list_lines(delimiter) {
             if reader.would_block() {
                 destinations.flush()
             } else {
                 destinations.flush_files()
             }?;
             if !reader.refill()? {
-                return Ok(Some(line).filter(|line| !line.is_empty()));
+                break;
             }
         }
+        let line = (reader.take_line())
+            .map_or_else(|| reader.take_rest(), |line| line.start..line.end + 1);
+        Ok(Some(reader.block()[line].to_vec()).filter(|line| !line.is_empty()))
     }
 
     /// Copies a file to the edited text. One that cannot be read counts as empty.
@@ -164,5 +160,6 @@ fn copy_source(source: Source<'_>, name: &[u8], destinations: &mut Destinations<
             return Ok(());
         }
         destinations.main().write(reader.buffered())?;
+        reader.take_rest();
     }
 }

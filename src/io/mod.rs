@@ -4,6 +4,7 @@ mod destinations;
 mod edit;
 mod included;
 mod input;
+mod line_ends;
 mod names;
 mod output;
 mod reader;
@@ -13,8 +14,8 @@ mod streams;
 
 pub use edit::{FileEdit, backup_name, unified};
 pub use included::copy_from;
-pub use input::{Operand, open_to_edit};
-pub use names::{entry_of, inode_of, path};
+pub use input::{Operand, follow_links, open_to_edit};
+pub use names::{inode_of, link_chain, path};
 pub use output::Output;
 pub use recordings::Recordings;
 pub use settings::{DryRun, InPlace, Notice, StreamSettings};

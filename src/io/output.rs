@@ -7,11 +7,12 @@ use crate::system::descriptors::is_same_file;
 use crate::text::bytes;
 use std::fs::File;
 use std::io::{self, IsTerminal, Write};
+use std::ops::Range;
 use std::os::fd::AsFd;
 
 /// File systems are quickest with large writes at multiples of their size.
 const BUFFER_SIZE: usize = 256 << 10;
-/// Scripts can have many `w` files.
+/// Scripts can have many `w` files. The buffer of each starts at this size, and grows with the file.
 const FILE_BUFFER_SIZE: usize = 8 << 10;
 /// A failure is called one to flush until an output has been given this much, as in GNU sed for a
 /// short output. Going by the length keeps the wording the same however the text was buffered.
@@ -121,6 +122,10 @@ impl<'a> Output<'a> {
         while let Some((head, rest)) = bytes.split_at_checked(self.capacity - self.buffer.len()) {
             bytes::append_long(&mut self.buffer, head);
             self.drain(Operation::Write)?;
+            self.capacity = self.capacity.max(
+                (self.sent / 4).min(BUFFER_SIZE as u64 / 2) as usize / FILE_BUFFER_SIZE
+                    * FILE_BUFFER_SIZE,
+            );
             bytes = rest;
         }
         bytes::append_long(&mut self.buffer, bytes);
@@ -228,15 +233,34 @@ impl Channel<'_, '_> {
     }
 
     /// As [`Self::write`], for a large text that is not worth copying to the buffer.
+    #[inline(never)]
     pub fn write_through(&mut self, bytes: &[u8]) -> Result<()> {
         if bytes.is_empty() {
             return Ok(());
         }
-        if bytes.len() < SMALL || self.route.lacks_delimiter {
+        if bytes.len() < SMALL
+            || self.route.lacks_delimiter
+            || matches!(self.output.sink, Sink::Full)
+        {
             return self.write(bytes);
         }
         self.output.drain(Operation::Write)?;
         self.output.send(bytes, Operation::Write)
+    }
+
+    /// Writes a span of `text` that is whole lines. Any more in `text` make that quicker.
+    #[inline(always)]
+    pub fn write_lines(mut self, text: &[u8], lines: Range<usize>) -> Result<()> {
+        let output = &mut *self.output;
+        if lines.len() < SMALL
+            && output.buffer.len() + lines.len() < output.capacity
+            && !output.is_prompt
+            && !self.route.lacks_delimiter
+        {
+            bytes::append_line(&mut output.buffer, text, lines);
+            return Ok(());
+        }
+        self.write_through(&text[lines])
     }
 
     /// Writes the first `length` bytes of `text` as a line. Any more in `text` make that quicker.
@@ -257,7 +281,12 @@ impl Channel<'_, '_> {
         if std::mem::take(&mut route.lacks_delimiter) {
             output.write(&[route.delimiter])?;
         }
-        output.write(line)?;
+        if line.len() >= BUFFER_SIZE {
+            output.drain(Operation::Write)?;
+            output.send(line, Operation::Write)?;
+        } else {
+            output.write(line)?;
+        }
         if has_delimiter || route.last_line == LastLine::Completed {
             output.write(&[route.delimiter])?;
         } else {

@@ -1,8 +1,9 @@
 //! Reads one source in large blocks.
 
+use super::line_ends::LineEnds;
 use super::recordings::Recordings;
 use crate::diagnostics::{Operation, Result};
-use crate::system::vector;
+use crate::system::memory::{LARGE, reserve_large};
 use rustix::event::{PollFd, PollFlags, Timespec, poll};
 use rustix::fs::{FileType, SeekFrom};
 use std::fs::File;
@@ -10,6 +11,14 @@ use std::io::{self, Read};
 use std::ops::Range;
 use std::os::fd::{AsFd, BorrowedFd};
 use std::sync::Arc;
+
+/// A small input is spared the cost of a large block. Each read that is filled asks for so many times
+/// as much.
+const FIRST_READ_SIZE: usize = 4096;
+const GROWTH: usize = 4;
+/// Some processors copy five times slower to just past the start of a page, which is where the
+/// allocator puts a large block. So reads go to a multiple of this.
+const ALIGNMENT: usize = 64;
 
 pub enum Source<'a> {
     /// Nothing more will be read.
@@ -37,10 +46,13 @@ impl Source<'_> {
 pub struct Reader<'a> {
     source: Source<'a>,
     name: Vec<u8>,
-    /// `start..end` has been read and not yet used.
+    /// `start..end` has been read and not yet used. It grows to hold the longest line.
     block: Vec<u8>,
-    /// The part of it that reads go to.
-    room: Range<usize>,
+    line_ends: LineEnds,
+    /// How much the next read asks for.
+    read_size: usize,
+    /// Where `start` stood when more was last read.
+    first: usize,
     start: usize,
     end: usize,
     /// The bytes read from all sources so far.
@@ -61,7 +73,9 @@ impl<'a> Reader<'a> {
             source,
             name,
             block,
-            room: 0..0,
+            line_ends: LineEnds::default(),
+            read_size: FIRST_READ_SIZE.min(block_size),
+            first: 0,
             start: 0,
             end: 0,
             total: 0,
@@ -75,7 +89,8 @@ impl<'a> Reader<'a> {
 
     pub fn switch_to(&mut self, source: Source<'a>, name: &[u8]) {
         (self.source, self.start, self.end) = (source, 0, 0);
-        self.total_before_source = self.total;
+        (self.first, self.total_before_source) = (0, self.total);
+        self.line_ends.restart(0);
         self.has_ended = matches!(self.source, Source::Ended);
         name.clone_into(&mut self.name);
         let cannot_seek = |fd| rustix::fs::tell(fd).is_err();
@@ -96,6 +111,23 @@ impl<'a> Reader<'a> {
         &self.block[self.start..self.end]
     }
 
+    #[inline(always)]
+    pub fn has_buffered(&self) -> bool {
+        self.start < self.end
+    }
+
+    /// All that has been read into the block. It stays as it is until more is read.
+    #[inline(always)]
+    pub fn block(&self) -> &[u8] {
+        &self.block[..self.end]
+    }
+
+    /// Where in the block the next line starts.
+    #[inline(always)]
+    pub fn position(&self) -> usize {
+        self.start
+    }
+
     /// How many bytes, from all sources, come before those buffered.
     pub fn offset(&self) -> u64 {
         self.total - self.buffered().len() as u64
@@ -106,6 +138,11 @@ impl<'a> Reader<'a> {
         self.offset() - self.total_before_source
     }
 
+    /// Those that have been used since more was last read.
+    pub(super) fn used_text(&self) -> &[u8] {
+        &self.block[self.first..self.start]
+    }
+
     /// Whether the end of this source has been seen.
     pub(super) fn has_ended(&self) -> bool {
         self.has_ended
@@ -114,6 +151,7 @@ impl<'a> Reader<'a> {
     #[inline]
     pub fn consume(&mut self, length: usize) {
         self.start += length;
+        self.line_ends.skip_to(self.start);
     }
 
     /// Whether the next read would have to wait for a writer.
@@ -130,47 +168,66 @@ impl<'a> Reader<'a> {
                 .is_none_or(|fd| self.is_live && !is_ready(fd))
     }
 
-    /// Reads the next block, once the last is used up. Returns false at the end of the source.
+    /// Reads more, once no whole line is left. Returns false at the end of the source.
     pub fn refill(&mut self) -> Result<bool> {
-        const FIRST_BLOCK_SIZE: usize = 4096;
-        const GROWTH: usize = 6;
+        self.first = self.start;
         if self.has_ended {
             return Ok(false);
         }
-        // A small input is spared the cost of a large block.
-        if self.room.is_empty() {
-            self.allocate(FIRST_BLOCK_SIZE.min(self.block_size));
-        } else if self.end == self.room.end && self.room.len() < self.block_size {
-            self.allocate(self.block_size.min(GROWTH * self.room.len()));
-        }
+        let wanted = if self.is_frugal && self.is_live {
+            1
+        } else {
+            self.read_size
+        };
+        self.make_room(wanted);
         let length = loop {
-            match self.read_block() {
+            match self.read_block(wanted) {
                 Err(error) if error.kind() == io::ErrorKind::Interrupted => {}
                 result => break result.map_err(Operation::Read.on(&self.name))?,
             }
         };
-        (self.start, self.end, self.has_ended) =
-            (self.room.start, self.room.start + length, length == 0);
+        if length == self.read_size {
+            self.read_size = self.block_size.min(GROWTH * self.read_size);
+        }
+        (self.end, self.has_ended) = (self.end + length, length == 0);
         self.total += length as u64;
         Ok(length > 0)
     }
 
-    /// Some processors copy five times slower to just past the start of a page, which is where the
-    /// allocator puts a large block.
-    fn allocate(&mut self, size: usize) {
-        const ALIGNMENT: usize = 64;
-        self.block = vec![0; size + ALIGNMENT];
-        let start = self.block.as_ptr().align_offset(ALIGNMENT).min(ALIGNMENT);
-        self.room = start..start + size;
+    /// Moves what is left of the block to its front, unless that is a line which began there.
+    fn make_room(&mut self, wanted: usize) {
+        /// So much is left for the start of a line, so that the block need seldom grow.
+        const SLACK: usize = 1024;
+        let (kept, searched) = (
+            self.end - self.start,
+            self.line_ends.searched().max(self.start) - self.start,
+        );
+        let size = if self.start < ALIGNMENT && kept > 0 {
+            self.end
+        } else {
+            kept + ALIGNMENT
+        } + wanted;
+        if size > self.block.len() {
+            if size + SLACK > self.block.capacity().max(LARGE / 2) {
+                reserve_large(&mut self.block, LARGE);
+            }
+            self.block.resize(size + SLACK, 0);
+        }
+        if self.start >= ALIGNMENT || kept == 0 {
+            let start = self
+                .block
+                .as_ptr()
+                .wrapping_add(kept)
+                .align_offset(ALIGNMENT)
+                .min(ALIGNMENT - 1);
+            self.block.copy_within(self.start..self.end, start);
+            (self.first, self.start, self.end) = (start, start, start + kept);
+        }
+        self.line_ends.restart(self.start + searched);
     }
 
-    fn read_block(&mut self) -> io::Result<usize> {
-        let length = if self.is_frugal && self.is_live {
-            1
-        } else {
-            self.room.len()
-        };
-        let room = &mut self.block[self.room.start..][..length];
+    fn read_block(&mut self, length: usize) -> io::Result<usize> {
+        let room = &mut self.block[self.end..][..length];
         match &mut self.source {
             Source::Ended => Ok(0),
             Source::File(file) => (&**file).read(room),
@@ -179,18 +236,23 @@ impl<'a> Reader<'a> {
         }
     }
 
-    /// The length of the next line without its delimiter, if all of it is buffered.
+    /// Where the next line lies in the block, without its delimiter, if its end has been listed.
     #[inline(always)]
-    pub fn line_length(&self, delimiter: u8) -> Option<usize> {
-        vector::line_length(delimiter, self.buffered(), self.end - self.start)
+    pub fn take_line(&mut self) -> Option<Range<usize>> {
+        let end = self.line_ends.take()?;
+        Some(std::mem::replace(&mut self.start, end + 1)..end)
     }
 
-    /// Takes the buffered part of a line, and says whether its delimiter, which it leaves out, was there.
-    pub fn take_piece(&mut self, delimiter: u8) -> (&[u8], bool) {
-        let (start, length) = (self.start, self.line_length(delimiter));
-        let end = length.map_or(self.end, |length| start + length);
-        self.start = end + usize::from(length.is_some());
-        (&self.block[start..end], length.is_some())
+    /// Returns whether the block has a whole line left. If so, it is listed.
+    pub fn list_lines(&mut self, delimiter: u8) -> bool {
+        self.line_ends.list(&self.block[..self.end], delimiter)
+    }
+
+    /// Where all that is left lies in the block.
+    pub fn take_rest(&mut self) -> Range<usize> {
+        let rest = self.start..self.end;
+        self.consume(rest.len());
+        rest
     }
 
     /// The offsets in a regular file of what has not been used, buffered or not.
@@ -209,10 +271,11 @@ impl<'a> Reader<'a> {
     /// Passes over bytes of a regular file that have been used by other means.
     pub fn skip(&mut self, length: u64) -> Result<()> {
         let Some(unbuffered) = length.checked_sub(self.buffered().len() as u64) else {
-            self.start += length as usize;
+            self.consume(length as usize);
             return Ok(());
         };
-        (self.start, self.total) = (self.end, self.total + unbuffered);
+        self.take_rest();
+        self.total += unbuffered;
         let seek = |file| rustix::fs::seek(file, SeekFrom::Current(unbuffered as i64));
         self.descriptor()
             .map_or(Ok(0), seek)
@@ -225,10 +288,12 @@ impl<'a> Reader<'a> {
         debug_assert!(self.has_ended);
         self.total += lines.len() as u64;
         (self.block, self.start, self.end) = (block, lines.start, lines.end);
+        self.line_ends.restart(self.start);
     }
 
     pub fn take_back(&mut self) -> Vec<u8> {
-        (self.start, self.end) = (0, 0);
+        (self.first, self.start, self.end) = (0, 0, 0);
+        self.line_ends.restart(0);
         std::mem::take(&mut self.block)
     }
 
@@ -238,6 +303,7 @@ impl<'a> Reader<'a> {
             && rustix::fs::seek(file, SeekFrom::Start(0)).is_ok()
         {
             (self.start, self.end, self.has_ended) = (0, 0, false);
+            self.line_ends.restart(0);
         }
     }
 

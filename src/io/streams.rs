@@ -30,6 +30,8 @@ pub struct Streams<'a> {
     /// Set in a dry run of editing in place, with whether the real run would have stopped by now.
     survey: Option<Survey>,
     would_have_stopped: bool,
+    /// A file at which it would, though that has not yet kept any other from changing.
+    obstacle: Option<(Vec<u8>, Error)>,
     pub on_notice: &'a mut dyn FnMut(Notice<'_>),
     /// The file being read, and whether it has yet to give its first block, and its first line.
     name: Arc<[u8]>,
@@ -75,6 +77,7 @@ impl<'a> Streams<'a> {
             is_editing: settings.in_place.is_some(),
             survey,
             would_have_stopped: false,
+            obstacle: None,
             on_notice,
             name: Arc::default(),
             awaits_first_block: false,
@@ -152,18 +155,9 @@ impl<'a> Streams<'a> {
         self.reader.buffered().is_empty() && self.reader.would_block()
     }
 
-    /// Whether the line last read was the last. This may have to wait for more input.
-    #[inline(always)]
+    /// Whether the line last read was the last, once the block is used up. This may have to wait.
     pub fn is_at_end(&mut self) -> Result<bool> {
-        if self.reader.buffered().is_empty() {
-            self.is_at_end_of_block()
-        } else {
-            Ok(false)
-        }
-    }
-
-    #[cold]
-    fn is_at_end_of_block(&mut self) -> Result<bool> {
+        debug_assert!(!self.reader.has_buffered());
         if self.is_part {
             return Ok(false);
         }
@@ -194,21 +188,17 @@ impl<'a> Streams<'a> {
         self.is_editing
     }
 
-    /// Passes on the pieces of the next line, which `advance` has found, and returns whether it
-    /// counts as having a delimiter.
-    pub fn read_line(&mut self, mut on_piece: impl FnMut(&[u8])) -> Result<bool> {
-        loop {
-            let (piece, is_whole) = self.reader.take_piece(self.script.settings.delimiter);
-            on_piece(piece);
-            if is_whole {
-                return Ok(true);
-            }
-            if !self.refill()? {
-                let is_completed =
-                    self.script.settings.behaviour.bsd_last_newline && !self.settings.separate;
-                return Ok(is_completed && self.has_more_files_with_text());
-            }
-        }
+    /// Reads until the line that `advance` has found is whole, or its file has ended.
+    pub fn read_to_end_of_line(&mut self) -> Result<()> {
+        while !self.reader.list_lines(self.script.settings.delimiter) && self.refill()? {}
+        Ok(())
+    }
+
+    /// Whether the last line of this file counts as having a delimiter, though it lacks one.
+    pub fn completes_last_line(&self) -> bool {
+        self.script.settings.behaviour.bsd_last_newline
+            && !self.settings.separate
+            && self.has_more_files_with_text()
     }
 
     #[cold]
@@ -217,7 +207,7 @@ impl<'a> Streams<'a> {
             self.destinations.flush()?;
         }
         self.included.forget();
-        self.destinations.keep_up(self.reader.used())?;
+        (self.destinations).keep_up(self.reader.used(), self.reader.used_text())?;
         let has_more = match self.reader.refill() {
             Err(error)
                 if error.is_of_folder()
@@ -307,7 +297,9 @@ impl<'a> Streams<'a> {
             // One file that cannot be edited does not end a dry run that is only a survey.
             (Err(error), Some(_)) if self.settings.dry_run != Some(DryRun::Record) => {
                 let source = self.pass_over(error)?;
-                return self.would_stop(name, None).map(|()| source);
+                let (name, cause) = (self.obstacle.take())
+                    .map_or((name.to_vec(), None), |(name, cause)| (name, Some(cause)));
+                return self.would_stop(&name, cause).map(|()| source);
             }
             (Err(error), _) => return Err(error),
             (Ok((file, metadata)), Some(survey)) => {
@@ -343,6 +335,7 @@ impl<'a> Streams<'a> {
 
     /// Closes the file being edited, and puts its new text where that belongs.
     pub fn finish_file(&mut self) -> Result<()> {
+        (self.destinations).keep_up(self.reader.used(), self.reader.used_text())?;
         let Some(edit) = self.destinations.end_edit()? else {
             return Ok(());
         };
@@ -365,6 +358,12 @@ impl<'a> Streams<'a> {
         let has_changed = !matches!(finding, Finding::Unchanged);
         let names =
             (self.survey.as_mut()).map_or(Vec::new(), |survey| survey.finish(&name, has_changed));
+        if let Some(in_place) = &self.settings.in_place
+            && (has_changed || !in_place.keeps_unchanged)
+            && self.obstacle.is_none()
+        {
+            self.obstacle = edit::obstacle(&name, in_place).map(|cause| (name.clone(), cause));
+        }
         let hunks = match finding {
             Finding::Unchanged => return Ok(()),
             Finding::Text(text) => return self.notify(Notice::Text(&name, text)),
@@ -379,11 +378,7 @@ impl<'a> Streams<'a> {
             self.destinations.announce(&heading)?;
             self.destinations.announce(&hunks)?;
         }
-        match (self.settings.in_place.as_ref()).and_then(|in_place| edit::obstacle(&name, in_place))
-        {
-            Some(cause) => self.would_stop(&name, Some(cause)),
-            None => Ok(()),
-        }
+        (self.obstacle.take()).map_or(Ok(()), |(name, cause)| self.would_stop(&name, Some(cause)))
     }
 
     /// Ends the run. After a failure, a file that was being edited keeps its old text.

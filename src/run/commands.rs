@@ -3,6 +3,7 @@
 use super::machine::{Appended, Ending, Machine};
 use super::range::RangeState;
 use super::shortcut::Shortcut;
+use super::transliterate::transliterate;
 use super::{list, shell};
 use crate::compile::{BulkRole, ChangeTime, Op, OpId, Operation, Rare};
 use crate::diagnostics::Result;
@@ -23,17 +24,8 @@ impl<'a> Machine<'a> {
         let (ops, mut id) = (&self.program.ops[..], self.program.entry);
         let is_debugging = EXTRAS && self.debugger.is_some();
         let ending = loop {
-            if EXTRAS
-                && self.dispatcher.is_some()
-                && self.may_search()
-                && let Some(dispatcher) = &mut self.dispatcher
-            {
-                let next = dispatcher.skip(id, &mut self.pattern, self.line);
-                // A trace counts the regexes that fail too.
-                if self.trace.is_none() && next != id {
-                    Shortcut::SkippedRules.note();
-                    id = next;
-                }
+            if EXTRAS && self.dispatcher.is_some() {
+                id = self.dispatch(id);
             }
             let Some(op) = ops.get(id) else {
                 break Ending::Print;
@@ -41,19 +33,38 @@ impl<'a> Machine<'a> {
             if is_debugging {
                 self.debug(|debugger, _| debugger.command(id))?;
             }
+            if op.bulk == BulkRole::Filter
+                && self.is_horizon_far()
+                && self.hands_over::<EXTRAS>(id)?
+            {
+                return Ok(Ending::Discard);
+            }
             if !self.selects::<EXTRAS>(id, op)? {
                 id = op.otherwise;
                 continue;
             }
             if is_debugging {
                 self.debug(|debugger, machine| {
-                    debugger.first_match(id, machine.regexes.last_used, machine.pattern.text())
+                    debugger.first_match(id, machine.regexes.last_used, machine.pattern_text())
                 })?;
+            }
+            if op.bulk == BulkRole::Edit
+                && self.is_horizon_far()
+                && self.hands_over::<EXTRAS>(id)?
+            {
+                return Ok(Ending::Discard);
+            }
+            if !op.is_idle {
+                self.horizon.close();
             }
             let flow = self.apply::<EXTRAS>(id, op)?;
             if is_debugging && matches!(flow, Flow::Next | Flow::End(Ending::Restart)) {
                 self.debug(|debugger, machine| {
-                    debugger.effect(id, machine.pattern.text(), machine.hold.text())
+                    debugger.effect(
+                        id,
+                        machine.pattern_text(),
+                        machine.hold.text(machine.streams.reader.block()),
+                    )
                 })?;
             }
             match flow {
@@ -80,6 +91,34 @@ impl<'a> Machine<'a> {
         Ok(ending)
     }
 
+    /// The first op from `id` on that could do anything, going by the rule index.
+    #[inline(always)]
+    fn dispatch(&mut self, id: OpId) -> OpId {
+        // A trace counts the regexes that fail too, but only on the lines that it watches.
+        let is_idle = self.trace.is_some() && !self.is_watched();
+        if is_idle || !self.may_search() {
+            return id;
+        }
+        // Each regex is tried on few lines, and the index knows nothing of those ahead.
+        self.pattern.notes.is_current_line = false;
+        self.horizon.close();
+        let block = self.streams.reader.block();
+        let next = (self.dispatcher.as_mut()).map_or(id, |dispatcher| {
+            dispatcher.skip(id, &mut self.pattern, block, self.line)
+        });
+        if self.trace.is_some() || next == id {
+            return id;
+        }
+        Shortcut::SkippedRules.note();
+        next
+    }
+
+    /// Whether the rest of the cycle has been done, for this line and others.
+    #[inline(always)]
+    fn hands_over<const EXTRAS: bool>(&mut self, id: OpId) -> Result<bool> {
+        Ok((!EXTRAS || self.may_search()) && self.edit_in_bulk(id)?)
+    }
+
     #[inline(always)]
     fn apply<const EXTRAS: bool>(&mut self, id: OpId, op: &'a Op<'a>) -> Result<Flow> {
         let delimiter = self.delimiter;
@@ -94,7 +133,9 @@ impl<'a> Machine<'a> {
             }
             Operation::Delete => return Ok(Flow::End(Ending::Discard)),
             Operation::DeleteFirstLine => {
-                let has_more = self.pattern.remove_first_line(delimiter);
+                let reader = &self.streams.reader;
+                let has_more =
+                    (self.pattern).remove_first_line(reader.block(), delimiter, reader.position());
                 return Ok(Flow::End(if has_more {
                     Ending::Restart
                 } else {
@@ -103,16 +144,16 @@ impl<'a> Machine<'a> {
             }
             Operation::Get => {
                 self.share_last_newline();
-                self.pattern.copy(&self.hold);
+                self.pattern.copy(self.streams.reader.block(), &self.hold);
             }
             Operation::GetAppend => {
                 self.share_last_newline();
-                self.pattern.append(delimiter, &self.hold);
+                (self.pattern).append(self.streams.reader.block(), delimiter, &self.hold);
                 self.allowance.check_length(self.pattern.len())?;
             }
-            Operation::Hold => self.hold.copy(&self.pattern),
+            Operation::Hold => self.hold.copy(self.streams.reader.block(), &self.pattern),
             Operation::HoldAppend => {
-                self.hold.append(delimiter, &self.pattern);
+                (self.hold).append(self.streams.reader.block(), delimiter, &self.pattern);
                 self.allowance.check_length(self.hold.len())?;
             }
             Operation::Exchange => {
@@ -123,29 +164,34 @@ impl<'a> Machine<'a> {
             Operation::Next => {
                 // Printing first lets the line out while the next is waited for.
                 self.print_unless_quiet()?;
-                if self.streams.is_at_end()? {
+                if self.is_at_end()? {
                     return Ok(Flow::End(Ending::Discard));
                 }
-                self.pattern.clear();
-                self.read_another_line()?;
+                self.read_another_line(
+                    #[inline(always)]
+                    |machine, line| machine.pattern.show_line(line),
+                )?;
             }
-            Operation::NextAppend if self.streams.is_at_end()? => {
+            Operation::NextAppend if self.is_at_end()? => {
                 return Ok(Flow::End(self.ending_at_last_line()));
             }
-            Operation::NextAppend => {
-                if self.program.bulk_roles[id] == BulkRole::Gather && self.settings.takes_shortcuts
-                {
-                    self.gather_lines();
-                }
-                self.pattern.add_delimiter(delimiter);
-                self.read_another_line()?;
-            }
+            Operation::NextAppend => self.read_another_line(
+                #[inline(always)]
+                |machine, line| {
+                    (machine.pattern).add_line(machine.streams.reader.block(), delimiter, line)
+                },
+            )?,
             Operation::Print => self.print()?,
-            Operation::PrintFirstLine => self.write_first_line(None)?,
+            Operation::PrintFirstLine => {
+                let (length, has_delimiter) = self.first_line();
+                self.print_part(length, has_delimiter)?;
+            }
             Operation::Substitute(replacer) => self.substitute::<EXTRAS>(id, replacer)?,
             Operation::Transliterate(map) => {
-                map.apply(
-                    self.pattern.text(),
+                let text = self.pattern.text(self.streams.reader.block());
+                transliterate(
+                    map,
+                    text,
                     &self.program.script.settings.locale,
                     &mut self.scratch,
                 );
@@ -153,11 +199,15 @@ impl<'a> Machine<'a> {
             }
             Operation::Rare(rare) => return self.apply_rare(id, rare),
         }
+        if EXTRAS {
+            self.keep_to_plain_way();
+        }
         Ok(Flow::Next)
     }
 
     #[inline(never)]
     fn apply_rare(&mut self, id: OpId, rare: &Rare<'a>) -> Result<Flow> {
+        self.send_views()?;
         match *rare {
             Rare::Append(text) => self.appended.push(Appended::Text(text)),
             Rare::Insert(text) => self.print_text(text)?,
@@ -168,7 +218,7 @@ impl<'a> Machine<'a> {
                         !matches!(self.ranges[id], RangeState::Open(_))
                     }
                     ChangeTime::AtEndOfRangeOrInput => {
-                        self.ranges[id] == RangeState::Closed || self.streams.is_at_end()?
+                        self.ranges[id] == RangeState::Closed || self.is_at_end()?
                     }
                 };
                 if is_due {
@@ -201,14 +251,18 @@ impl<'a> Machine<'a> {
                 self.scratch.clear();
                 let width = width.unwrap_or(self.settings.line_width);
                 list::list(
-                    self.pattern.text(),
+                    self.pattern.text(self.streams.reader.block()),
                     width,
                     &self.program.script.settings,
                     &mut self.scratch,
                 );
                 self.streams.destinations.main().write(&self.scratch)?;
             }
-            Rare::WriteFirstLine(file) => self.write_first_line(Some(file))?,
+            Rare::WriteFirstLine(file) => {
+                let (length, has_delimiter) = self.first_line();
+                let text = self.pattern.padded(self.streams.reader.block());
+                (self.streams.destinations.file(file)).write_line(text, length, has_delimiter)?;
+            }
             Rare::Write(file) => self.write_to(file)?,
             Rare::ReadFile(name) => self.appended.push(Appended::File(name)),
             Rare::PrependFile(name) => {
@@ -222,6 +276,7 @@ impl<'a> Machine<'a> {
             Rare::Quit { prints, status } => {
                 if prints {
                     self.print_unless_quiet()?;
+                    self.send_views()?;
                     // GNU sed completes an unfinished last line here.
                     self.streams.destinations.main().write(b"")?;
                     self.write_appended()?;
@@ -258,22 +313,13 @@ impl<'a> Machine<'a> {
         }
     }
 
-    /// To a file, or else to the edited text.
+    /// The length of the first line of the pattern space, and whether it has a delimiter.
     #[inline(always)]
-    fn write_first_line(&mut self, file: Option<FileId>) -> Result<()> {
-        let (pattern, end) = (
-            &self.pattern,
-            self.pattern.end_of_first_line(self.delimiter),
-        );
-        let channel = match file {
-            Some(file) => self.streams.destinations.file(file),
-            None => self.streams.destinations.main(),
-        };
-        channel.write_line(
-            pattern.padded(),
-            end.unwrap_or(pattern.len()),
-            end.is_some() || pattern.has_delimiter,
-        )
+    fn first_line(&self) -> (usize, bool) {
+        match (self.pattern).end_of_first_line(self.streams.reader.block(), self.delimiter) {
+            Some(length) => (length, true),
+            None => (self.pattern.len(), self.pattern.has_delimiter),
+        }
     }
 
     /// The text's last newline stands for the delimiter.
@@ -289,17 +335,19 @@ impl<'a> Machine<'a> {
     }
 
     pub fn write_to(&mut self, file: FileId) -> Result<()> {
+        self.send_views()?;
         let pattern = &self.pattern;
         (self.streams.destinations.file(file)).write_line(
-            pattern.padded(),
+            pattern.padded(self.streams.reader.block()),
             pattern.len(),
             pattern.has_delimiter,
         )
     }
 
     pub fn execute_pattern_space(&mut self) -> Result<()> {
+        self.send_views()?;
         self.streams.destinations.flush()?;
-        let mut output = shell::output_of(self.pattern.text())?;
+        let mut output = shell::output_of(self.pattern_text())?;
         output.pop_if(|last| *last == self.delimiter);
         self.pattern.swap_text(&mut output);
         Ok(())

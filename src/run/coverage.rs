@@ -20,8 +20,8 @@ impl Coverage {
     }
 
     #[inline]
-    pub(super) fn mark(&mut self, op: OpId, site: Site) {
-        self.0[op] |= 1 << site as u8;
+    pub(super) fn mark_if(&mut self, has_applied: bool, op: OpId, site: Site) {
+        self.0[op] |= u8::from(has_applied) << site as u8;
     }
 
     pub(super) fn add(&mut self, other: &Self) {

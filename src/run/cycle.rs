@@ -1,9 +1,11 @@
 //! The cycle: reading a line, passing over the ops, and printing.
 
-use super::machine::{Appended, Ending, Machine};
+use super::machine::{Appended, Ending, Horizon, Machine};
 use super::range::RangeState;
+use super::shortcut::Shortcut;
 use crate::audit::debug::Debugger;
 use crate::diagnostics::Result;
+use bre::Span;
 use std::sync::Arc;
 
 impl Machine<'_> {
@@ -17,37 +19,40 @@ impl Machine<'_> {
     /// Runs until the input ends. The loop is compiled twice, so that what few runs need costs the
     /// others nothing.
     pub fn cycles(&mut self) -> Result<u8> {
-        if self.debugger.is_some() || self.trace.is_some() || self.dispatcher.is_some() {
+        let has_extras = self.debugger.is_some()
+            || self.trace.is_some()
+            || self.dispatcher.is_some()
+            || !self.settings.takes_shortcuts
+            || self.program.facts.fails_on_stray_bytes;
+        let status = if has_extras {
             self.cycles_with::<true>()
         } else {
             self.cycles_with::<false>()
-        }
+        };
+        self.pattern.clear();
+        self.release_block().and(status)
     }
 
     #[inline(never)]
     fn cycles_with<const EXTRAS: bool>(&mut self) -> Result<u8> {
         loop {
-            if self.bulk.is_due() && self.handle_stretch()? {
-                continue;
-            }
-            self.pattern.clear();
-            if !self.take_buffered_line() {
-                self.share_blocks()?;
-                if !self.streams.advance()? {
-                    return Ok(0);
-                }
-                self.read_any_line()?;
+            (self.horizon, self.prints) = (Horizon::OPEN, 0);
+            if let Some(line) = self.streams.reader.take_line() {
+                self.pattern.show_line(line);
+                (self.line, self.has_replaced) = (self.line + 1, false);
+            } else if !self.read_first_line()? {
+                return Ok(0);
             }
             if EXTRAS {
+                self.keep_to_plain_way();
                 self.debug(|debugger, machine| {
-                    debugger.input(&machine.file_name, machine.line, machine.pattern.text())
+                    debugger.input(&machine.file_name, machine.line, machine.pattern_text())
                 })?;
             }
             loop {
                 match self.apply_ops::<EXTRAS>()? {
                     Ending::Restart => {
-                        self.allowance
-                            .spend_round(self.pattern.len() + self.hold.len())?;
+                        (self.allowance).spend_round(self.pattern.len() + self.hold.len())?;
                         continue;
                     }
                     Ending::Quit(status) => return Ok(status),
@@ -57,14 +62,45 @@ impl Machine<'_> {
                 break;
             }
             self.write_appended()?;
+            if self.is_horizon_far() {
+                self.skip_lines();
+            }
         }
     }
 
-    #[inline]
-    pub fn notice_new_file(&mut self) {
-        if let Some(name) = self.streams.take_new_file() {
-            self.begin_file(name);
+    /// Without shortcuts, each line is copied and goes through the ops by itself.
+    #[inline(always)]
+    pub fn keep_to_plain_way(&mut self) {
+        if !self.settings.takes_shortcuts {
+            self.pattern.detach(self.streams.reader.block());
+            self.horizon.close();
         }
+    }
+
+    #[inline(always)]
+    pub fn pattern_text(&self) -> &[u8] {
+        self.pattern.text(self.streams.reader.block())
+    }
+
+    /// To be called before anything that can read: what refers to the block is made to do without.
+    #[inline(never)]
+    pub fn release_block(&mut self) -> Result<()> {
+        let block = self.streams.reader.block();
+        self.pattern.detach(block);
+        self.hold.detach(block);
+        self.regexes.forget_block();
+        self.horizon.close();
+        self.send_views()
+    }
+
+    /// Whether the line last read was the last. This may have to wait for more input.
+    #[inline(always)]
+    pub fn is_at_end(&mut self) -> Result<bool> {
+        if self.streams.reader.has_buffered() {
+            return Ok(false);
+        }
+        self.release_block()?;
+        self.streams.is_at_end()
     }
 
     #[cold]
@@ -82,50 +118,101 @@ impl Machine<'_> {
         self.line_before_file = self.line;
     }
 
-    /// Appends the next line to the pattern space if all of it is buffered, and returns whether it was.
-    #[inline(always)]
-    fn take_buffered_line(&mut self) -> bool {
-        let Some(length) = self.streams.reader.line_length(self.delimiter) else {
-            return false;
-        };
-        self.notice_new_file();
-        self.pattern
-            .push_line(self.streams.reader.buffered(), length);
-        self.streams.reader.consume(length + 1);
-        (self.pattern.has_delimiter, self.has_replaced) = (true, false);
-        self.line += 1;
-        true
-    }
-
-    /// Appends the next line, which `advance` has found.
-    #[cold]
-    fn read_any_line(&mut self) -> Result<()> {
-        self.notice_new_file();
-        self.pattern.has_delimiter = self.streams.read_line(|piece| self.pattern.push(piece))?;
-        self.line += 1;
-        self.has_replaced = false;
-        Ok(())
-    }
-
-    /// Appends the next line, which must exist, in the middle of a cycle.
-    #[inline(always)]
-    pub fn read_another_line(&mut self) -> Result<()> {
-        self.write_appended()?;
-        if !self.take_buffered_line() {
-            self.streams.advance()?;
-            self.read_any_line()?;
+    /// Begins a cycle when no more line ends are listed. Returns false at the end of all input.
+    #[inline(never)]
+    fn read_first_line(&mut self) -> Result<bool> {
+        self.pattern.clear();
+        if !self.streams.reader.list_lines(self.delimiter) {
+            self.release_block()?;
+            self.share_blocks()?;
+            if !self.streams.advance()? {
+                return Ok(false);
+            }
         }
-        Ok(())
+        let ending = self.read_unlisted_line(|machine, line| machine.pattern.show_line(line))?;
+        self.horizon = if ending { Horizon::OPEN } else { self.horizon };
+        Ok(true)
+    }
+
+    /// Passes on the next line, which must exist. Returns whether it has a delimiter in the block.
+    fn read_unlisted_line(&mut self, take: impl FnOnce(&mut Self, Span)) -> Result<bool> {
+        if !self.streams.reader.list_lines(self.delimiter) {
+            self.release_block()?;
+            self.streams.advance()?;
+            self.streams.read_to_end_of_line()?;
+        }
+        if let Some(name) = self.streams.take_new_file() {
+            self.begin_file(name);
+        }
+        (self.line, self.has_replaced) = (self.line + 1, false);
+        if let Some(line) = self.streams.reader.take_line() {
+            take(self, line);
+            return Ok(true);
+        }
+        // A view must have a delimiter after it.
+        let rest = self.streams.reader.take_rest();
+        take(self, rest);
+        self.pattern.detach(self.streams.reader.block());
+        self.pattern.has_delimiter = self.streams.completes_last_line();
+        Ok(false)
+    }
+
+    /// Passes on the next line, which must exist, in the middle of a cycle.
+    #[inline(always)]
+    pub fn read_another_line(&mut self, take: impl Fn(&mut Self, Span)) -> Result<()> {
+        self.write_appended()?;
+        match self.streams.reader.take_line() {
+            Some(line) => {
+                take(self, line);
+                (self.line, self.has_replaced) = (self.line + 1, false);
+                Ok(())
+            }
+            None => self.read_unlisted_line(take).map(drop),
+        }
     }
 
     #[inline(always)]
     pub fn print(&mut self) -> Result<()> {
-        let pattern = &self.pattern;
-        (self.streams.destinations.main()).write_line(
-            pattern.padded(),
-            pattern.len(),
-            pattern.has_delimiter,
-        )
+        self.prints += 1;
+        self.print_part(self.pattern.len(), self.pattern.has_delimiter)
+    }
+
+    /// Prints the first `length` bytes of the pattern space, which must end a line.
+    #[inline(always)]
+    pub fn print_part(&mut self, length: usize, has_delimiter: bool) -> Result<()> {
+        if let Some(view) = self.pattern.view().filter(|_| has_delimiter) {
+            return self.print_view(view.start..view.start + length + 1);
+        }
+        self.send_views()?;
+        let text = self.pattern.padded(self.streams.reader.block());
+        (self.streams.destinations.main()).write_line(text, length, has_delimiter)
+    }
+
+    /// Lines that follow one another in the block are written as one, as late as can be.
+    #[inline(always)]
+    pub fn print_view(&mut self, lines: Span) -> Result<()> {
+        if self.unsent.end != lines.start {
+            self.send_views()?;
+            self.unsent.start = lines.start;
+        } else {
+            Shortcut::JoinedViews.note();
+        }
+        self.unsent.end = lines.end;
+        if self.is_prompt {
+            self.send_views()
+        } else {
+            Ok(())
+        }
+    }
+
+    /// To be called before any other output.
+    #[inline(always)]
+    pub fn send_views(&mut self) -> Result<()> {
+        if self.unsent.is_empty() {
+            return Ok(());
+        }
+        let lines = std::mem::take(&mut self.unsent);
+        (self.streams.destinations.main()).write_lines(self.streams.reader.block(), lines)
     }
 
     #[inline(always)]
@@ -148,6 +235,7 @@ impl Machine<'_> {
 
     #[inline(never)]
     fn write_all_appended(&mut self) -> Result<()> {
+        self.send_views()?;
         let streams = &mut self.streams;
         self.appended
             .drain(..)
@@ -156,6 +244,12 @@ impl Machine<'_> {
                 Appended::Line(line) => streams.destinations.main().write(&line),
                 Appended::File(name) => streams.included.copy_file(name, &mut streams.destinations),
             })
+    }
+
+    /// Whether a trace must see the searches of this line.
+    pub fn is_watched(&self) -> bool {
+        let line = self.line - self.line_before_file;
+        (self.trace.as_ref()).is_some_and(|trace| trace.next_watched_line(line) == Some(line))
     }
 
     /// Prints what `describe` makes of the machine, if `--debug` is on.
@@ -169,6 +263,7 @@ impl Machine<'_> {
         };
         let text = describe(&mut debugger, self);
         self.debugger = Some(debugger);
+        self.send_views()?;
         self.streams.destinations.announce(&text)
     }
 }

@@ -49,12 +49,12 @@ impl<'a> Dispatcher<'a> {
 
     /// The first op from `id` on that could do anything.
     #[inline]
-    pub fn skip(&mut self, id: OpId, pattern: &mut Space, line: u64) -> OpId {
-        if !pattern.is_scanned {
+    pub fn skip(&mut self, id: OpId, pattern: &mut Space, block: &[u8], line: u64) -> OpId {
+        if !pattern.notes.is_scanned {
             if !self.is_scan_due(id, pattern) {
                 return id;
             }
-            self.scan(pattern, line);
+            self.scan(pattern, block, line);
         }
         let unindexed = self.index.next_unindexed[id];
         if unindexed == id {
@@ -73,14 +73,14 @@ impl<'a> Dispatcher<'a> {
             self.index.next_unindexed.len() - 1,
             searches_per_scan(pattern.len()),
         );
-        pattern.visits += 1;
-        if pattern.visits == 1 {
+        pattern.notes.visits = pattern.notes.visits.saturating_add(1);
+        if pattern.notes.visits == 1 {
             let gap = if id > self.last_change { id } else { end } - self.last_change;
             // A scan of a long text is dear, so there one short gap is warning enough.
             let weight = if pattern.len() > LONG { 0 } else { 3 };
             (self.last_change, self.mean_gap) = (id, (weight * self.mean_gap + gap) / (weight + 1));
         }
-        end - id > cost && (self.mean_gap > cost || pattern.visits > 2 * cost)
+        end - id > cost && (self.mean_gap > cost || pattern.notes.visits as usize > 2 * cost)
     }
 
     /// To be told of each range whose addresses have just been tried.
@@ -95,11 +95,11 @@ impl<'a> Dispatcher<'a> {
     /// Whether a regex is sure not to match the pattern space.
     #[inline]
     pub fn rules_out(&self, regex: RegexId, pattern: &Space) -> bool {
-        pattern.is_scanned && self.stamps[regex] < self.scans
+        pattern.notes.is_scanned && self.stamps[regex] < self.scans
     }
 
     #[inline(never)]
-    fn scan(&mut self, pattern: &mut Space, line: u64) {
+    fn scan(&mut self, pattern: &mut Space, block: &[u8], line: u64) {
         let Self {
             index,
             candidates,
@@ -111,7 +111,7 @@ impl<'a> Dispatcher<'a> {
         *scans += 1;
         candidates.clear();
         candidates.extend(open_ranges.iter());
-        index.filter.candidates(pattern.text(), |regex| {
+        index.filter.candidates(pattern.text(block), |regex| {
             if std::mem::replace(&mut stamps[regex], *scans) != *scans {
                 candidates.extend(index.op_of_regex[regex]);
             }
@@ -125,6 +125,6 @@ impl<'a> Dispatcher<'a> {
                 .map(|entry| entry.1),
         );
         candidates.sort_unstable();
-        pattern.is_scanned = true;
+        pattern.notes.is_scanned = true;
     }
 }

@@ -1,6 +1,5 @@
 //! The state of a run. The files beside this one each add what it does for one job.
 
-use super::bulk::Bulk;
 use super::coverage::Coverage;
 use super::dispatch::Dispatcher;
 use super::range::RangeState;
@@ -13,7 +12,7 @@ use crate::compile::{Op, Program};
 use crate::diagnostics::{Failure, Result};
 use crate::io::Streams;
 use crate::script::RegexId;
-use bre::Batch;
+use bre::{Batch, Span};
 use std::sync::Arc;
 use std::time::Instant;
 
@@ -24,7 +23,7 @@ pub struct Machine<'a> {
     pub delimiter: u8,
     pub streams: Streams<'a>,
     pub regexes: Regexes<'a>,
-    pub bulk: Bulk<'a>,
+    pub bulk: Bulk,
     pub dispatcher: Option<Dispatcher<'a>>,
     pub splitting: Splitting,
     pub allowance: Allowance,
@@ -38,7 +37,7 @@ pub struct Machine<'a> {
     pub appended: Vec<Appended<'a>>,
     /// What `t` and `T` test.
     pub has_replaced: bool,
-    /// The regex that [`Space::unmatched`] speaks of.
+    /// The regex that the pattern space's note `unmatched` speaks of.
     pub resumable: RegexId,
     /// Where the line last read came from. The number is right only if `counts_lines`.
     pub file_name: Arc<[u8]>,
@@ -46,6 +45,13 @@ pub struct Machine<'a> {
     pub line_before_file: u64,
     pub counts_lines: bool,
     pub coverage: Coverage,
+
+    /// For this cycle: how far the lines ahead would take the same path, and how often it has printed.
+    pub horizon: Horizon,
+    pub prints: usize,
+    /// Lines of the block that have been printed, and have yet to go to the output.
+    pub unsent: Span,
+    pub is_prompt: bool,
 
     pub scratch: Vec<u8>,
     pub batch: Batch,
@@ -75,6 +81,58 @@ pub struct Splitting {
     pub earliest: u64,
     /// When it was last considered, and at which offset.
     pub last: Option<(Instant, u64)>,
+}
+
+/// Lines that end before this offset in the block, and whose numbers are below this one, would take
+/// the path that the current line has taken so far.
+#[derive(Clone, Copy)]
+pub struct Horizon {
+    pub offset: usize,
+    pub line: u64,
+}
+
+impl Horizon {
+    pub const OPEN: Self = Self {
+        offset: usize::MAX,
+        line: u64::MAX,
+    };
+
+    #[inline(always)]
+    pub fn close(&mut self) {
+        self.offset = 0;
+    }
+
+    #[inline(always)]
+    pub fn stop_at_offset(&mut self, offset: usize) {
+        self.offset = self.offset.min(offset);
+    }
+
+    /// For a test that gives another answer on the line of this number, unless that is past.
+    #[inline(always)]
+    pub fn stop_at_line(&mut self, number: u64, current: u64) {
+        if number >= current {
+            self.line = self.line.min(number.max(current + 1));
+        }
+    }
+}
+
+/// What bulk handling keeps from one use to the next.
+pub struct Bulk {
+    pub buffers: [Vec<u8>; 2],
+    /// The most bytes to edit at once. Zero turns editing in bulk off.
+    pub longest: usize,
+    /// The input up to this offset holds no stray byte, if that has been asked.
+    pub valid_until: u64,
+}
+
+impl Bulk {
+    pub fn new(edits: bool) -> Self {
+        Self {
+            buffers: Default::default(),
+            longest: if edits { usize::MAX } else { 0 },
+            valid_until: 0,
+        }
+    }
 }
 
 /// What a worker may still use. Only loops and growing spaces can make a cycle's cost unbounded.
@@ -111,18 +169,18 @@ impl Allowance {
 impl<'a> Machine<'a> {
     pub fn new(program: &'a Program<'a>, settings: RunSettings, streams: Streams<'a>) -> Self {
         let script = program.script;
-        let rules = settings
-            .takes_shortcuts
-            .then(|| program.rule_index())
+        let rules = (settings.takes_shortcuts)
+            .then(|| program.rule_index(!settings.is_traced))
             .flatten();
         let initial = |op: &Op<'_>| RangeState::initial(op.selector, &script.settings.behaviour);
         Self {
             program,
             settings,
             delimiter: script.settings.delimiter,
+            is_prompt: streams.destinations.is_prompt(),
             streams,
-            regexes: Regexes::new(script),
-            bulk: Bulk::new(program, rules, settings.takes_shortcuts),
+            regexes: Regexes::new(program),
+            bulk: Bulk::new(rules.is_none() || settings.is_traced),
             dispatcher: rules.map(|rules| Dispatcher::new(rules, &program.ops)),
             splitting: Splitting::default(),
             allowance: Allowance::UNLIMITED,
@@ -139,6 +197,9 @@ impl<'a> Machine<'a> {
             line_before_file: 0,
             counts_lines: program.facts.uses_line_numbers || program.facts.fails_on_stray_bytes,
             coverage: Coverage::new(program.ops.len()),
+            horizon: Horizon::OPEN,
+            prints: 0,
+            unsent: 0..0,
             scratch: Vec::new(),
             batch: Batch::default(),
         }

@@ -6,21 +6,21 @@ mod coverage;
 mod cycle;
 mod dispatch;
 mod list;
+mod lookahead;
 mod machine;
 mod parallel;
 mod range;
 mod regexes;
-mod replace;
 mod select;
 mod settings;
 mod shell;
 mod shortcut;
 mod space;
 mod start;
-mod stretches;
 mod substitute;
 #[cfg(test)]
 mod tests;
+mod transliterate;
 
 pub use coverage::{Coverage, Site};
 pub use settings::{Jobs, RunSettings};

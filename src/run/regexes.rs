@@ -1,41 +1,186 @@
 //! The script's regexes at run time, and what the empty one stands for.
 
+use super::lookahead::{Lookahead, Request};
+use super::shortcut::Shortcut;
+use crate::compile::{Program, Replacer};
 use crate::diagnostics::{Error, Failure, Fault, Origin, Result};
 use crate::script::{RegexId, RegexRef, Script};
-use bre::{Searcher, WorkLimitReached};
+use bre::{Batch, Searcher, Span, Wanted, WorkLimitReached};
 
+/// A longer pattern takes so long to build that one line should not need a second searcher.
 const LARGE_PATTERN: usize = 1024;
+/// Short inputs are over before a searcher for many lines could pay for its compilation.
+const LINES_BEFORE_FIRST_LOOK: u32 = 16;
+/// An address that matches once in fewer bytes leaves few lines to skip, and is as quick to try on
+/// each line. Looking ahead always pays for an `s`, whose matches it finds with their groups.
+const LEAST_GAP_OF_ADDRESS: usize = 160;
 
 pub struct Regexes<'a> {
+    program: &'a Program<'a>,
     script: &'a Script,
-    pub searchers: Vec<Searcher>,
+    states: Vec<State>,
     /// What the empty regex stands for.
     pub last_used: Option<RegexId>,
-    /// For each, whether it belongs to an address and no `s` has borrowed it yet.
-    pub unchecked: Vec<bool>,
-    /// For each, whether it takes so long to build that bulk handling should not need a second.
-    pub is_large: Vec<bool>,
+    /// The bytes of all lines that have been handled in bulk.
+    pub skipped: usize,
+    /// Those that have looked ahead in this block.
+    looking: Vec<RegexId>,
+    work_limit: Option<u64>,
+}
+
+struct State {
+    searcher: Searcher,
+    ahead: Option<Box<Lookahead>>,
+    /// No line of the block from the current one on has a match if it ends before this.
+    quiet_until: usize,
+    /// The bytes of the lines that a look ahead has answered for.
+    asked: usize,
+    /// So many more lines are searched singly.
+    pause: u32,
+    /// Whether it belongs to an address and no `s` has borrowed it yet.
+    is_unchecked: bool,
+    is_large: bool,
 }
 
 impl<'a> Regexes<'a> {
-    pub fn new(script: &'a Script) -> Self {
-        let searchers = script
-            .regexes
-            .iter()
-            .map(|entry| entry.regex.searcher())
-            .collect();
+    pub fn new(program: &'a Program<'a>) -> Self {
+        let states = program.script.regexes.iter().map(|entry| State {
+            searcher: entry.regex.searcher(),
+            ahead: None,
+            quiet_until: 0,
+            asked: 0,
+            pause: LINES_BEFORE_FIRST_LOOK,
+            is_unchecked: entry.is_address,
+            is_large: entry.regex.pattern().len() > LARGE_PATTERN,
+        });
         Self {
-            script,
-            searchers,
+            program,
+            script: program.script,
+            states: states.collect(),
             last_used: None,
-            is_large: (script.regexes.iter())
-                .map(|entry| entry.regex.pattern().len() > LARGE_PATTERN)
-                .collect(),
-            unchecked: script
-                .regexes
-                .iter()
-                .map(|entry| entry.is_address)
-                .collect(),
+            skipped: 0,
+            looking: Vec::new(),
+            work_limit: None,
+        }
+    }
+
+    #[inline(always)]
+    pub fn for_any_text(&mut self, id: RegexId) -> &mut Searcher {
+        &mut self.states[id].searcher
+    }
+
+    /// A searcher that takes each line of a text for a subject of its own.
+    pub fn for_lines(&mut self, id: RegexId) -> &mut Searcher {
+        let new = || {
+            let mut searcher = self.program.line_regex(id).searcher();
+            self.work_limit
+                .into_iter()
+                .for_each(|steps| searcher.limit_total_work(steps));
+            Box::new(Lookahead::new(searcher))
+        };
+        &mut self.states[id].ahead.get_or_insert_with(new).searcher
+    }
+
+    #[inline(always)]
+    pub fn for_text(&mut self, id: RegexId, text: &[u8]) -> &mut Searcher {
+        if self.states[id].is_large
+            && memchr::memchr(self.script.settings.delimiter, text).is_none()
+        {
+            Shortcut::SharedSearcher.note();
+            return self.for_lines(id);
+        }
+        self.for_any_text(id)
+    }
+
+    /// If a look ahead has shown that the current line has no match, up to where that holds.
+    #[inline(always)]
+    pub fn quiet_until(&mut self, id: RegexId, line: &Span) -> Option<usize> {
+        let state = &mut self.states[id];
+        (line.end < state.quiet_until).then(|| {
+            state.asked += line.len() + 1;
+            self.last_used = Some(id);
+            state.quiet_until
+        })
+    }
+
+    /// The matches in the current line, and the offset of the first from that line on, unless the
+    /// line is better searched singly. The regex must be that of `replacer`, or else of an address.
+    #[inline(always)]
+    pub fn look_ahead(
+        &mut self,
+        id: RegexId,
+        replacer: Option<&Replacer<'_>>,
+        line: &Span,
+        block: &[u8],
+        batch: &mut Batch,
+    ) -> Option<(&[Span], usize)> {
+        let state = &mut self.states[id];
+        if state.pause > 0 {
+            state.pause -= 1;
+            return None;
+        }
+        if !(state.ahead.as_ref()).is_some_and(|ahead| ahead.covers(line)) {
+            self.look(id, replacer, line, block, batch)?;
+        }
+        let state = &mut self.states[id];
+        let found =
+            (state.ahead.as_mut()?).matches_in(line, 1 + replacer.map_or(0, Replacer::groups));
+        (state.quiet_until, state.asked) = (found.1, state.asked + line.len() + 1);
+        Some(found)
+    }
+
+    #[inline(never)]
+    fn look(
+        &mut self,
+        id: RegexId,
+        replacer: Option<&Replacer<'_>>,
+        line: &Span,
+        block: &[u8],
+        batch: &mut Batch,
+    ) -> Option<()> {
+        let groups = replacer.map_or(0, Replacer::groups);
+        batch.restart(replacer.map_or(Wanted::Records, Replacer::wanted), groups);
+        batch.need_only(replacer.map_or(0, |replacer| replacer.used_groups));
+        self.for_lines(id);
+        let state = &mut self.states[id];
+        let request = Request {
+            block,
+            delimiter: self.script.settings.delimiter,
+            batch,
+            width: 1 + groups,
+            used: state.asked.wrapping_add(self.skipped),
+            least_gap: if replacer.is_some() {
+                0
+            } else {
+                LEAST_GAP_OF_ADDRESS
+            },
+        };
+        state.quiet_until = 0;
+        (state.ahead.as_mut()?.look(line, request))
+            .map_err(|pause| state.pause = pause)
+            .ok()?;
+        Shortcut::LookedAhead.note();
+        self.looking.push(id);
+        Some(())
+    }
+
+    /// Lets each searcher take only so many more steps on back-references.
+    pub fn limit_work(&mut self, steps: u64) {
+        self.work_limit = Some(steps);
+        for state in &mut self.states {
+            state.searcher.limit_total_work(steps);
+            state
+                .ahead
+                .iter_mut()
+                .for_each(|ahead| ahead.searcher.limit_total_work(steps));
+        }
+    }
+
+    pub fn forget_block(&mut self) {
+        for id in self.looking.drain(..) {
+            let state = &mut self.states[id];
+            state.quiet_until = 0;
+            state.ahead.iter_mut().for_each(|ahead| ahead.forget());
         }
     }
 
@@ -56,7 +201,7 @@ impl<'a> Regexes<'a> {
         // GNU sed checks only the first `s` that borrows the regex of an address. For any other, a
         // missing group is empty.
         if let Some(group) = group
-            && std::mem::take(&mut self.unchecked[id])
+            && std::mem::take(&mut self.states[id].is_unchecked)
             && self.script.regexes[id].regex.group_count() < group
             && self.script.settings.behaviour.rejects_likely_slips
         {

@@ -14,17 +14,42 @@ impl Machine<'_> {
         let is_addressed = match op.selector {
             Selector::Always => true,
             Selector::One(address) => self.is_at::<EXTRAS>(address, id, Site::FirstAddress)?,
-            Selector::Range(first, end) if self.program.script.settings.behaviour.bsd_ranges => {
-                self.is_in_bsd_range::<EXTRAS>(id, first, end)?
+            Selector::Range(first, end) => {
+                let before = self.ranges[id];
+                let is_inside = if self.program.script.settings.behaviour.bsd_ranges {
+                    self.is_in_bsd_range::<EXTRAS>(id, first, end)?
+                } else {
+                    self.is_in_range::<EXTRAS>(id, op, first, end)?
+                };
+                self.note_range::<EXTRAS>(id, before, first, end);
+                is_inside
             }
-            Selector::Range(first, end) => self.is_in_range::<EXTRAS>(id, op, first, end)?,
         };
-        if EXTRAS
-            && let (Selector::Range(..), Some(dispatcher)) = (op.selector, &mut self.dispatcher)
-        {
-            dispatcher.note_range(id, self.ranges[id]);
-        }
         Ok(is_addressed != op.negated)
+    }
+
+    /// A range answers alike until one of its addresses does not, or a number that it knows comes.
+    #[inline(always)]
+    fn note_range<const EXTRAS: bool>(
+        &mut self,
+        id: OpId,
+        before: RangeState,
+        first: Address,
+        end: RangeEnd,
+    ) {
+        let state = self.ranges[id];
+        match (state, first, end) {
+            _ if state != before => self.horizon.close(),
+            (RangeState::Open(_), _, RangeEnd::At(Address::Line(number)))
+            | (RangeState::Open(number), ..)
+            | (RangeState::Waiting, Address::Line(number), _) => {
+                self.horizon.stop_at_line(number, self.line)
+            }
+            _ => {}
+        }
+        if EXTRAS && let Some(dispatcher) = &mut self.dispatcher {
+            dispatcher.note_range(id, state);
+        }
     }
 
     #[inline(always)]
@@ -35,89 +60,105 @@ impl Machine<'_> {
         site: Site,
     ) -> Result<bool> {
         match address {
-            Address::Line(number) => Ok(self.line == number),
-            Address::Every { first, step } => {
-                Ok(self.line.checked_sub(first).is_some_and(|passed| {
-                    // A division would take as long as the rest of the cycle.
-                    if step.is_power_of_two() {
-                        passed & (step - 1) == 0
-                    } else {
-                        passed.is_multiple_of(step)
-                    }
-                }))
+            Address::Line(number) => {
+                self.horizon.stop_at_line(number, self.line);
+                Ok(self.line == number)
             }
-            Address::Last => self.streams.is_at_end(),
+            Address::Every { first, step } => {
+                // How many lines on the next one is. A division would take as long as the rest of the cycle.
+                let distance = match self.line.checked_sub(first) {
+                    None => first - self.line,
+                    Some(passed) if step.is_power_of_two() => passed.wrapping_neg() & (step - 1),
+                    Some(passed) => (step - passed % step) * u64::from(passed % step > 0),
+                };
+                self.horizon
+                    .stop_at_line(self.line.saturating_add(distance), self.line);
+                Ok(distance == 0)
+            }
+            Address::Last => self.is_at_end(),
+            Address::Regex(regex) if !EXTRAS && self.is_known_to_fail(regex) => Ok(false),
             Address::Regex(regex) => self.matches::<EXTRAS>(regex, id, site),
         }
+    }
+
+    /// Whether a look ahead has shown that a regex does not match. If so, it counts as tried.
+    #[inline(always)]
+    pub fn is_known_to_fail(&mut self, regex: RegexRef) -> bool {
+        (regex.zip(self.pattern.current_line()))
+            .and_then(|(regex, line)| self.regexes.quiet_until(regex, &line))
+            .map(|offset| self.horizon.stop_at_offset(offset))
+            .is_some()
     }
 
     #[inline(never)]
     fn matches<const EXTRAS: bool>(
         &mut self,
-        regex: RegexRef,
+        written: RegexRef,
         id: OpId,
         site: Site,
     ) -> Result<bool> {
-        let regex = self.regexes.resolve(regex, None)?;
-        self.require_searchable()?;
-        if EXTRAS && !self.observe(regex, Usage::Address) {
+        let regex = self.regexes.resolve(written, None)?;
+        if EXTRAS && !self.observe(regex, Usage::Address)? {
             return Ok(false);
         }
-        let text = self.pattern.text();
-        let found = match self.regexes.is_large[regex]
-            .then(|| self.bulk.searcher_for(regex, text))
-            .flatten()
+        let block = self.streams.reader.block();
+        let is_match = if written.is_some()
+            && let Some(line) = self.pattern.current_line()
+            && let Some((spans, quiet_until)) =
+                (self.regexes).look_ahead(regex, None, &line, block, &mut self.batch)
         {
-            Some(searcher) => searcher,
-            None => &mut self.regexes.searchers[regex],
-        }
-        .search(text)
-        .is_match();
-        let is_match = found.map_err(|cause| self.regexes.work_limit(regex, cause))?;
-        if is_match {
-            self.coverage.mark(id, site);
-        }
+            self.horizon.stop_at_offset(quiet_until);
+            !spans.is_empty()
+        } else {
+            self.horizon.close();
+            let text = self.pattern.text(block);
+            let searcher = match EXTRAS && !self.settings.takes_shortcuts {
+                true => self.regexes.for_any_text(regex),
+                false => self.regexes.for_text(regex, text),
+            };
+            let found = searcher.search(text).is_match();
+            found.map_err(|cause| self.regexes.work_limit(regex, cause))?
+        };
+        self.coverage.mark_if(is_match, id, site);
         Ok(is_match)
     }
 
     /// Whether a regex can be tried on the pattern space without ending the run.
     #[inline]
     pub fn may_search(&mut self) -> bool {
-        let Self {
-            program, pattern, ..
-        } = self;
-        if program.facts.fails_on_stray_bytes && !pattern.is_known_valid {
-            let locale = &program.script.settings.locale;
-            pattern.is_known_valid = locale.first_stray_byte(pattern.text()).is_none();
-            return pattern.is_known_valid;
+        if self.program.facts.fails_on_stray_bytes && !self.pattern.notes.is_known_valid {
+            let locale = &self.program.script.settings.locale;
+            self.pattern.notes.is_known_valid =
+                locale.first_stray_byte(self.pattern_text()).is_none();
+            return self.pattern.notes.is_known_valid;
         }
         true
     }
 
+    /// Does what few runs need before a search, and returns false if that is sure to fail.
     #[inline]
-    pub fn require_searchable(&mut self) -> Result<()> {
-        if self.may_search() {
-            return Ok(());
+    pub fn observe(&mut self, regex: RegexId, usage: Usage<'_>) -> Result<bool> {
+        let line = self.line - self.line_before_file;
+        if !self.may_search() {
+            let text = self.pattern_text().to_vec();
+            return Err(Failure::StrayByte(self.file_name.to_vec(), line, text).into());
         }
-        Err(Failure::StrayByte(self.file_name.to_vec(), self.line - self.line_before_file).into())
-    }
-
-    /// Shows the trace a search that is about to be made, and returns false if it is sure to fail.
-    #[inline]
-    pub fn observe(&mut self, regex: RegexId, usage: Usage<'_>) -> bool {
-        let may_match = !(self.dispatcher.as_ref())
+        let mut may_match = !(self.dispatcher.as_ref())
             .is_some_and(|dispatcher| dispatcher.rules_out(regex, &self.pattern));
         if let Some(trace) = &mut self.trace {
             let subject = Subject {
                 regex,
                 file: &self.file_name,
-                line: self.line - self.line_before_file,
-                text: self.pattern.text(),
+                line,
+                text: self.pattern.text(self.streams.reader.block()),
                 usage,
             };
-            return trace.observe(&subject, may_match);
+            may_match = trace.observe(&subject, may_match);
         }
-        may_match
+        if !may_match {
+            self.horizon.close();
+        }
+        Ok(may_match)
     }
 
     /// The state is `Closed` only on the line that ends the range, which is what `c` asks.
@@ -187,7 +228,7 @@ impl Machine<'_> {
     ) -> Result<bool> {
         let line = self.line;
         if let RangeState::OpenUnlessLast(seen) = self.ranges[id] {
-            let was_last = seen == line && self.streams.is_at_end()?;
+            let was_last = seen == line && self.is_at_end()?;
             self.ranges[id] = if was_last {
                 RangeState::Closed
             } else {

@@ -11,6 +11,7 @@ pub struct RunSettings {
     pub line_width: u64,
     /// Handles lines and rules many at a time where that cannot change the result.
     pub takes_shortcuts: bool,
+    pub is_traced: bool,
     pub jobs: Jobs,
 }
 
@@ -20,6 +21,7 @@ impl Default for RunSettings {
             quiet: false,
             line_width: 70,
             takes_shortcuts: true,
+            is_traced: false,
             jobs: Jobs::ONE,
         }
     }

@@ -2,10 +2,10 @@
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Shortcut {
-    /// Lines were passed on without running the ops for each.
-    Bulk,
+    JoinedViews,
+    LookedAhead,
+    SkippedLines,
     BulkEdit,
-    GatheredLines,
     SkippedRules,
     ResumedSearch,
     SharedSearcher,

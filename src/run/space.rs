@@ -1,7 +1,10 @@
-//! The pattern space and the hold space. A change at either end costs only what it adds or removes.
+//! The pattern space and the hold space.
+//!
+//! A space is a view of some lines of the input block for as long as it can be, and has text of its
+//! own from its first change. So each method takes the block. A change at either end costs only
+//! what it adds or removes.
 
 use crate::system::memory::{LARGE, reserve_large};
-use crate::system::vector;
 use crate::text::bytes::{self, MEDIUM};
 use bre::Span;
 
@@ -10,18 +13,31 @@ const PADDING: usize = 2048;
 
 #[derive(Debug)]
 pub struct Space {
-    /// The text is `start..end`. What lies beyond it lets a short text be moved in one fixed size.
-    buffer: Vec<u8>,
+    /// The text is `start..end` of the block if it is a view, where a delimiter follows it, and else
+    /// of the buffer. What lies beyond it there lets a short text be moved in one fixed size.
+    is_view: bool,
     start: usize,
     end: usize,
+    buffer: Vec<u8>,
     /// Whether a delimiter follows it when it is printed. A file's last line may lack one.
     pub has_delimiter: bool,
     lines: Lines,
-    /// For the dispatcher: what it has done since the text last changed.
-    pub visits: usize,
-    pub is_scanned: bool,
-    /// Set once the text has been found to hold no stray byte.
+    /// Its own text may end in a copy of these lines of the block. Once `D` has left no more than
+    /// them, it is a view again.
+    copied: Option<Span>,
+    pub notes: Notes,
+}
+
+/// What others have found out about the text. Any change clears it.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Notes {
+    /// It is a view of the line last read, and of nothing else.
+    pub is_current_line: bool,
+    /// It holds no stray byte.
     pub is_known_valid: bool,
+    /// For the dispatcher: what it has done since the text last changed.
+    pub is_scanned: bool,
+    pub visits: u32,
     /// Set by an `s` that has made the last change: no match of its regex starts before this.
     pub unmatched: usize,
 }
@@ -38,65 +54,126 @@ enum Lines {
 impl Default for Space {
     fn default() -> Self {
         Self {
-            buffer: vec![0; MEDIUM],
+            is_view: false,
             start: 0,
             end: 0,
+            buffer: vec![0; MEDIUM],
             has_delimiter: true,
             lines: Lines::One,
-            visits: 0,
-            is_scanned: false,
-            is_known_valid: false,
-            unmatched: 0,
+            copied: None,
+            notes: Notes::default(),
         }
     }
 }
 
 impl Space {
-    #[inline]
-    pub fn text(&self) -> &[u8] {
-        &self.buffer[self.start..self.end]
+    #[inline(always)]
+    pub fn text<'t>(&'t self, block: &'t [u8]) -> &'t [u8] {
+        &(if self.is_view { block } else { &self.buffer })[self.start..self.end]
     }
 
-    #[inline]
+    /// The text and then any number of bytes that mean nothing.
+    #[inline(always)]
+    pub fn padded<'t>(&'t self, block: &'t [u8]) -> &'t [u8] {
+        &(if self.is_view { block } else { &self.buffer })[self.start..]
+    }
+
+    #[inline(always)]
     pub fn len(&self) -> usize {
         self.end - self.start
     }
 
-    /// The text and then any number of bytes that mean nothing.
-    #[inline]
-    pub fn padded(&self) -> &[u8] {
-        &self.buffer[self.start..]
+    /// Where it lies in the block, if it is a view.
+    #[inline(always)]
+    pub fn view(&self) -> Option<Span> {
+        self.is_view.then_some(self.start..self.end)
+    }
+
+    /// Likewise, if that is of the line last read.
+    #[inline(always)]
+    pub fn current_line(&self) -> Option<Span> {
+        self.notes.is_current_line.then_some(self.start..self.end)
     }
 
     /// Every change of the text comes through here.
-    #[inline]
+    #[inline(always)]
     fn change_to(&mut self, lines: Lines) {
-        debug_assert!(self.start <= self.end && self.end <= self.buffer.len());
-        (self.lines, self.visits, self.is_scanned, self.unmatched) = (lines, 0, false, 0);
-        self.is_known_valid = false;
+        debug_assert!(self.start <= self.end && (self.is_view || self.end <= self.buffer.len()));
+        (self.lines, self.copied, self.notes) = (lines, None, Notes::default());
+    }
+
+    /// Becomes the line that has just been read.
+    #[inline(always)]
+    pub fn show_line(&mut self, line: Span) {
+        (self.is_view, self.start, self.end, self.has_delimiter) =
+            (true, line.start, line.end, true);
+        self.change_to(Lines::One);
+        self.notes.is_current_line = true;
+    }
+
+    /// Adds a delimiter and the line that has just been read.
+    #[inline(always)]
+    pub fn add_line(&mut self, block: &[u8], delimiter: u8, line: Span) {
+        let lines = match self.lines {
+            Lines::One => Lines::Two(self.len()),
+            _ => Lines::Unknown,
+        };
+        if self.is_view && self.end + 1 == line.start {
+            self.end = line.end;
+            self.change_to(lines);
+        } else {
+            let earlier = self
+                .copied
+                .take()
+                .filter(|copied| copied.end + 1 == line.start);
+            self.add(block, delimiter, &block[line.start..], line.len());
+            self.change_to(lines);
+            self.copied = Some(earlier.map_or(line.start, |copied| copied.start)..line.end);
+        }
+        self.has_delimiter = true;
+    }
+
+    /// Gives it text of its own, before the block changes.
+    #[inline(always)]
+    pub fn detach(&mut self, block: &[u8]) {
+        (self.copied, self.notes.is_current_line) = (None, false);
+        if let Some(view) = self.view() {
+            (self.is_view, self.start, self.end) = (false, 0, 0);
+            self.push(&block[view.start..], view.len());
+        }
     }
 
     #[inline]
     pub fn exchange(&mut self, other: &mut Self) {
         std::mem::swap(self, other);
-        self.change_to(self.lines);
+        self.notes = Notes::default();
     }
 
-    pub fn text_mut(&mut self) -> &mut [u8] {
+    pub fn text_mut(&mut self, block: &[u8]) -> &mut [u8] {
+        self.detach(block);
         self.change_to(Lines::Unknown);
         &mut self.buffer[self.start..self.end]
     }
 
     #[inline]
     pub fn clear(&mut self) {
-        (self.start, self.end) = (0, 0);
+        (self.is_view, self.start, self.end) = (false, 0, 0);
         self.change_to(Lines::One);
     }
 
-    /// Appends the first `length` bytes of `text`, which must hold no delimiter unless the caller
-    /// then says that the lines are unknown.
+    /// Appends a delimiter and the first `length` bytes of `text`.
     #[inline(always)]
-    pub fn push_line(&mut self, text: &[u8], length: usize) {
+    fn add(&mut self, block: &[u8], delimiter: u8, text: &[u8], length: usize) {
+        self.detach(block);
+        match self.buffer.get_mut(self.end) {
+            Some(byte) => (*byte, self.end) = (delimiter, self.end + 1),
+            None => self.push_long(&[delimiter]),
+        }
+        self.push(text, length);
+    }
+
+    #[inline(always)]
+    fn push(&mut self, text: &[u8], length: usize) {
         match (
             text.first_chunk::<MEDIUM>(),
             self.buffer[self.end..].first_chunk_mut(),
@@ -104,15 +181,13 @@ impl Space {
             (Some(chunk), Some(room)) if length <= MEDIUM => {
                 *room = *chunk;
                 self.end += length;
-                self.change_to(self.lines);
             }
-            _ => self.push(&text[..length]),
+            _ => self.push_long(&text[..length]),
         }
     }
 
-    /// As [`Self::push_line`], for a text of any length.
     #[inline(never)]
-    pub fn push(&mut self, text: &[u8]) {
+    fn push_long(&mut self, text: &[u8]) {
         let end = self.end + text.len();
         if let Some(room) = self.buffer.get_mut(self.end..end) {
             bytes::copy_long(room, text);
@@ -129,7 +204,6 @@ impl Space {
             self.end = self.buffer.len();
             self.buffer.resize(self.end + PADDING, 0);
         }
-        self.change_to(self.lines);
     }
 
     fn make_room(&mut self, more: usize) {
@@ -138,92 +212,76 @@ impl Space {
             self.buffer.drain(..std::mem::take(&mut self.start));
         }
         if self.buffer.capacity() - self.buffer.len() < more + PADDING
-            && self.buffer.len() > LARGE / 2
+            && self.buffer.len() + more > LARGE / 2
         {
             reserve_large(&mut self.buffer, more + LARGE);
         }
     }
 
-    #[inline]
-    pub fn add_delimiter(&mut self, delimiter: u8) {
-        let lines = match self.lines {
-            Lines::One => Lines::Two(self.len()),
-            _ => Lines::Unknown,
-        };
-        match self.buffer.get_mut(self.end) {
-            Some(byte) => (*byte, self.end) = (delimiter, self.end + 1),
-            None => self.push(&[delimiter]),
+    #[inline(always)]
+    pub fn copy(&mut self, block: &[u8], other: &Self) {
+        if other.is_view {
+            (self.is_view, self.start, self.end) = (true, other.start, other.end);
+        } else {
+            (self.is_view, self.start, self.end) = (false, 0, 0);
+            self.push(other.padded(block), other.len());
         }
-        self.change_to(lines);
-    }
-
-    #[inline]
-    pub fn copy(&mut self, other: &Self) {
-        self.clear();
-        self.push_line(other.padded(), other.len());
         self.has_delimiter = other.has_delimiter;
         self.change_to(other.lines);
     }
 
-    #[inline]
-    pub fn append(&mut self, delimiter: u8, other: &Self) {
-        self.add_delimiter(delimiter);
-        self.push_line(other.padded(), other.len());
+    #[inline(always)]
+    pub fn append(&mut self, block: &[u8], delimiter: u8, other: &Self) {
+        if self.is_view && other.is_view && self.end + 1 == other.start {
+            self.end = other.end;
+        } else {
+            self.add(block, delimiter, other.padded(block), other.len());
+        }
         self.has_delimiter = other.has_delimiter;
         self.change_to(Lines::Unknown);
     }
 
-    /// Appends lines, of which the last has had its delimiter taken off.
-    pub fn append_lines(&mut self, delimiter: u8, lines: &[u8]) {
-        self.add_delimiter(delimiter);
-        self.push(lines);
-        self.has_delimiter = true;
-        self.change_to(Lines::Unknown);
-    }
-
-    #[inline]
-    pub fn end_of_first_line(&self, delimiter: u8) -> Option<usize> {
+    #[inline(always)]
+    pub fn end_of_first_line(&self, block: &[u8], delimiter: u8) -> Option<usize> {
         match self.lines {
             Lines::One => None,
             Lines::Two(length) => Some(length),
-            Lines::Unknown => vector::line_length(delimiter, self.padded(), self.len()),
+            Lines::Unknown => memchr::memchr(delimiter, self.text(block)),
         }
     }
 
-    /// Returns false, and removes nothing, if there is only one line.
-    #[inline]
-    pub fn remove_first_line(&mut self, delimiter: u8) -> bool {
-        let Some(end) = self.end_of_first_line(delimiter) else {
+    /// Returns false, and removes nothing, if there is only one line. The lines of the block from
+    /// `unread` on have yet to be read.
+    #[inline(always)]
+    pub fn remove_first_line(&mut self, block: &[u8], delimiter: u8, unread: usize) -> bool {
+        let Some(end) = self.end_of_first_line(block, delimiter) else {
             return false;
         };
         self.start += end + 1;
-        self.change_to(match self.lines {
-            Lines::Two(_) => Lines::One,
-            _ => Lines::Unknown,
-        });
+        let (copied, is_one) = (self.copied.take(), matches!(self.lines, Lines::Two(_)));
+        self.change_to(if is_one { Lines::One } else { Lines::Unknown });
+        match copied {
+            Some(copied) if self.len() <= copied.len() => {
+                (self.is_view, self.start, self.end) = (true, copied.end - self.len(), copied.end);
+            }
+            _ => self.copied = copied,
+        }
+        self.notes.is_current_line = is_one && self.is_view && self.end + 1 == unread;
         true
     }
 
     /// Takes `text` as the whole contents. What is left in `text` means nothing.
-    #[inline]
+    #[inline(always)]
     pub fn swap_text(&mut self, text: &mut Vec<u8>) {
-        (self.start, self.end) = (0, text.len());
-        text.extend_from_slice(&[0; 2 * MEDIUM]);
+        (self.is_view, self.start, self.end) = (false, 0, text.len());
+        text.extend_from_slice(&[0; MEDIUM]);
         std::mem::swap(&mut self.buffer, text);
         self.change_to(Lines::Unknown);
     }
 
     /// Puts `new` in the place of a span, moving whichever side of it is shorter.
-    #[inline]
-    pub fn replace(&mut self, span: Span, new: &mut Vec<u8>) {
-        if span.len() == self.len() {
-            self.swap_text(new)
-        } else {
-            self.splice(span, new)
-        }
-    }
-
-    fn splice(&mut self, span: Span, new: &[u8]) {
+    pub fn splice(&mut self, block: &[u8], span: Span, new: &[u8]) {
+        self.detach(block);
         let (start, end) = (self.start + span.start, self.start + span.end);
         let new_start = match (end - span.start).checked_sub(new.len()) {
             _ if new.len() == span.len() => start,

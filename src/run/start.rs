@@ -34,6 +34,7 @@ pub fn run<'a>(
 ) -> Result<Outcome> {
     let Observers { trace, debugger } = observers;
     settings.quiet |= program.script.quiet;
+    settings.is_traced = trace.is_some();
     settings.takes_shortcuts &= debugger.is_none();
     if trace.is_some() || !settings.takes_shortcuts || program.ops.len() > MOST_OPS_FOR_THREADS {
         settings.jobs = Jobs::ONE;

@@ -3,6 +3,7 @@
 pub mod bytes;
 pub mod display;
 pub mod json;
+pub mod lines;
 mod locale;
 
 pub use locale::{Case, Character, Locale, Native};

@@ -99,3 +99,31 @@ fn a_file_that_grows_stays_unless_the_script_changes_what_it_reads() {
         }
     }
 }
+
+#[test]
+fn a_file_that_is_rewritten_meanwhile_is_never_mixed_with_the_text_that_was_read() {
+    let changed =
+        "sed: couldn't edit f: it has changed since it was read, and is left as it is\n4\n";
+    for lines in [3, 100_000] {
+        for (script, expected) in [
+            ("", "0\n"),
+            ("$s/$/!/", if lines == 3 { "" } else { changed }),
+        ] {
+            for rewrite in ["echo new", "seq 200000 299999"] {
+                let said = Scratch::new().shell(&format!(
+                    "seq {lines} >f; {rewrite} >new; sed -i --keep-unchanged -e '$e cat new >f' -e '{script}' f; echo $?; cmp -s f new || cat f"
+                ));
+                // A short text has not been held back, so the edit goes through as with plain `-i`.
+                assert_eq!(
+                    said,
+                    if expected.is_empty() {
+                        "0\n1\n2\n3!\n"
+                    } else {
+                        expected
+                    },
+                    "{lines} {script} {rewrite}"
+                );
+            }
+        }
+    }
+}

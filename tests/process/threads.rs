@@ -33,7 +33,6 @@ fn on_a_large_file() -> Vec<(String, u8)> {
         ),
         ("sed -i.bak s/e/E/ big big", 0),
         ("sed -c -i s/e/E/ big", 0),
-        ("sed --keep-unchanged -i.bak 's/^90000 /x/' big big", 0),
         ("ulimit -f 3000; sed s/e/E/ big >out", 4),
         ("ulimit -f 3000; sed -i s/e/E/ big", 4),
         ("sed s/e/E/ big | head -n 70000", 0),
@@ -93,7 +92,11 @@ fn on_many_files() -> Vec<(String, u8)> {
             3,
         ),
         ("ulimit -f 12; sed -i p f*", 4),
-        // One thread never comes to the file on which these go on for ever.
+        // One thread never comes to the file on which these go on for ever, or for hours.
+        (
+            r"mkdir f15d; yes $(printf %0151d1 0) | head -n 3000 >f16; sed -i '/^\(0*\)\(0*\)\(0*\)\3\2\11/d' f*",
+            4,
+        ),
         ("mkdir f15d; echo X >f16; sed -i '/X/{:a;ba;}' f*", 4),
         (
             "mkdir f15d; echo X >f16; sed -i '/X/{:a;p;s/^/x/;ta;}' f*",
@@ -119,7 +122,8 @@ fn on_many_files() -> Vec<(String, u8)> {
 }
 
 /// Scripts whose lines or files depend on those before. They need not be shared.
-const WITH_STATE: [(&str, u8); 17] = [
+const WITH_STATE: [(&str, u8); 18] = [
+    ("sed --keep-unchanged -i.bak 's/^90000 /x/' big big", 0),
     ("seq 200000 | sed -n '/^90000 /r /dev/stdin' big", 0),
     ("sed 1d <big 1<>big", 0),
     ("ulimit -f 20000; sed p big >>big", 4),

@@ -353,10 +353,15 @@ fn a_late_line_is_found_among_those_handled_in_bulk() {
 fn a_trace_file_is_private_and_takes_the_place_of_no_other() {
     let scratch = Scratch::with("f", "a\n");
     scratch.write("value", "secret");
+    let logged = scratch
+        .shell("ln -s f .link; ln -s new .dangling; SED_LINT_LOG=value sed --trace-file=value p f");
+    assert!(logged.ends_with("which this run uses\n"), "{logged}");
     for arguments in [
         "--arg-file v=value --trace-file=./value p f",
         "--trace-file=./new 'w new' f",
         "--trace-file=f.bak -i.bak p f",
+        "--trace-file=f.bak -i.bak --follow-symlinks p .link",
+        "--trace-file=.dangling 'w new' f",
     ] {
         let said = scratch.shell(&format!("sed {arguments}; echo $?; cat *"));
         assert!(

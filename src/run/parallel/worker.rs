@@ -16,7 +16,7 @@ use std::sync::Arc;
 /// would share more inputs, and take more memory for each thread.
 pub const LARGEST_INPUT: usize = 512 << 10;
 const LARGEST_OUTPUT: usize = 640 << 10;
-/// So many times may loops go over each byte. With more, an endless one wastes more time; with
+/// So many times may loops or back-references go over each byte. With more, an endless one wastes more time; with
 /// fewer, a script that loops for each character is left to one thread.
 const PASSES: usize = 256;
 
@@ -67,9 +67,11 @@ impl<'a> Worker<'a> {
             None => machine.streams.begin_file(Arc::clone(origin.file_name)),
         }
         machine.appended.clear();
+        let steps = PASSES * (lines.len() + Allowance::PER_ROUND);
+        machine.regexes.limit_work(steps as u64);
         machine.allowance = Allowance {
             longest_space: LARGEST_OUTPUT,
-            for_loops: Some(PASSES * (lines.len() + Allowance::PER_ROUND)),
+            for_loops: Some(steps),
         };
         machine.streams.reader.lend(std::mem::take(text), lines);
         let outcome = machine.cycles();

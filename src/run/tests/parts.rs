@@ -4,6 +4,7 @@ use super::runs::{check, settings};
 use crate::compile::Transliterator;
 use crate::diagnostics::Fragment;
 use crate::run::space::Space;
+use crate::run::transliterate::transliterate;
 use crate::script::{self, Action};
 
 #[test]
@@ -35,7 +36,8 @@ fn every_kind_of_map_transliterates_character_by_character() {
             return false;
         };
         let mut out = Vec::new();
-        Transliterator::new(map, &script.settings).apply(
+        transliterate(
+            &Transliterator::new(map, &script.settings),
             text.as_bytes(),
             &script.settings.locale,
             &mut out,
@@ -49,34 +51,42 @@ fn every_kind_of_map_transliterates_character_by_character() {
 fn a_space_behaves_like_a_plain_vector() {
     const DELIMITER: u8 = 0;
     fn property(edits: Vec<(u8, u8, Vec<u8>)>) -> bool {
-        let (mut space, mut model) = (Space::default(), Vec::new());
-        edits.into_iter().all(|(first, second, mut new)| {
-            let start = usize::from(first) % (model.len() + 1);
-            let end = start + usize::from(second) % (model.len() - start + 1);
-            match second % 5 {
-                0 => {
+        let line = |(count, _, text): &(u8, u8, Vec<u8>)| {
+            let text: Vec<_> = text.iter().map(|byte| byte | 1).collect();
+            [text.repeat(usize::from(*count) % 16), vec![DELIMITER]].concat()
+        };
+        let block: &[u8] = &edits.iter().flat_map(line).collect::<Vec<_>>();
+        let (mut space, mut model, mut unread) = (Space::default(), Vec::new(), 0);
+        edits.iter().all(|(first, second, new)| {
+            let start = usize::from(*first) % (model.len() + 1);
+            let end = start + usize::from(*second) % (model.len() - start + 1);
+            let next =
+                unread..unread + memchr::memchr(DELIMITER, &block[unread..]).expect("a line");
+            match second % 8 {
+                0 | 1 => {
                     let end = model.iter().position(|&byte| byte == DELIMITER);
-                    assert_eq!(space.remove_first_line(DELIMITER), end.is_some());
+                    assert_eq!(
+                        space.remove_first_line(block, DELIMITER, unread),
+                        end.is_some()
+                    );
                     model.drain(..end.map_or(0, |end| end + 1));
                 }
-                1 => {
-                    new.retain(|&byte| byte != DELIMITER);
-                    new = new.repeat(first.into());
-                    space.add_delimiter(DELIMITER);
-                    space.push(&new);
-                    model.push(DELIMITER);
-                    model.extend(new);
+                2..=4 => {
+                    space.add_line(block, DELIMITER, next.clone());
+                    model.extend([&[DELIMITER], &block[next.clone()]].concat());
+                    unread = next.end + 1;
                 }
-                2 => {
-                    space.clear();
-                    model.clear();
+                5 => {
+                    space.show_line(next.clone());
+                    (model, unread) = (block[next.clone()].to_vec(), next.end + 1);
                 }
+                6 => space.detach(block),
                 _ => {
                     model.splice(start..end, new.clone());
-                    space.replace(start..end, &mut new);
+                    space.splice(block, start..end, new);
                 }
             }
-            space.text() == model
+            space.text(block) == model
         })
     }
     check(2_000, property as fn(Vec<(u8, u8, Vec<u8>)>) -> bool);

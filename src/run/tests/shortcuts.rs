@@ -83,7 +83,12 @@ fn threads_and_shortcuts_change_nothing_at_full_size() {
         };
         let mut runs = std::iter::repeat_with(|| Run::arbitrary(random));
         let mut run = runs.find(is_linear).expect("no end of runs");
-        if case % 6 == 0 {
+        if case % 6 == 3 {
+            run.script = format!(
+                "/xyzxyz/d\ns/{}/<&>/g\n1d\ny/ab/ba/",
+                REGEXES[case as usize % (REGEXES.len() - 1)]
+            );
+        } else if case % 6 == 0 {
             let rule = |number: usize| {
                 format!(
                     "s/{}{}/<{number}>/{}\n",
@@ -121,19 +126,46 @@ fn threads_and_shortcuts_change_nothing_at_full_size() {
         );
     }
     assert_taken(Shortcut::SharedBlocks, cases / 3);
-    assert_taken(Shortcut::Bulk, cases / 3);
+    assert_taken(Shortcut::SkippedLines, cases / 10);
+    assert_taken(Shortcut::BulkEdit, cases / 10);
     assert_taken(Shortcut::SkippedRules, cases / 10);
 }
 
 #[test]
-fn bulk_handling_and_block_edges_change_nothing() {
+fn views_and_block_edges_change_nothing() {
     fn property(run: Run) -> bool {
         is_as_line_by_line(&run)
     }
-    check(30_000, property as fn(Run) -> bool);
-    assert_taken(Shortcut::Bulk, 8_000);
-    assert_taken(Shortcut::BulkEdit, 1_500);
-    assert_taken(Shortcut::GatheredLines, 1_000);
+    check(15_000, property as fn(Run) -> bool);
+    assert_taken(Shortcut::JoinedViews, 5_000);
+}
+
+#[test]
+fn looking_ahead_and_bulk_handling_change_nothing() {
+    /// Lines that few regexes match lie between those of the run, so that there is room to skip.
+    fn property(mut run: Run, gaps: Vec<u8>, block_size: u8) -> bool {
+        let (filler, mut gaps) = (
+            [b"---x", &[run.delimiter][..]].concat(),
+            gaps.iter().cycle(),
+        );
+        for file in &mut run.files {
+            let lines = file.split_inclusive(|&byte| byte == run.delimiter);
+            let mut gap = || {
+                gaps.next()
+                    .map_or(0, |&gap| usize::from(gap).saturating_sub(128))
+            };
+            *file = lines
+                .flat_map(|line| [filler.repeat(gap()), line.to_vec()])
+                .flatten()
+                .collect();
+        }
+        run.block_size = [300, 1_000, 4_096, 1 << 16][usize::from(block_size) % 4];
+        is_as_line_by_line(&run)
+    }
+    check(6_000, property as fn(Run, Vec<u8>, u8) -> bool);
+    assert_taken(Shortcut::LookedAhead, 2_000);
+    assert_taken(Shortcut::SkippedLines, 1_500);
+    assert_taken(Shortcut::BulkEdit, 600);
 }
 
 #[test]
@@ -291,12 +323,13 @@ fn no_shortcut_passes_a_stray_byte_that_ends_a_run_on_a_mac() {
         // Only the last few lines keep their stray bytes.
         for file in &mut run.files {
             let late = file.split_off(file.len() * 9 / 10);
-            *file = [String::from_utf8_lossy(file).as_bytes(), &late].concat();
+            *file = [String::from_utf8_lossy(file).repeat(3).as_bytes(), &late].concat();
         }
         is_as_line_by_line(&run)
     }
     check(3_000, property as fn(Run, Vec<u8>, bool) -> bool);
-    assert_taken(Shortcut::Bulk, 300);
+    assert_taken(Shortcut::SkippedLines, 30);
+    assert_taken(Shortcut::BulkEdit, 30);
     assert_taken(Shortcut::SkippedRules, 600);
 }
 

@@ -1,0 +1,277 @@
+//! The `s` command: finding what it replaces by the route that it was given, and what its flags do
+//! afterwards.
+
+mod splice;
+
+use super::coverage::Site;
+use super::machine::Machine;
+use super::shortcut::Shortcut;
+use crate::audit::trace::Usage;
+use crate::compile::{OpId, Replacer, Route};
+use crate::diagnostics::Result;
+use crate::matches::{MatchCount, Searches, Treatment};
+use crate::script::{PrintTime, RegexId};
+use crate::system::memory::{LARGE, reserve_large};
+use crate::text::Locale;
+use crate::text::bytes::{self, MEDIUM};
+use bre::{Batch, Search, Searcher, Span, Wanted, WorkLimitReached};
+use splice::splice;
+
+/// In a shorter text, searching from the start again costs next to nothing, and so does copying all.
+const LONG_TEXT: usize = 2 * MEDIUM;
+const LONGEST_CHARACTER: usize = 4;
+
+#[derive(Clone, Copy)]
+pub struct Limits {
+    /// The length of the text, if the result is to be all of it and not only what changes.
+    pub whole: Option<usize>,
+    /// The work stops early once the result is longer than this.
+    pub most: usize,
+}
+
+/// The one loop of `s`, for a line, a long pattern space or many lines. `batch` must be ready for a
+/// search of the start of `text`. If anything matches, returns the span that `out` is to replace.
+#[inline(always)]
+pub fn replace_all(
+    replacer: &Replacer<'_>,
+    locale: &Locale,
+    mut search: Search<'_>,
+    batch: &mut Batch,
+    text: &[u8],
+    limits: Limits,
+    out: &mut Vec<u8>,
+) -> std::result::Result<Option<Span>, WorkLimitReached> {
+    batch.need_only(replacer.used_groups);
+    if !search.next_batch(batch)? {
+        return Ok(None);
+    }
+    let start = if limits.whole.is_some() {
+        0
+    } else {
+        batch.spans()[0].start
+    };
+    let mut copied = start;
+    out.clear();
+    if let Some(length @ LARGE..) = limits.whole {
+        reserve_large(out, length + length / 8);
+    }
+    loop {
+        copied = splice(
+            replacer,
+            text,
+            copied,
+            batch.spans(),
+            locale,
+            limits.most,
+            out,
+        );
+        if batch.is_last() || out.len() > limits.most || !search.next_batch(batch)? {
+            break;
+        }
+    }
+    let end = limits.whole.unwrap_or(copied);
+    bytes::append_line(out, text, copied..end);
+    Ok(Some(start..end))
+}
+
+/// Each match that is to be replaced, followed by its groups.
+fn one_by_one(
+    replacer: &Replacer<'_>,
+    searcher: &mut Searcher,
+    text: &[u8],
+    forgets_word_context: bool,
+) -> std::result::Result<Vec<Span>, WorkLimitReached> {
+    let mut searches = Searches::new(searcher, text, forgets_word_context);
+    let (mut spans, mut groups) = (Vec::new(), vec![None; 1 + replacer.groups()]);
+    let mut count = MatchCount::new(Some(replacer.substitution));
+    while let Some(from) = count.resume_at(text)
+        && let Some(span) = searches.resume(from, |search| search.captures_at(from, &mut groups))?
+    {
+        if count.pass(&span, text) == Treatment::Replaced {
+            spans.extend(groups.iter().map(|group| group.clone().unwrap_or_default()));
+        }
+    }
+    Ok(spans)
+}
+
+impl Machine<'_> {
+    #[inline(always)]
+    pub fn substitute<const EXTRAS: bool>(
+        &mut self,
+        id: OpId,
+        replacer: &Replacer<'_>,
+    ) -> Result<()> {
+        if !EXTRAS && self.is_known_to_fail(replacer.regex) {
+            return Ok(());
+        }
+        self.try_substitution::<EXTRAS>(id, replacer)
+    }
+
+    #[inline(never)]
+    fn try_substitution<const EXTRAS: bool>(
+        &mut self,
+        id: OpId,
+        replacer: &Replacer<'_>,
+    ) -> Result<()> {
+        let substitution = replacer.substitution;
+        let mut regex = (self.regexes).resolve(replacer.regex, Some(replacer.groups()))?;
+        if substitution.ignores_case_of_last {
+            regex = self.program.script.regexes[regex].caseless.unwrap_or(regex);
+        }
+        if EXTRAS && !self.observe(regex, Usage::Substitution(substitution))? {
+            return Ok(());
+        }
+        let has_replaced = match replacer.route {
+            Route::Batches | Route::Swap(..)
+                if let Some(has_replaced) = self.replace_matches_ahead(replacer) =>
+            {
+                has_replaced
+            }
+            _ if EXTRAS && !self.settings.takes_shortcuts => {
+                self.replace_one_by_one(replacer, regex)?
+            }
+            Route::Batches => self.replace_in_batches(replacer, regex)?,
+            Route::OneByOne => self.replace_one_by_one(replacer, regex)?,
+            Route::Swap(from, to) => {
+                memchr::memchr(from, self.pattern_text()).is_some()
+                    && bytes::swap(
+                        self.pattern.text_mut(self.streams.reader.block()),
+                        (from, to),
+                    )
+            }
+        };
+        if !has_replaced {
+            return Ok(());
+        }
+        self.allowance.check_length(self.pattern.len())?;
+        self.horizon.close();
+        self.has_replaced = true;
+        self.coverage.mark_if(true, id, Site::Substitution);
+        if EXTRAS && let Some(trace) = &mut self.trace {
+            trace.result(self.pattern.text(self.streams.reader.block()));
+        }
+        if substitution.print == Some(PrintTime::BeforeExecuting) {
+            self.print()?;
+        }
+        if substitution.execute {
+            self.execute_pattern_space()?;
+        }
+        if substitution.print == Some(PrintTime::AtEnd) {
+            self.print()?;
+        }
+        substitution
+            .write
+            .map_or(Ok(()), |file| self.write_to(file))
+    }
+
+    // Each of these returns whether anything was replaced.
+
+    /// `None` unless a look ahead has found the matches of the current line.
+    #[inline(always)]
+    fn replace_matches_ahead(&mut self, replacer: &Replacer<'_>) -> Option<bool> {
+        let (block, settings) = (self.streams.reader.block(), &self.program.script.settings);
+        let found = (replacer.regex.zip(self.pattern.current_line())).and_then(|(regex, line)| {
+            let ahead =
+                (self.regexes).look_ahead(regex, Some(replacer), &line, block, &mut self.batch)?;
+            Some((line, ahead))
+        });
+        let Some((line, (spans, quiet_until))) = found else {
+            self.horizon.close();
+            return None;
+        };
+        self.horizon.stop_at_offset(quiet_until);
+        if spans.is_empty() {
+            return Some(false);
+        }
+        let out = &mut self.scratch;
+        out.clear();
+        let copied = splice(
+            replacer,
+            block,
+            line.start,
+            spans,
+            &settings.locale,
+            self.allowance.longest_space,
+            out,
+        );
+        bytes::append_line(out, block, copied..line.end);
+        self.pattern.swap_text(out);
+        Some(true)
+    }
+
+    #[inline(always)]
+    fn replace_in_batches(&mut self, replacer: &Replacer<'_>, regex: RegexId) -> Result<bool> {
+        let (block, wanted) = (self.streams.reader.block(), replacer.wanted());
+        let (text, script) = (self.pattern.text(block), self.program.script);
+        let is_long_and_single = text.len() > LONG_TEXT && matches!(wanted, Wanted::Only(_));
+        let limits = Limits {
+            // In a long text, one replacement is quicker to make where it stands.
+            whole: Some(text.len()).filter(|_| !is_long_and_single),
+            most: self.allowance.longest_space,
+        };
+        self.batch.restart(wanted, replacer.groups());
+        self.batch.count_across_records();
+        if self.pattern.notes.unmatched > 0 && self.resumable == regex && wanted == Wanted::Only(1)
+        {
+            Shortcut::ResumedSearch.note();
+            self.batch.skip_to(self.pattern.notes.unmatched);
+        }
+        let search = self.regexes.for_text(regex, text).search(text);
+        let (locale, padded) = (&script.settings.locale, self.pattern.padded(block));
+        let replaced = replace_all(
+            replacer,
+            locale,
+            search,
+            &mut self.batch,
+            padded,
+            limits,
+            &mut self.scratch,
+        );
+        let Some(span) = replaced.map_err(|cause| self.regexes.work_limit(regex, cause))? else {
+            return Ok(false);
+        };
+        if !is_long_and_single {
+            self.pattern.swap_text(&mut self.scratch);
+            return Ok(true);
+        }
+        self.pattern.splice(block, span.clone(), &self.scratch);
+        // A loop such as `:a;s/,/;/;ta` would read the same text again for each match. A new one must
+        // reach the changed text, if only to see the character beside it.
+        if let (Wanted::Only(1), Some(length)) = (wanted, script.regexes[regex].regex.max_length())
+        {
+            self.resumable = regex;
+            self.pattern.notes.unmatched =
+                (span.start).saturating_sub(length.saturating_add(2 * LONGEST_CHARACTER));
+        }
+        Ok(true)
+    }
+
+    #[inline(never)]
+    fn replace_one_by_one(&mut self, replacer: &Replacer<'_>, regex: RegexId) -> Result<bool> {
+        self.horizon.close();
+        let (text, script) = (
+            self.pattern.text(self.streams.reader.block()),
+            self.program.script,
+        );
+        let forgets = script.regexes[regex].forgets_word_context;
+        let spans = one_by_one(replacer, self.regexes.for_any_text(regex), text, forgets);
+        let spans = spans.map_err(|cause| self.regexes.work_limit(regex, cause))?;
+        if spans.is_empty() {
+            return Ok(false);
+        }
+        let out = &mut self.scratch;
+        out.clear();
+        let copied = splice(
+            replacer,
+            text,
+            0,
+            &spans,
+            &script.settings.locale,
+            self.allowance.longest_space,
+            out,
+        );
+        bytes::append_line(out, text, copied..text.len());
+        self.pattern.swap_text(out);
+        Ok(true)
+    }
+}
