@@ -22,6 +22,7 @@
 mod hash;
 mod text;
 
+mod class_scan;
 mod error;
 mod options;
 

@@ -178,7 +178,7 @@ fn of_regex(regex: RegexRef) -> Effects {
 impl Operation<'_> {
     #[rustfmt::skip]
     pub fn effects(&self) -> Effects {
-        let next_line = State::of(&[S::PATTERN, S::REPLACED, S::LINE_NUMBER, S::FILE_NAME, S::INPUT, S::CONTROL]);
+        let next_line = const { State::of(&[S::PATTERN, S::REPLACED, S::LINE_NUMBER, S::FILE_NAME, S::INPUT, S::CONTROL]) };
         match self {
             Self::Nothing => Effects::default(),
             Self::Jump(Condition::Always, _target) => effects(S::NONE, S::CONTROL),

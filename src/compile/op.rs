@@ -150,8 +150,9 @@ impl<'s> Op<'s> {
     }
 
     /// Whether it runs whenever control reaches it.
+    #[inline(always)]
     pub fn is_unconditional(&self) -> bool {
-        self.selector == Selector::Always && !self.negated
+        matches!(self.selector, Selector::Always) && !self.negated
     }
 
     pub fn replacer(&self) -> Option<&Replacer<'s>> {

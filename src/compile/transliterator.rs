@@ -38,8 +38,8 @@ type Encoded = ([u8; 4], u8);
 
 #[derive(Debug)]
 pub struct Utf8Map {
-    /// The bytes with which a character that is replaced can start.
-    pub is_lead: [bool; 256],
+    /// The least and the greatest byte with which a character that is replaced starts.
+    pub leads: (u8, u8),
     /// For each page of code points, its index in `pages`. The first page replaces nothing.
     pub page_of: Vec<u16>,
     pub pages: Vec<[Encoded; PAGE_SIZE]>,
@@ -123,13 +123,16 @@ impl Utf8Map {
     fn new(pairs: &[(Character<'_>, Character<'_>)]) -> Box<Self> {
         const UNCHANGED: [Encoded; PAGE_SIZE] = [([0; 4], 0); PAGE_SIZE];
         let mut map = Box::new(Self {
-            is_lead: [false; 256],
+            leads: (u8::MAX, 0),
             page_of: Vec::new(),
             pages: vec![UNCHANGED],
         });
         for (from, to) in pairs {
             let code = from.value.map_or(0, |c| c as usize);
-            map.is_lead[usize::from(from.bytes[0])] = true;
+            map.leads = (
+                map.leads.0.min(from.bytes[0]),
+                map.leads.1.max(from.bytes[0]),
+            );
             map.page_of
                 .resize(map.page_of.len().max(code / PAGE_SIZE + 1), 0);
             if map.page_of[code / PAGE_SIZE] == 0 {

@@ -119,9 +119,15 @@ impl<'a> Output<'a> {
 
     #[cold]
     fn write_in_pieces(&mut self, mut bytes: &[u8]) -> Result<()> {
-        while let Some((head, rest)) = bytes.split_at_checked(self.capacity - self.buffer.len()) {
+        while let Some((head, mut rest)) = bytes.split_at_checked(self.capacity - self.buffer.len())
+        {
             bytes::append_long(&mut self.buffer, head);
             self.drain(Operation::Write)?;
+            if rest.len() >= self.capacity {
+                let whole;
+                (whole, rest) = rest.split_at(rest.len() / self.capacity * self.capacity);
+                self.send(whole, Operation::Write)?;
+            }
             self.capacity = self.capacity.max(
                 (self.sent / 4).min(BUFFER_SIZE as u64 / 2) as usize / FILE_BUFFER_SIZE
                     * FILE_BUFFER_SIZE,
@@ -232,35 +238,28 @@ impl Channel<'_, '_> {
         self.output.settle()
     }
 
-    /// As [`Self::write`], for a large text that is not worth copying to the buffer.
+    /// As [`Self::write`], but an empty text does not even complete a line.
     #[inline(never)]
-    pub fn write_through(&mut self, bytes: &[u8]) -> Result<()> {
+    pub fn write_text(&mut self, bytes: &[u8]) -> Result<()> {
         if bytes.is_empty() {
-            return Ok(());
+            Ok(())
+        } else {
+            self.write(bytes)
         }
-        if bytes.len() < SMALL
-            || self.route.lacks_delimiter
-            || matches!(self.output.sink, Sink::Full)
-        {
-            return self.write(bytes);
-        }
-        self.output.drain(Operation::Write)?;
-        self.output.send(bytes, Operation::Write)
     }
 
     /// Writes a span of `text` that is whole lines. Any more in `text` make that quicker.
     #[inline(always)]
     pub fn write_lines(mut self, text: &[u8], lines: Range<usize>) -> Result<()> {
         let output = &mut *self.output;
-        if lines.len() < SMALL
-            && output.buffer.len() + lines.len() < output.capacity
+        if output.buffer.len() + lines.len() < output.capacity
             && !output.is_prompt
             && !self.route.lacks_delimiter
         {
             bytes::append_line(&mut output.buffer, text, lines);
             return Ok(());
         }
-        self.write_through(&text[lines])
+        self.write_text(&text[lines])
     }
 
     /// Writes the first `length` bytes of `text` as a line. Any more in `text` make that quicker.
@@ -281,12 +280,7 @@ impl Channel<'_, '_> {
         if std::mem::take(&mut route.lacks_delimiter) {
             output.write(&[route.delimiter])?;
         }
-        if line.len() >= BUFFER_SIZE {
-            output.drain(Operation::Write)?;
-            output.send(line, Operation::Write)?;
-        } else {
-            output.write(line)?;
-        }
+        output.write(line)?;
         if has_delimiter || route.last_line == LastLine::Completed {
             output.write(&[route.delimiter])?;
         } else {

@@ -87,7 +87,7 @@ impl Machine<'_> {
         if self.counts_lines {
             self.line += lines::count(&self.streams.reader.block()[span.clone()], self.delimiter);
         }
-        self.regexes.skipped += span.len();
+        self.regexes.note_skipped(&span);
         self.streams.reader.consume(span.len());
     }
 
@@ -144,11 +144,7 @@ impl Machine<'_> {
         let mut buffers = std::mem::take(&mut self.bulk.buffers);
         let is_edited = self.apply_tail(first, line.start..later.end, &mut buffers);
         match is_edited {
-            Ok(true) if is_printed => self
-                .streams
-                .destinations
-                .main()
-                .write_through(&buffers[0])?,
+            Ok(true) if is_printed => self.streams.destinations.main().write_text(&buffers[0])?,
             Ok(false) if is_printed => self.print_view(line.start..later.end)?,
             Ok(_) => {}
             Err(GivenUp::TooLong) => self.bulk.longest = later.len() / 2,

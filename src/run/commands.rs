@@ -33,15 +33,17 @@ impl<'a> Machine<'a> {
             if is_debugging {
                 self.debug(|debugger, _| debugger.command(id))?;
             }
-            if op.bulk == BulkRole::Filter
-                && self.is_horizon_far()
-                && self.hands_over::<EXTRAS>(id)?
-            {
-                return Ok(Ending::Discard);
-            }
-            if !self.selects::<EXTRAS>(id, op)? {
-                id = op.otherwise;
-                continue;
+            if !op.is_unconditional() {
+                if op.bulk == BulkRole::Filter
+                    && self.is_horizon_far()
+                    && self.hands_over::<EXTRAS>(id)?
+                {
+                    return Ok(Ending::Discard);
+                }
+                if !self.selects::<EXTRAS>(id, op)? {
+                    id = op.otherwise;
+                    continue;
+                }
             }
             if is_debugging {
                 self.debug(|debugger, machine| {

@@ -3,6 +3,29 @@
 use crate::script::Settings;
 use crate::text::{Character, Locale};
 
+/// How each byte is shown, with the length of that.
+const FORMS: [([u8; 4], usize); 256] = {
+    let (mut forms, mut index) = ([([0; 4], 0); 256], 0);
+    while index < forms.len() {
+        forms[index] = match index as u8 {
+            b'\\' => (*br"\\  ", 2),
+            byte @ b' '..=b'~' => ([byte; 4], 1),
+            b'\x07'..=b'\r' => ([b'\\', b"abtnvfr"[index - 7], 0, 0], 2),
+            byte => (
+                [
+                    b'\\',
+                    b'0' + (byte >> 6),
+                    b'0' + (byte >> 3 & 7),
+                    b'0' + (byte & 7),
+                ],
+                4,
+            ),
+        };
+        index += 1;
+    }
+    forms
+};
+
 /// Appends the listing of `text`, in lines of at most `width` columns, or unbroken if that is 0.
 pub fn list(text: &[u8], width: u64, settings: &Settings, out: &mut Vec<u8>) {
     let Settings {
@@ -11,48 +34,75 @@ pub fn list(text: &[u8], width: u64, settings: &Settings, out: &mut Vec<u8>) {
         behaviour,
         ..
     } = settings;
-    let mut column = 0;
-    let mut put = |shown: &[u8], columns: usize| {
-        if shown == b"\n" {
-            if behaviour.lists_for_terminal && column as u64 + 1 == width {
-                out.extend([b'\\', *delimiter]);
-            }
-            column = 0;
-            return out.extend([b'$', *delimiter]);
-        }
-        if width > 0 && (column + columns) as u64 >= width {
-            column = 0;
-            out.extend([b'\\', *delimiter]);
-        }
-        column += columns;
-        out.extend_from_slice(shown);
+    let mut listing = Listing {
+        out,
+        column: 0,
+        width,
+        delimiter: *delimiter,
     };
+    let shows_characters = behaviour.lists_for_terminal
+        || behaviour.lists_stray_bytes_as_latin1
+        || behaviour.lists_printable_characters;
+    if !shows_characters {
+        listing.escape(text);
+        return listing.end_line(false);
+    }
     for character in locale.characters(text) {
         let is_latin1 = matches!((character.bytes, character.value), ([0xA0..=0xFF], None));
-        if behaviour.lists_for_terminal && matches!(character.bytes, b"\n" | b"\\")
+        if behaviour.lists_for_terminal && character.bytes == b"\n" {
+            listing.end_line(true);
+        } else if behaviour.lists_for_terminal && character.bytes == b"\\"
             || behaviour.lists_stray_bytes_as_latin1 && locale.is_multibyte() && is_latin1
             || behaviour.lists_printable_characters && is_printable_beyond_ascii(character, locale)
         {
-            put(
-                character.bytes,
-                character
-                    .value
-                    .and_then(unicode_width::UnicodeWidthChar::width)
-                    .unwrap_or(1),
-            );
-            continue;
-        }
-        for &byte in character.bytes {
-            let octal = |shift: u8| b'0' + (byte >> shift & 7);
-            match byte {
-                b'\\' => put(br"\\", 2),
-                b' '..=b'~' => put(&[byte], 1),
-                b'\x07'..=b'\r' => put(&[b'\\', b"abtnvfr"[usize::from(byte - 7)]], 2),
-                _ => put(&[b'\\', octal(6), octal(3), octal(0)], 4),
-            }
+            let columns = character
+                .value
+                .and_then(unicode_width::UnicodeWidthChar::width);
+            listing.make_room(columns.unwrap_or(1));
+            listing.out.extend_from_slice(character.bytes);
+        } else {
+            listing.escape(character.bytes);
         }
     }
-    put(b"\n", 0);
+    listing.end_line(behaviour.lists_for_terminal);
+}
+
+struct Listing<'o> {
+    out: &'o mut Vec<u8>,
+    column: usize,
+    width: u64,
+    delimiter: u8,
+}
+
+impl Listing<'_> {
+    #[inline(always)]
+    fn make_room(&mut self, columns: usize) {
+        if self.width > 0 && (self.column + columns) as u64 >= self.width {
+            self.column = 0;
+            self.out.extend([b'\\', self.delimiter]);
+        }
+        self.column += columns;
+    }
+
+    #[inline(always)]
+    fn escape(&mut self, bytes: &[u8]) {
+        for &byte in bytes {
+            let (form, length) = FORMS[usize::from(byte)];
+            self.make_room(length);
+            let end = self.out.len() + length;
+            self.out.extend_from_slice(&form);
+            self.out.truncate(end);
+        }
+    }
+
+    /// With `keeps_last_column`, even the `$` does not go there.
+    fn end_line(&mut self, keeps_last_column: bool) {
+        if keeps_last_column && self.column as u64 + 1 == self.width {
+            self.out.extend([b'\\', self.delimiter]);
+        }
+        self.column = 0;
+        self.out.extend([b'$', self.delimiter]);
+    }
 }
 
 fn is_printable_beyond_ascii(character: Character<'_>, locale: &Locale) -> bool {

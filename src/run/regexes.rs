@@ -21,8 +21,6 @@ pub struct Regexes<'a> {
     states: Vec<State>,
     /// What the empty regex stands for.
     pub last_used: Option<RegexId>,
-    /// The bytes of all lines that have been handled in bulk.
-    pub skipped: usize,
     /// Those that have looked ahead in this block.
     looking: Vec<RegexId>,
     work_limit: Option<u64>,
@@ -33,13 +31,22 @@ struct State {
     ahead: Option<Box<Lookahead>>,
     /// No line of the block from the current one on has a match if it ends before this.
     quiet_until: usize,
-    /// The bytes of the lines that a look ahead has answered for.
+    /// The bytes of the lines that a look ahead has answered for, and the end of the last.
     asked: usize,
+    asked_until: usize,
     /// So many more lines are searched singly.
     pause: u32,
     /// Whether it belongs to an address and no `s` has borrowed it yet.
     is_unchecked: bool,
     is_large: bool,
+}
+
+impl State {
+    #[inline(always)]
+    fn note_asked(&mut self, line: &Span) {
+        self.asked = self.asked.wrapping_add(line.end + 1 - line.start);
+        self.asked_until = line.end;
+    }
 }
 
 impl<'a> Regexes<'a> {
@@ -49,6 +56,7 @@ impl<'a> Regexes<'a> {
             ahead: None,
             quiet_until: 0,
             asked: 0,
+            asked_until: 0,
             pause: LINES_BEFORE_FIRST_LOOK,
             is_unchecked: entry.is_address,
             is_large: entry.regex.pattern().len() > LARGE_PATTERN,
@@ -58,7 +66,6 @@ impl<'a> Regexes<'a> {
             script: program.script,
             states: states.collect(),
             last_used: None,
-            skipped: 0,
             looking: Vec::new(),
             work_limit: None,
         }
@@ -97,7 +104,7 @@ impl<'a> Regexes<'a> {
     pub fn quiet_until(&mut self, id: RegexId, line: &Span) -> Option<usize> {
         let state = &mut self.states[id];
         (line.end < state.quiet_until).then(|| {
-            state.asked += line.len() + 1;
+            state.note_asked(line);
             self.last_used = Some(id);
             state.quiet_until
         })
@@ -123,9 +130,10 @@ impl<'a> Regexes<'a> {
             self.look(id, replacer, line, block, batch)?;
         }
         let state = &mut self.states[id];
+        state.note_asked(line);
         let found =
             (state.ahead.as_mut()?).matches_in(line, 1 + replacer.map_or(0, Replacer::groups));
-        (state.quiet_until, state.asked) = (found.1, state.asked + line.len() + 1);
+        state.quiet_until = found.1;
         Some(found)
     }
 
@@ -148,7 +156,7 @@ impl<'a> Regexes<'a> {
             delimiter: self.script.settings.delimiter,
             batch,
             width: 1 + groups,
-            used: state.asked.wrapping_add(self.skipped),
+            used: state.asked,
             least_gap: if replacer.is_some() {
                 0
             } else {
@@ -160,7 +168,9 @@ impl<'a> Regexes<'a> {
             .map_err(|pause| state.pause = pause)
             .ok()?;
         Shortcut::LookedAhead.note();
-        self.looking.push(id);
+        if !self.looking.contains(&id) {
+            self.looking.push(id);
+        }
         Some(())
     }
 
@@ -173,6 +183,16 @@ impl<'a> Regexes<'a> {
                 .ahead
                 .iter_mut()
                 .for_each(|ahead| ahead.searcher.limit_total_work(steps));
+        }
+    }
+
+    /// Lines that are skipped for being like the last count for the regexes that were tried on that.
+    pub fn note_skipped(&mut self, lines: &Span) {
+        for &id in &self.looking {
+            let state = &mut self.states[id];
+            if state.asked_until + 1 == lines.start {
+                state.asked = state.asked.wrapping_add(lines.len());
+            }
         }
     }
 

@@ -162,6 +162,7 @@ impl Machine<'_> {
     }
 
     /// The state is `Closed` only on the line that ends the range, which is what `c` asks.
+    #[inline(never)]
     fn is_in_bsd_range<const EXTRAS: bool>(
         &mut self,
         id: OpId,
@@ -218,7 +219,7 @@ impl Machine<'_> {
 
     /// A command can miss lines, when `n` or a jump passes it by. So a numbered line also counts
     /// once it is past.
-    #[inline]
+    #[inline(always)]
     fn is_in_range<const EXTRAS: bool>(
         &mut self,
         id: OpId,

@@ -6,6 +6,7 @@
 
 use crate::system::memory::{LARGE, reserve_large};
 use crate::text::bytes::{self, MEDIUM};
+use crate::text::lines;
 use bre::Span;
 
 /// Room that is made beyond the text, so that many short lines can be added before more is needed.
@@ -246,7 +247,7 @@ impl Space {
         match self.lines {
             Lines::One => None,
             Lines::Two(length) => Some(length),
-            Lines::Unknown => memchr::memchr(delimiter, self.text(block)),
+            Lines::Unknown => lines::end_of_first(self.padded(block), self.len(), delimiter),
         }
     }
 
@@ -268,6 +269,11 @@ impl Space {
         }
         self.notes.is_current_line = is_one && self.is_view && self.end + 1 == unread;
         true
+    }
+
+    pub fn remove_start(&mut self, length: usize) {
+        self.start += length;
+        self.change_to(Lines::Unknown);
     }
 
     /// Takes `text` as the whole contents. What is left in `text` means nothing.

@@ -3,6 +3,8 @@
 use crate::compile::{Map, PAGE_SIZE, Shift, Transliterator, Utf8Map};
 use crate::text::Locale;
 use crate::text::bytes::{self, Room};
+use fearless_simd::prelude::*;
+use fearless_simd::{Level, dispatch, u8x64};
 
 /// Replaces the contents of `out` with the mapped text.
 pub fn transliterate(map: &Transliterator, text: &[u8], locale: &Locale, out: &mut Vec<u8>) {
@@ -38,39 +40,42 @@ pub fn transliterate(map: &Transliterator, text: &[u8], locale: &Locale, out: &m
     }
 }
 
-/// Lists the possible characters of a part of the text without a branch, and then visits only those.
+/// Visits only the characters whose first bytes say that they could be replaced.
 fn transliterate_utf8(map: &Utf8Map, text: &[u8], out: &mut Vec<u8>) {
-    const PART: usize = 256;
-    let (mut places, mut copied) = ([0_u8; PART], 0);
-    for (index, part) in text.chunks(PART).enumerate() {
-        let mut count = 0;
-        for (place, &byte) in part.iter().enumerate() {
-            places[count % PART] = place as u8;
-            count += usize::from(map.is_lead[usize::from(byte)]);
-        }
-        let (start, written) = (index * PART, out.len());
-        // A character can reach past the part, and grow by three bytes.
-        out.resize(
-            written + (start + part.len() + 3).saturating_sub(copied) + 3 * count + bytes::SHORT,
-            0,
-        );
+    const CHUNK: usize = 64;
+    /// Room is made for so much at a time, as if every character grew by three bytes.
+    const PART: usize = 64 * CHUNK;
+    let mut copied = 0;
+    for (part, start) in text.chunks(PART).zip((0..).step_by(PART)) {
+        let written = out.len();
+        out.resize(written + 4 * part.len() + bytes::MEDIUM, 0);
         let mut room = Room(&mut out[written..]);
-        for at in places[..count]
-            .iter()
-            .map(|&place| start + usize::from(place))
-        {
-            if let Some((c, length)) = bre::decode_utf8(&text[at..])
-                && let Some(&page) = map.page_of.get(c as usize / PAGE_SIZE)
-                && let (bytes, mapped_length @ 1..) =
-                    &map.pages[usize::from(page)][c as usize % PAGE_SIZE]
-            {
-                room.put::<{ bytes::SHORT }>(text, copied..at);
-                room.put::<4>(bytes, 0..usize::from(*mapped_length));
-                copied = at + length;
+        for (chunk, first) in part.chunks(CHUNK).zip((start..).step_by(CHUNK)) {
+            let mut bits = chunk.first_chunk().map_or_else(
+                || (1 << chunk.len()) - 1,
+                |chunk| {
+                    dispatch!(const { Level::baseline() }, simd => {
+                        let chunk = u8x64::load_array_ref(simd, chunk);
+                        (chunk.simd_ge(map.leads.0) & chunk.simd_le(map.leads.1)).to_bitmask()
+                    })
+                },
+            );
+            while bits != 0 {
+                let at = first + bits.trailing_zeros() as usize;
+                bits &= bits - 1;
+                if let Some((c, length)) = bre::decode_utf8(&text[at..])
+                    && let Some(&page) = map.page_of.get(c as usize / PAGE_SIZE)
+                    && let (bytes, mapped_length @ 1..) =
+                        &map.pages[usize::from(page)][c as usize % PAGE_SIZE]
+                {
+                    room.put::<{ bytes::MEDIUM }>(text, copied..at);
+                    room.put::<4>(bytes, 0..usize::from(*mapped_length));
+                    copied = at + length;
+                }
             }
         }
         let end = copied.max(start + part.len());
-        room.put::<{ bytes::SHORT }>(text, copied..end);
+        room.put::<{ bytes::MEDIUM }>(text, copied..end);
         let unused = room.0.len();
         out.truncate(out.len() - unused);
         copied = end;

@@ -1,6 +1,6 @@
 //! Makes running out of memory a diagnostic and a status, where Rust would abort.
 
-use super::signals;
+use super::{memory, signals};
 use std::alloc::{GlobalAlloc, Layout, System};
 
 /// The allocator of the `sed` binary. It ends the process when the system's fails.
@@ -17,16 +17,19 @@ fn checked(memory: *mut u8) -> *mut u8 {
 // SAFETY: Each method passes its arguments on to the system's allocator, and its result back.
 unsafe impl GlobalAlloc for Allocator {
     unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
+        memory::note_request(layout.size());
         // SAFETY: The caller's promises are the ones that this needs.
         checked(unsafe { System.alloc(layout) })
     }
 
     unsafe fn alloc_zeroed(&self, layout: Layout) -> *mut u8 {
+        memory::note_request(layout.size());
         // SAFETY: As for `alloc`.
         checked(unsafe { System.alloc_zeroed(layout) })
     }
 
     unsafe fn realloc(&self, memory: *mut u8, layout: Layout, size: usize) -> *mut u8 {
+        memory::note_request(size);
         // SAFETY: As for `alloc`.
         checked(unsafe { System.realloc(memory, layout, size) })
     }

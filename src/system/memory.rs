@@ -1,32 +1,89 @@
-//! A hint that makes very large buffers cheaper to fill.
+//! Hints that make memory cheaper to fill. A huge page costs about as much as 32 small ones, and
+//! stands for 512.
 
-/// Below this size, huge pages would waste more than they save.
-pub const LARGE: usize = 4 << 20;
+use std::sync::atomic::{AtomicBool, Ordering};
 
-/// Reserves room that will soon be filled. Huge pages spare it most of its page faults.
+const HUGE_PAGE: usize = 2 << 20;
+/// A buffer of this size has a mapping of its own, which can grow without being copied.
+pub const LARGE: usize = 8 << 20;
+
+/// Reserves room that will soon be filled.
 #[cold]
 pub fn reserve_large(buffer: &mut Vec<u8>, additional: usize) {
-    buffer.reserve(additional);
-    ask_for_huge_pages(buffer);
+    /// What the C library puts before a block.
+    const HEADER: usize = 32;
+    if buffer.capacity() - buffer.len() < additional {
+        // Only a mapping of whole huge pages is aligned to them, and keeps them when it moves.
+        let size = (buffer.len() + additional).max(2 * buffer.capacity());
+        buffer.reserve_exact((size + HEADER).next_multiple_of(HUGE_PAGE) - HEADER - buffer.len());
+    }
+    ask_for_huge_pages(buffer.as_mut_ptr(), buffer.capacity());
 }
 
+/// To be told of each allocation. The first of some size shows that the run is no short one.
+#[inline(always)]
+pub(super) fn note_request(size: usize) {
+    /// A run that never asks for this much fills fewer small pages than a huge one costs.
+    const SIZEABLE: usize = 48 << 10;
+    static IS_DONE: AtomicBool = AtomicBool::new(false);
+    if size >= SIZEABLE && !IS_DONE.swap(true, Ordering::Relaxed) {
+        put_heap_on_huge_pages();
+    }
+}
+
+#[cfg(all(target_os = "linux", target_env = "gnu"))]
+#[cold]
+fn put_heap_on_huge_pages() {
+    use rustix::process::{Resource, getrlimit};
+    /// It is only address space until it is used. A heap that outgrows it goes on in small pages.
+    const RESERVED: i32 = 64 << 20;
+    const USUAL_PADDING: i32 = 128 << 10;
+    if [Resource::As, Resource::Data]
+        .into_iter()
+        .any(|kind| getrlimit(kind).current.is_some())
+    {
+        return;
+    }
+    // SAFETY: These only tune the allocator, and take blocks from it that nothing reads or writes.
+    unsafe {
+        libc::mallopt(libc::M_ARENA_MAX, 1);
+        libc::mallopt(libc::M_MMAP_THRESHOLD, LARGE as i32);
+        libc::mallopt(libc::M_TRIM_THRESHOLD, 2 * RESERVED);
+        libc::mallopt(libc::M_TOP_PAD, RESERVED);
+        // The top of the heap, where a block that is freed goes back to, must not yet be touched at
+        // the next huge page.
+        let probe = libc::malloc(2 * HUGE_PAGE).cast::<u8>();
+        libc::mallopt(libc::M_TOP_PAD, USUAL_PADDING);
+        if !probe.is_null() {
+            ask_for_huge_pages(probe, RESERVED as usize);
+            // What lies before the first huge page is given up, and being untouched takes no memory.
+            std::hint::black_box(libc::realloc(
+                probe.cast(),
+                probe.align_offset(HUGE_PAGE).max(1),
+            ));
+        }
+    }
+}
+
+#[cfg(not(all(target_os = "linux", target_env = "gnu")))]
+fn put_heap_on_huge_pages() {}
+
 #[cfg(target_os = "linux")]
-fn ask_for_huge_pages(buffer: &mut Vec<u8>) {
+fn ask_for_huge_pages(start: *mut u8, length: usize) {
     // SAFETY: It only reads a value that the C library has had since start-up.
     let Ok(page_size @ 1..) = usize::try_from(unsafe { libc::sysconf(libc::_SC_PAGESIZE) }) else {
         return;
     };
-    let page_offset = buffer.as_ptr().addr() % page_size;
-    let first_page = buffer.as_mut_ptr().wrapping_sub(page_offset);
-    // SAFETY: The range covers mapped pages only, and this advice never changes their contents.
+    let offset = start.addr() % page_size;
+    // SAFETY: This advice never changes what memory holds, and fails where none is mapped.
     unsafe {
         libc::madvise(
-            first_page.cast(),
-            page_offset + buffer.capacity(),
+            start.wrapping_sub(offset).cast(),
+            offset + length,
             libc::MADV_HUGEPAGE,
         )
     };
 }
 
 #[cfg(not(target_os = "linux"))]
-fn ask_for_huge_pages(_buffer: &mut Vec<u8>) {}
+fn ask_for_huge_pages(_start: *mut u8, _length: usize) {}

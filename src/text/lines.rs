@@ -1,5 +1,8 @@
 //! Counting lines without visiting each.
 
+use fearless_simd::prelude::*;
+use fearless_simd::{Level, dispatch, u8x64};
+
 pub fn count(text: &[u8], delimiter: u8) -> u64 {
     memchr::memchr_iter(delimiter, text).count() as u64
 }
@@ -20,4 +23,16 @@ pub fn length_of(text: &[u8], delimiter: u8, mut wanted: u64) -> usize {
     memchr::memchr_iter(delimiter, &text[at..])
         .nth(index as usize)
         .map_or(text.len(), |end| at + end + 1)
+}
+
+/// Where the first line ends in the first `length` bytes of `text`. Any more make that quicker.
+#[inline(always)]
+pub fn end_of_first(text: &[u8], length: usize, delimiter: u8) -> Option<usize> {
+    let bits = text.first_chunk().map_or(0, |chunk| {
+        dispatch!(const { Level::baseline() }, simd => u8x64::load_array_ref(simd, chunk).simd_eq(delimiter).to_bitmask())
+    });
+    match bits {
+        0 => memchr::memchr(delimiter, &text[..length]),
+        _ => Some(bits.trailing_zeros() as usize).filter(|&end| end < length),
+    }
 }

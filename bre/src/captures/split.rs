@@ -192,7 +192,7 @@ impl<'a> Splitter<'_, 'a, '_> {
     fn alternate(&mut self, branches: &[NodeId], span: Span) -> Option<()> {
         let hir = self.hir();
         let mut fitting = branches.iter().copied().filter(|&branch| {
-            let Width { min, max } = hir[branch].width;
+            let Width { min, max, .. } = hir[branch].width;
             (min..=max).contains(&span.len()) && self.automata.matches(branch, span.clone())
         });
         let first = fitting.next()?;

@@ -247,6 +247,7 @@ impl<'a> Analysis<'_, 'a> {
         let exactly = |length| Width {
             min: length,
             max: length,
+            characters: 1,
         };
         match &set.wide {
             Wide::None => exactly(1),
@@ -255,7 +256,11 @@ impl<'a> Analysis<'_, 'a> {
                 .chain((set.narrow.len() > 0).then_some(exactly(1)))
                 .reduce(Width::or)
                 .unwrap_or_default(),
-            _ => Width { min: 1, max: 4 },
+            _ => Width {
+                min: 1,
+                max: 4,
+                characters: 1,
+            },
         }
     }
 }

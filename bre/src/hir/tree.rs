@@ -66,6 +66,8 @@ pub(crate) struct Width {
     pub min: usize,
     /// `usize::MAX` if there is no bound.
     pub max: usize,
+    /// The most characters, and so the most bytes of ASCII.
+    pub characters: usize,
 }
 
 impl Node {
@@ -83,6 +85,7 @@ impl Width {
         Self {
             min: self.min.saturating_add(next.min),
             max: self.max.saturating_add(next.max),
+            characters: self.characters.saturating_add(next.characters),
         }
     }
 
@@ -90,6 +93,7 @@ impl Width {
         Self {
             min: self.min.min(other.min),
             max: self.max.max(other.max),
+            characters: self.characters.max(other.characters),
         }
     }
 
@@ -98,6 +102,7 @@ impl Width {
         Self {
             min: self.min.saturating_mul(count.min as usize),
             max: self.max.saturating_mul(most),
+            characters: self.characters.saturating_mul(most),
         }
     }
 }

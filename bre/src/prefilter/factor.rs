@@ -157,11 +157,12 @@ impl Factor {
         from: usize,
         candidates: &mut Candidates,
     ) -> Option<usize> {
-        let found = self
-            .scanner
-            .as_ref()
-            .and_then(|scanner| scanner.find(text, from, candidates));
-        found.or((self.is_end && from <= text.len()).then_some(text.len()))
+        if let Some(scanner) = &self.scanner
+            && let Some(found) = scanner.find(text, from, candidates)
+        {
+            return Some(found);
+        }
+        (self.is_end && from <= text.len()).then_some(text.len())
     }
 
     /// The positions from `from` on at which a match could start and reach the next factor. No match
@@ -174,7 +175,15 @@ impl Factor {
         candidates: &mut Candidates,
     ) -> Option<Span> {
         let found = self.find(text, from.saturating_add(self.lead.min), candidates)?;
-        let lead = &text[found.saturating_sub(self.lead.max).max(from)..found];
+        let last = |length| &text[found.saturating_sub(length).max(from)..found];
+        let Width {
+            max, characters, ..
+        } = self.lead;
+        let lead = last(if characters < max && last(characters).is_ascii() {
+            characters
+        } else {
+            max
+        });
         let stop = match self.lead_stop {
             Some(LeadStop::Never) => None,
             Some(LeadStop::At(byte)) => memchr::memrchr(byte, lead),

@@ -5,33 +5,41 @@
 //! - **Gives up:** never.
 
 use super::frequency::rarest_offset;
+use crate::text::vector::{best_level, with_vectors};
 use crate::{Charset, Encoding, Span};
 use fearless_simd::prelude::*;
-use fearless_simd::{Level, dispatch, u8x16};
-use memchr::memmem;
+use fearless_simd::{u8x16, u8x32};
+use memchr::memmem::Finder;
 
-/// Up to this length, calling `memchr` or setting `memmem` up costs more than the search.
-const SHORT_TEXT: usize = 256;
-const WIDTH: usize = 16;
+/// How many starts are tested at once, in a long text and in a short one.
+const WIDE: usize = 64;
+const NARROW: usize = 16;
+/// Comparing in vain may cost so many bytes for each one passed, and this many more. Then `memmem`
+/// takes over, which is linear but must be set up.
+const COMPARED_PER_BYTE: usize = 8;
+const FREE_COMPARED: usize = 1024;
 
 #[derive(Debug)]
 pub(crate) struct Literal {
     pub bytes: Box<[u8]>,
-    /// Two offsets whose bytes are tested first.
-    probes: [usize; 2],
+    /// The offsets whose bytes are tested first. In a short literal they are all of them.
+    probes: [usize; 3],
 }
 
 impl Literal {
     pub fn new(bytes: Vec<u8>) -> Self {
         debug_assert!(!bytes.is_empty());
-        let rarest = rarest_offset(&bytes);
-        let furthest = if 2 * rarest < bytes.len() {
-            bytes.len() - 1
-        } else {
-            0
+        let last = bytes.len() - 1;
+        // Bytes that lie far apart say most together.
+        let probes = match last {
+            ..3 => [0, last / 2, last],
+            _ => [1, 2, 3].map(|third| {
+                let start = (third - 1) * bytes.len() / 3;
+                start + rarest_offset(&bytes[start..third * bytes.len() / 3])
+            }),
         };
         Self {
-            probes: [rarest, furthest],
+            probes,
             bytes: bytes.into(),
         }
     }
@@ -41,82 +49,146 @@ impl Literal {
     pub fn find(
         &self,
         text: &[u8],
-        mut from: usize,
+        from: usize,
         charset: &Charset,
         boundary: &mut usize,
     ) -> Option<Span> {
-        loop {
-            let start = from + self.offset_in(text.get(from..)?)?;
+        let mut found = None;
+        self.each(text, from, charset, boundary, |span| {
+            found = Some(span);
+            None
+        });
+        found
+    }
+
+    /// Passes on one occurrence after another. `take` says where to look for the next, if at all.
+    #[inline(always)]
+    pub fn each(
+        &self,
+        text: &[u8],
+        from: usize,
+        charset: &Charset,
+        boundary: &mut usize,
+        mut take: impl FnMut(Span) -> Option<usize>,
+    ) {
+        let is_multibyte = charset.encoding() == Encoding::MultiByte;
+        with_vectors!(best_level(), simd => self.scan(simd, text, from, #[inline(always)] |start| {
             // In Shift-JIS, the bytes of one character can occur inside others.
-            if charset.encoding() == Encoding::MultiByte {
-                *boundary = charset.next_native_boundary(
-                    text,
-                    if *boundary <= start { *boundary } else { 0 },
-                    start,
-                );
+            if is_multibyte {
+                let known = if *boundary <= start { *boundary } else { 0 };
+                *boundary = charset.next_native_boundary(text, known, start);
                 if *boundary != start {
-                    from = *boundary;
-                    continue;
+                    return Some(*boundary);
                 }
             }
-            return Some(start..start + self.bytes.len());
-        }
+            take(start..start + self.bytes.len())
+        }));
     }
 
-    fn offset_in(&self, text: &[u8]) -> Option<usize> {
-        let starts = (text.len() + 1).checked_sub(self.bytes.len())?;
-        let is_at = |&at: &usize| text[at..].iter().zip(&self.bytes).all(|(a, b)| a == b);
-        match (&*self.bytes, starts) {
-            (_, ..WIDTH) => (0..starts)
-                .filter(|at| text[at + self.probes[0]] == self.bytes[self.probes[0]])
-                .find(is_at),
-            (_, ..SHORT_TEXT) => {
-                dispatch!(const { Level::baseline() }, simd => self.probe(simd, text, starts, is_at))
-            }
-            (&[byte], _) => memchr::memchr(byte, text),
-            (bytes, _) => memmem::find(text, bytes),
-        }
-    }
-
-    /// The last vector overlaps the one before, so there must be starts enough for one.
     #[inline(always)]
-    fn probe<S: Simd>(
+    fn scan<S: Simd>(
         &self,
         simd: S,
         text: &[u8],
-        starts: usize,
-        is_at: impl Fn(&usize) -> bool,
-    ) -> Option<usize> {
-        for first in (0..starts)
-            .step_by(WIDTH)
-            .map(|first| first.min(starts - WIDTH))
-        {
-            let [a, b] = self.probes.map(|offset| {
-                u8x16::from_slice(simd, &text[first + offset..][..WIDTH])
-                    .simd_eq(self.bytes[offset])
-            });
-            let mut bits = (a & b).to_bitmask();
+        mut from: usize,
+        mut take: impl FnMut(usize) -> Option<usize>,
+    ) -> Option<()> {
+        let starts = (text.len() + 1).checked_sub(self.bytes.len())?;
+        let [a, b, c] = self.probes;
+        let probes = [
+            (&text[a..][..starts], self.bytes[a]),
+            (&text[b..][..starts], self.bytes[b]),
+            (&text[c..][..starts], self.bytes[c]),
+        ];
+        let (origin, mut compared) = (from, 0);
+        while from < starts {
+            let (part, mut bits) = passing(simd, probes, from);
             while bits != 0 {
-                let at = first + bits.trailing_zeros() as usize;
-                if is_at(&at) {
-                    return Some(at);
-                }
+                let at = part.start + bits.trailing_zeros() as usize;
                 bits &= bits - 1;
+                if at < from {
+                    continue;
+                } else if self.bytes.len() <= probes.len() || text[at..].starts_with(&self.bytes) {
+                    from = take(at)?;
+                    continue;
+                }
+                compared += self.bytes.len();
+                if compared > FREE_COMPARED + COMPARED_PER_BYTE * (at - origin) {
+                    let finder = Finder::new(&self.bytes);
+                    loop {
+                        from = take(from + finder.find(text.get(from..)?)?)?;
+                    }
+                }
             }
+            from = from.max(part.end);
         }
         None
     }
 }
 
+/// The next starts among which any passes the probes, with a bit for each that does. They may begin
+/// before `from`. Each probe is the byte at its offset from each start, and what that must be.
+#[inline(always)]
+fn passing<S: Simd>(simd: S, probes: [(&[u8], u8); 3], mut from: usize) -> (Span, u64) {
+    let [a, b, c] = probes;
+    macro_rules! test {
+        ($vector:ident, $width:expr, $at:expr) => {
+            ($vector::from_slice(simd, &a.0[$at..][..$width]).simd_eq(a.1)
+                & $vector::from_slice(simd, &b.0[$at..][..$width]).simd_eq(b.1)
+                & $vector::from_slice(simd, &c.0[$at..][..$width]).simd_eq(c.1))
+            .to_bitmask()
+        };
+    }
+    let starts = a.0.len();
+    while from < starts.saturating_sub(WIDE - 1) {
+        const HALF: usize = WIDE / 2;
+        let bits = test!(u8x32, HALF, from) | test!(u8x32, HALF, from + HALF) << HALF;
+        if bits != 0 {
+            return (from..from + WIDE, bits);
+        }
+        from += WIDE;
+    }
+    let Some(last) = starts.checked_sub(NARROW) else {
+        let passes = |at: usize| (a.0[at] == a.1) & (b.0[at] == b.1) & (c.0[at] == c.1);
+        let bits = (from..starts).fold(0, |bits, at| bits | u64::from(passes(at)) << at);
+        return (0..starts, bits);
+    };
+    // Vectors that overlap spare a branch on how many are left.
+    let (first, mut bits) = (from.min(last), 0);
+    for step in 0..WIDE / NARROW {
+        let at = (first + step * NARROW).min(last);
+        bits |= test!(u8x16, NARROW, at) << (at - first);
+    }
+    (first..starts, bits)
+}
+
 #[test]
 fn it_is_found_at_every_place_in_texts_of_every_length() {
     let (literal, charset) = (Literal::new(b"aaz".to_vec()), Charset::bytes());
-    for length in 3..SHORT_TEXT + 2 * WIDTH {
+    for length in 3..3 * WIDE {
         let mut text = vec![b'a'; length];
         assert_eq!(literal.find(&text, 0, &charset, &mut 0), None);
         for at in (0..=length - 3).rev() {
             text[at + 2] = b'z';
             assert_eq!(literal.find(&text, 0, &charset, &mut 0), Some(at..at + 3));
         }
+    }
+}
+
+#[test]
+fn it_finds_what_a_plain_loop_finds_where_most_starts_pass_the_probes() {
+    let charset = Charset::bytes();
+    for length in [1, 2, 3, 4, 7, 40, 300] {
+        let bytes = [vec![b'z'; length - 1], vec![b'e']].concat();
+        let text: Vec<u8> = (0..90)
+            .flat_map(|run| [vec![b'z'; run * 7], vec![b'e']].concat())
+            .collect();
+        let mut found = Vec::new();
+        Literal::new(bytes.clone()).each(&text, 0, &charset, &mut 0, |span| {
+            found.push(span.start);
+            Some(span.end)
+        });
+        let expected = (0..text.len()).filter(|&at| text[at..].starts_with(&bytes));
+        assert_eq!(found, expected.collect::<Vec<_>>(), "{length}");
     }
 }

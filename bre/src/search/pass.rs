@@ -112,6 +112,25 @@ impl Output<'_> {
         &mut self.spans[first..]
     }
 
+    /// For a scan that lists matches without groups, and keeps a copy of the cursor in registers.
+    /// Returns where to look for the next, if there is room for it.
+    #[inline(always)]
+    pub fn offer(&mut self, cursor: &mut Cursor, span: Span, text: &[u8]) -> Option<usize> {
+        if let Some(span) = cursor.pass(span, self.wanted, text, self.separator) {
+            self.push(span);
+        }
+        Some(cursor.from).filter(|_| !self.is_full() && !cursor.is_finished(text))
+    }
+
+    /// To be called when such a scan has stopped.
+    #[inline(always)]
+    pub fn leave_off(&mut self, cursor: Cursor, text: &[u8]) {
+        *self.cursor = cursor;
+        if !self.is_full() {
+            self.cursor.finish(text);
+        }
+    }
+
     #[inline(always)]
     pub fn is_full(&self) -> bool {
         self.spans.len() >= self.enough

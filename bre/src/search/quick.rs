@@ -37,6 +37,13 @@ impl Pass<'_> {
     #[inline(always)]
     pub fn fill_quickly(&mut self, quick: &Quick, output: &mut Output<'_>) -> Stop {
         let (hir, text) = (self.hir, self.text);
+        if let Quick::Class(scan) = quick {
+            let alphabet = &mut self.scratch.cache.get(hir).alphabet;
+            let (mut cursor, any_end) = (*output.cursor, output.any_end);
+            with_vectors!(best_level(), simd => scan.each(simd, (hir, alphabet), text, (cursor.from, any_end), #[inline(always)] |span| output.offer(&mut cursor, span, text)));
+            output.leave_off(cursor, text);
+            return Stop::Done;
+        }
         if self.scratch.stage == Stage::TrueStarts {
             self.mark_true_starts();
         }

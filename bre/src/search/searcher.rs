@@ -3,7 +3,6 @@
 use super::pass::{Output, Pass, Scratch, Stage};
 use super::program::Program;
 use super::quick::Stop;
-use super::strategy;
 use crate::batch::Cursor;
 use crate::prefilter::Literal;
 use crate::tagged::GroupMask;
@@ -164,8 +163,8 @@ impl Search<'_> {
             enough: SPANS_PER_BATCH,
         };
         batch.is_finished = match &self.program.literal {
-            Some(literal) if !self.has_begun => self.fill_with_literal(literal, &mut output),
-            _ => self.fill(&mut output)?,
+            Some(literal) => self.fill_with_literal(literal, &mut output),
+            None => self.fill(&mut output)?,
         };
         Ok(!batch.spans.is_empty())
     }
@@ -174,31 +173,17 @@ impl Search<'_> {
     #[inline]
     fn fill_with_literal(&mut self, literal: &Literal, output: &mut Output<'_>) -> bool {
         let (options, text) = (&self.program.options, self.subject);
-        let (first, mut count) = (output.cursor.from, 0);
-        while let Some(span) = literal.find(
+        let (charset, mut cursor) = (&options.charset, *output.cursor);
+        literal.each(
             text,
-            output.cursor.from,
-            &options.charset,
+            cursor.from,
+            charset,
             &mut self.boundary,
-        ) {
-            if let Some(span) = output
-                .cursor
-                .pass(span, output.wanted, text, output.separator)
-            {
-                output.push(span);
-            }
-            count += 1;
-            if output.is_full() {
-                return false;
-            } else if !output.spans.is_empty()
-                && !strategy::keeps_to_literal(options, count, output.cursor.from - first)
-            {
-                // The next batch finds the matchers at work on this subject.
-                self.pass();
-                return false;
-            }
-        }
-        true
+            #[inline(always)]
+            |span| output.offer(&mut cursor, span, text),
+        );
+        output.leave_off(cursor, text);
+        output.cursor.is_finished(text)
     }
 
     /// Returns whether there is nothing more. The output must be empty, and its cursor one of the

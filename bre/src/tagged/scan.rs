@@ -1,24 +1,64 @@
 //! Runs the table over the text from one start, and reads the groups off its notes.
 
 use super::step::{GroupMask, Link, MOST_GROUPS, Tags};
-use super::table::{Move, Table, cell, loop_of};
+use super::table::{END_OF_TEXT, Flags, Move, Row, Table, cell, loop_of};
 use crate::Span;
 use crate::automata::{Alphabet, Attempt, NO_CHARACTER, Outcome};
 use crate::hir::Hir;
 use crate::text::Side;
 use fearless_simd::Simd;
 
-/// More would let longer matches with many groups stay here, at 24 bytes of memory for each.
+/// More would let longer matches with many groups stay here, at 16 bytes of memory for each.
 const MOST_NOTES: usize = 1 << 16;
 /// So many bytes of a run cost as much to pass as one move does.
 const BYTES_PER_STEP: usize = 8;
 
-/// A move that was made on each character that starts in `first..end`.
+/// A move that was made on the character at `last`, and on so many bytes before it.
 #[derive(Clone, Copy, Debug, Default)]
 struct Note {
+    last: usize,
     links: u32,
-    first: usize,
+    repeats: u32,
+}
+
+/// How far one attempt has got. It is small enough to stay in registers.
+struct Walk {
+    row: Row,
+    at: usize,
+    /// Where the match could last have ended, and the move that said so, which is else unknown.
     end: usize,
+    ending: Move,
+    /// If it fails, no match starts before this.
+    covered: usize,
+    notes: usize,
+}
+
+impl Walk {
+    /// Writes a note in any case, and counts it only if it matters, which takes no branch.
+    #[inline(always)]
+    fn note(&mut self, notes: &mut [Note], step: Move, last: usize, repeats: u32) {
+        let links = step.links();
+        notes[self.notes] = Note {
+            last,
+            links,
+            repeats,
+        };
+        self.notes += usize::from(step.has(Move::IS_NOTED));
+    }
+
+    #[inline(always)]
+    fn take<const TAGGED: bool>(&mut self, notes: &mut [Note], step: Move, length: usize) {
+        if step.has(Move::CAN_END) {
+            (self.end, self.ending) = (self.at, step);
+        }
+        if TAGGED {
+            self.note(notes, step, self.at, 0);
+        }
+        (self.row, self.at) = (step.target(), self.at + length);
+        if step.has(Move::COVERS) {
+            self.covered = self.at;
+        }
+    }
 }
 
 /// What one searcher has learnt of a pattern, for one choice of groups.
@@ -55,9 +95,9 @@ pub(crate) struct TaggedScan<'s, const TAGGED: bool> {
     text: &'s [u8],
     alphabet: &'s mut Alphabet,
     dfa: &'s mut TaggedDfa,
-    /// The flags of a move that need a closer look.
-    stops: u64,
-    /// For the last match: the move that ended it, and how many notes came before.
+    /// The flag of a move after which no more need be read, if there is one.
+    enough: Flags,
+    /// For the last match: the links that ended it, and how many notes were made.
     ending: (u32, usize),
 }
 
@@ -79,7 +119,7 @@ impl<'s, const TAGGED: bool> TaggedScan<'s, TAGGED> {
             text,
             alphabet,
             dfa,
-            stops: Move::DIES | Move::LOOPS | if any_end { Move::CAN_END } else { 0 },
+            enough: if any_end { Move::CAN_END } else { 0 },
             ending: (0, 0),
         }
     }
@@ -117,7 +157,7 @@ impl<'s, const TAGGED: bool> TaggedScan<'s, TAGGED> {
                 .dfa
                 .table
                 .on_symbol(self.dfa.table.start(behind), symbol);
-            if !step.has(Move::DIES) || step.has(Move::CAN_END) {
+            if !step.is_known() || step.has(Move::LIVES | Move::CAN_END) {
                 break;
             }
             (at, behind) = (
@@ -156,23 +196,6 @@ impl<'s, const TAGGED: bool> TaggedScan<'s, TAGGED> {
         }
     }
 
-    /// Writes a note in any case, and counts it only if it matters, which takes no branch.
-    #[inline(always)]
-    fn note(&mut self, count: &mut usize, step: Move, span: Span) -> Option<()> {
-        if TAGGED {
-            if *count >= self.dfa.notes.len() {
-                self.add_room_for_notes()?;
-            }
-            self.dfa.notes[*count] = Note {
-                links: step.links(),
-                first: span.start,
-                end: span.end,
-            };
-            *count += usize::from(step.has(Move::IS_NOTED));
-        }
-        Some(())
-    }
-
     #[cold]
     fn add_room_for_notes(&mut self) -> Option<()> {
         let notes = &mut self.dfa.notes;
@@ -189,7 +212,6 @@ impl<const TAGGED: bool> Attempt for TaggedScan<'_, TAGGED> {
         wasted: &mut usize,
         _allowed: usize,
     ) -> Outcome {
-        const NO_END: usize = usize::MAX;
         let text = self.text;
         if text
             .get(start)
@@ -201,72 +223,78 @@ impl<const TAGGED: bool> Attempt for TaggedScan<'_, TAGGED> {
             }
         }
         let behind = self.side_before(start);
-        let (mut row, mut at) = (self.dfa.table.start(behind), start);
-        let (mut end, mut ending, mut notes) = (NO_END, (0, 0), 0);
-        let (mut covered, mut skipped) = (start + 1, 0);
-        loop {
-            let table = &self.dfa.table;
-            let known = (text.get(at))
-                .map(|&byte| cell(&table.cells, row, table.columns[usize::from(byte)].into()));
-            let (step, length) = match known {
-                Some(step) if step.is_known() => (step, 1),
-                _ => match self.other_move(row, at, start) {
-                    Some(found) => found,
-                    None => {
-                        self.dfa.has_given_up = true;
-                        return Outcome::GivenUp;
-                    }
-                },
-            };
-            if step.has(Move::CAN_END) {
-                (end, ending) = (at, (step.links(), notes));
+        let mut walk = Walk {
+            row: self.dfa.table.start(behind),
+            at: start,
+            end: start,
+            ending: Move::UNKNOWN,
+            covered: start + 1,
+            notes: 0,
+        };
+        let (enough, mut skipped) = (self.enough, 0);
+        // A look could keep a match that can end inside a run from ending after it.
+        let has_inner_looks = self.hir.has_word_looks || self.hir.options.multi_line;
+        'attempt: loop {
+            let TaggedDfa { table, notes, .. } = &mut *self.dfa;
+            let (cells, columns, notes) = (&table.cells[..], &table.columns, &mut notes[..]);
+            // Nothing in this loop calls a function or moves the tables. A round makes two notes at most.
+            while !TAGGED || walk.notes + 1 < notes.len() {
+                let column = (text.get(walk.at))
+                    .map_or(END_OF_TEXT, |&byte| columns[usize::from(byte)].into());
+                let step = cell(cells, walk.row, column);
+                if step.flags() & (Move::IS_PLAIN | enough) == Move::IS_PLAIN {
+                    walk.take::<TAGGED>(notes, step, 1);
+                    continue;
+                } else if !step.is_known() {
+                    break;
+                }
+                walk.take::<TAGGED>(notes, step, 1);
+                if step.flags() & (Move::LIVES | enough) != Move::LIVES {
+                    break 'attempt;
+                }
+                let (run, step) = loop_of(cells, walk.row);
+                let length = run.end(simd, text, walk.at) - walk.at;
+                let length =
+                    length.saturating_sub(usize::from(has_inner_looks && step.has(Move::CAN_END)));
+                (skipped, walk.at) = (skipped + length, walk.at + length);
+                if TAGGED {
+                    let repeats = u32::try_from(length.saturating_sub(1)).unwrap_or(u32::MAX);
+                    let step = if length == 0 { Move::UNKNOWN } else { step };
+                    walk.note(notes, step, walk.at - 1, repeats);
+                }
+                if step.has(Move::COVERS) {
+                    walk.covered = walk.at;
+                }
             }
-            if self.note(&mut notes, step, at..at + 1).is_none() {
-                *wasted += at - start;
+            if TAGGED && walk.notes + 1 >= notes.len() && self.add_room_for_notes().is_none() {
+                *wasted += walk.at - start;
                 return Outcome::GivenUp;
             }
-            (row, at) = (step.target(), at + length);
-            if step.has(Move::COVERS) {
-                covered = at;
-            }
-            if !step.has(self.stops) {
-                continue;
-            }
-            if step.has(self.stops & !Move::LOOPS) {
+            let Some((step, length)) = self.other_move(walk.row, walk.at, start) else {
+                self.dfa.has_given_up = true;
+                return Outcome::GivenUp;
+            };
+            walk.take::<TAGGED>(&mut self.dfa.notes, step, length);
+            if step.flags() & (Move::LIVES | enough) != Move::LIVES {
                 break;
             }
-            // One wide character is mostly followed by another, which no run takes.
-            if length > 1 {
-                continue;
-            }
-            let (run, step) = loop_of(&self.dfa.table.cells, row);
-            let run_end = run.end(simd, text, at);
-            // Of the moves in a run, the last is left to the loop if the match could end before it, and
-            // a look could keep it from ending after it.
-            let run_end = run_end
-                - usize::from(
-                    run_end > at
-                        && step.has(Move::CAN_END)
-                        && (self.hir.has_word_looks || self.hir.options.multi_line),
-                );
-            if self.note(&mut notes, step, at..run_end).is_none() {
-                *wasted += at - start;
-                return Outcome::GivenUp;
-            }
-            (skipped, at) = (skipped + (run_end - at), run_end);
-            if step.has(Move::COVERS) {
-                covered = at;
-            }
         }
+        let Walk {
+            at,
+            end,
+            ending,
+            covered,
+            notes,
+            ..
+        } = walk;
         let cost = at - start - skipped + skipped / BYTES_PER_STEP;
         self.dfa.steps += cost as u64;
-        if end == NO_END {
-            let next = covered.max(start + 1);
-            *wasted += cost.min(at.saturating_sub(next));
-            return Outcome::NoMatch(next);
+        if !ending.is_known() {
+            *wasted += cost.min(at.saturating_sub(covered));
+            return Outcome::NoMatch(covered.min(text.len()).max(start + 1));
         }
         *wasted += cost.min(at - end);
-        self.ending = ending;
+        self.ending = (ending.links(), notes);
         Outcome::Match(end)
     }
 
@@ -297,12 +325,13 @@ impl<const TAGGED: bool> Attempt for TaggedScan<'_, TAGGED> {
             link.thread
         };
         let mut thread = follow(links[self.ending.0 as usize], end, &mut open);
-        for note in self.dfa.notes[..self.ending.1].iter().rev() {
+        let notes = self.dfa.notes[..self.ending.1].iter().rev();
+        for note in notes.skip_while(|note| note.last >= end) {
             if open == 0 {
                 break;
             }
             // Once a thread comes from itself, the earlier moves of a run repeat this one.
-            for at in (note.first..note.end).rev() {
+            for at in (note.last - note.repeats as usize..note.last + 1).rev() {
                 let later = thread;
                 thread = follow(links[(note.links + 1 + thread) as usize], at, &mut open);
                 if thread == later {

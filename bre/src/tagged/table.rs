@@ -1,7 +1,7 @@
 //! The states and moves that have been met so far.
 
 use super::step::{GroupMask, Link, Stepper};
-use crate::automata::{Alphabet, Symbol, memory_limit};
+use crate::automata::{Alphabet, NO_CHARACTER, Symbol, memory_limit};
 use crate::hash::Map;
 use crate::hir::Hir;
 use crate::text::{ByteRun, ByteSet, Side};
@@ -14,6 +14,7 @@ const LOOP_MOVE: usize = 2;
 /// This move is never known. Bytes that begin a wide character lead here.
 const WIDE: usize = 3;
 const FIRST_SYMBOL: usize = 4;
+pub(super) const END_OF_TEXT: usize = FIRST_SYMBOL + NO_CHARACTER as usize;
 /// When a state turns out to loop, the moves into it are told, unless there are more cells than
 /// this to look through. A scan then finds out one character later.
 const MOST_CELLS_TO_PATCH: usize = 4096;
@@ -21,24 +22,27 @@ const MOST_CELLS_TO_PATCH: usize = 4096;
 /// twice in a row, the plain DFA does better, since its states are fewer and cheaper.
 const FEWEST_CHARACTERS_PER_MOVE: u64 = 4;
 
+pub(super) type Flags = u8;
+
 /// A target row, some flags, and the index of the move's links.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) struct Move(u64);
 
 impl Move {
-    const UNKNOWN: Self = Self(0);
-    const IS_KNOWN: u64 = 1 << 32;
+    pub const UNKNOWN: Self = Self(0);
+    const IS_KNOWN: Flags = 1;
     /// The match could end before the character.
-    pub const CAN_END: u64 = 1 << 33;
-    /// No thread survives it.
-    pub const DIES: u64 = 1 << 34;
-    /// The target has bytes on which it loops.
-    pub const LOOPS: u64 = 1 << 35;
+    pub const CAN_END: Flags = 1 << 1;
+    /// Some thread survives it.
+    pub const LIVES: Flags = 1 << 2;
+    /// So one does, and the target has no bytes on which it loops.
+    pub const IS_PLAIN: Flags = 1 << 3;
     /// A thread sets a tag or changes its place, so the move must be noted.
-    pub const IS_NOTED: u64 = 1 << 36;
+    pub const IS_NOTED: Flags = 1 << 4;
     /// If this attempt fails, so would one from any later start up to the character.
-    pub const COVERS: u64 = 1 << 37;
-    const LOOPS_ON_NON_ASCII: u64 = 1 << 38;
+    pub const COVERS: Flags = 1 << 5;
+    const LOOPS_ON_NON_ASCII: Flags = 1 << 6;
+    const FLAGS_SHIFT: u32 = 32;
     const LINKS_SHIFT: u32 = 40;
     const MOST_LINKS: usize = 1 << 20;
 
@@ -49,8 +53,18 @@ impl Move {
 
     /// Whether it has any of these flags.
     #[inline(always)]
-    pub fn has(self, flags: u64) -> bool {
-        self.0 & flags != 0
+    pub fn has(self, flags: Flags) -> bool {
+        self.flags() & flags != 0
+    }
+
+    #[inline(always)]
+    pub fn flags(self) -> Flags {
+        (self.0 >> Self::FLAGS_SHIFT) as Flags
+    }
+
+    fn with(self, flag: Flags, is_set: bool) -> Self {
+        let bit = u64::from(flag) << Self::FLAGS_SHIFT;
+        Self(if is_set { self.0 | bit } else { self.0 & !bit })
     }
 
     #[inline(always)]
@@ -126,13 +140,12 @@ pub(super) fn cell(cells: &[[u8; 8]], row: Row, column: usize) -> Move {
 /// The bytes on which a state loops, and the move that it makes on each.
 #[inline(always)]
 pub(super) fn loop_of(cells: &[[u8; 8]], row: Row) -> (ByteRun, Move) {
-    let [low, high, step] = cells[row as usize..]
-        .first_chunk()
-        .copied()
-        .unwrap_or_default();
-    let (mut run, step) = (ByteRun::default(), Move(u64::from_ne_bytes(step)));
-    run.by_low_half.copy_from_slice([low, high].as_flattened());
-    run.takes_non_ascii = step.has(Move::LOOPS_ON_NON_ASCII);
+    let (row, step) = (row as usize, cell(cells, row, LOOP_MOVE));
+    let halves = cells[row..row + LOOP_MOVE].as_flattened().first_chunk();
+    let run = ByteRun {
+        by_low_half: halves.copied().unwrap_or_default(),
+        takes_non_ascii: step.has(Move::LOOPS_ON_NON_ASCII),
+    };
     (run, step)
 }
 
@@ -228,16 +241,12 @@ impl Table {
             // Once a match is certain, it would only tell two states apart that are alike.
             covers: stepped.covers_start && stepped.ending.is_none(),
         };
-        let flag = |flag, is_set| if is_set { flag } else { 0 };
-        let mut step = Move(
-            Move::IS_KNOWN
-                | flag(Move::CAN_END, stepped.ending.is_some())
-                | flag(Move::COVERS, target.covers)
-                | self.intern_links(stepped.ending)?,
-        );
-        if self.stepper.links.is_empty() {
-            step.0 |= Move::DIES;
-        } else {
+        let mut step = (self.intern_links(stepped.ending)?)
+            .with(Move::IS_KNOWN, true)
+            .with(Move::CAN_END, stepped.ending.is_some())
+            .with(Move::COVERS, target.covers)
+            .with(Move::LIVES, !self.stepper.links.is_empty());
+        if step.has(Move::LIVES) {
             let tree = std::mem::take(&mut self.stepper.tree);
             let to = self.intern(target.encode(), &tree);
             self.stepper.tree = tree;
@@ -245,7 +254,7 @@ impl Table {
             if to == from {
                 self.add_loop(from, step, alphabet.narrow_members(symbol));
             }
-            step.0 |= flag(Move::LOOPS, self.states[to].loop_bytes.len() > 0);
+            step = step.with(Move::IS_PLAIN, self.states[to].loop_bytes.len() == 0);
         }
         self.cells[from * self.row_length + FIRST_SYMBOL + symbol as usize] = step.0.to_ne_bytes();
         self.built += 1;
@@ -312,10 +321,10 @@ impl Table {
         self.states.len() - 1
     }
 
-    /// The bits of a move that stand for the links of the last step.
-    fn intern_links(&mut self, ending: Option<Link>) -> Option<u64> {
+    /// A move that has only the links of the last step.
+    fn intern_links(&mut self, ending: Option<Link>) -> Option<Move> {
         if self.stepper.wanted == 0 {
-            return Some(0);
+            return Some(Move::UNKNOWN);
         }
         let is_noted = (self.stepper.links.iter().zip(0..))
             .any(|(link, index)| link.decided != 0 || link.thread != index);
@@ -337,9 +346,8 @@ impl Table {
                 .entry(self.links[start..].into())
                 .or_insert(start as u32),
         };
-        (self.links.len() <= Move::MOST_LINKS).then_some(
-            u64::from(index) << Move::LINKS_SHIFT | if is_noted { Move::IS_NOTED } else { 0 },
-        )
+        (self.links.len() <= Move::MOST_LINKS)
+            .then_some(Move(u64::from(index) << Move::LINKS_SHIFT).with(Move::IS_NOTED, is_noted))
     }
 
     /// A state can loop in several ways, with different links. The one with the most bytes is
@@ -347,7 +355,7 @@ impl Table {
     fn add_loop(&mut self, state: usize, step: Move, bytes: ByteSet) {
         let (row, known) = (state * self.row_length, &mut self.states[state].loop_bytes);
         let is_first = known.len() == 0;
-        if cell(&self.cells, row as Row, LOOP_MOVE).0 & !Move::LOOPS_ON_NON_ASCII == step.0 {
+        if cell(&self.cells, row as Row, LOOP_MOVE).with(Move::LOOPS_ON_NON_ASCII, false) == step {
             *known = known.union(bytes);
         } else if bytes.len() > known.len() {
             *known = bytes;
@@ -355,21 +363,19 @@ impl Table {
             return;
         }
         let run = ByteRun::within(*known);
-        let flag = if run.takes_non_ascii {
-            Move::LOOPS_ON_NON_ASCII
-        } else {
-            0
-        };
         self.cells[row..row + LOOP_MOVE]
             .as_flattened_mut()
             .copy_from_slice(&run.by_low_half);
-        self.cells[row + LOOP_MOVE] = (step.0 | flag).to_ne_bytes();
+        self.cells[row + LOOP_MOVE] = step
+            .with(Move::LOOPS_ON_NON_ASCII, run.takes_non_ascii)
+            .0
+            .to_ne_bytes();
         if is_first && self.cells.len() <= MOST_CELLS_TO_PATCH {
             let rows = self.cells.chunks_exact_mut(self.row_length);
             for cell in rows.flat_map(|row| &mut row[FIRST_SYMBOL..]) {
                 let other = Move(u64::from_ne_bytes(*cell));
-                if other.is_known() && !other.has(Move::DIES) && other.target() as usize == row {
-                    *cell = (other.0 | Move::LOOPS).to_ne_bytes();
+                if other.has(Move::LIVES) && other.target() as usize == row {
+                    *cell = other.with(Move::IS_PLAIN, false).0.to_ne_bytes();
                 }
             }
         }

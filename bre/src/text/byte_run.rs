@@ -54,6 +54,13 @@ impl ByteRun {
         bits != 0 || self.takes_non_ascii && !byte.is_ascii()
     }
 
+    /// As [`Self::stops`], for two vectors.
+    #[inline(always)]
+    pub fn stops_in_two<S: Simd>(&self, simd: S, bytes: &[u8; 2 * WIDTH]) -> u64 {
+        let halves = bytes.as_chunks().0;
+        u64::from(self.stops(simd, &halves[0])) | u64::from(self.stops(simd, &halves[1])) << WIDTH
+    }
+
     /// A bit for each byte that is no member.
     #[inline(always)]
     fn stops<S: Simd>(&self, simd: S, bytes: &[u8; WIDTH]) -> u32 {

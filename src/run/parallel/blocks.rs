@@ -123,7 +123,7 @@ impl Machine<'_> {
             Shortcut::SharedBlocks.note();
             (end, self.line) = (lines.end, edited.last_line.max(self.line));
             self.coverage.add(&edited.coverage);
-            let written = self.streams.destinations.main().write_through(&edited.text);
+            let written = self.streams.destinations.main().write_text(&edited.text);
             lock(&task.spare_outputs).push(edited.text);
             if written.is_ok() {
                 ControlFlow::Continue(())

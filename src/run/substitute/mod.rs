@@ -7,18 +7,21 @@ use super::coverage::Site;
 use super::machine::Machine;
 use super::shortcut::Shortcut;
 use crate::audit::trace::Usage;
-use crate::compile::{OpId, Replacer, Route};
+use crate::compile::{BulkRole, OpId, Program, Replacer, Route};
 use crate::diagnostics::Result;
 use crate::matches::{MatchCount, Searches, Treatment};
 use crate::script::{PrintTime, RegexId};
 use crate::system::memory::{LARGE, reserve_large};
 use crate::text::Locale;
 use crate::text::bytes::{self, MEDIUM};
-use bre::{Batch, Search, Searcher, Span, Wanted, WorkLimitReached};
+use bre::{Batch, Matcher, Search, Searcher, Span, Wanted, WorkLimitReached};
 use splice::splice;
 
 /// In a shorter text, searching from the start again costs next to nothing, and so does copying all.
 const LONG_TEXT: usize = 2 * MEDIUM;
+/// From this length on, the memory for a second copy costs more than writing the result in pieces.
+/// No worker has a text so long.
+const HUGE_TEXT: usize = 1 << 20;
 const LONGEST_CHARACTER: usize = 4;
 
 #[derive(Clone, Copy)]
@@ -129,6 +132,11 @@ impl Machine<'_> {
             }
             _ if EXTRAS && !self.settings.takes_shortcuts => {
                 self.replace_one_by_one(replacer, regex)?
+            }
+            Route::Batches | Route::Swap(..)
+                if !EXTRAS && self.pattern.len() > HUGE_TEXT && self.is_only_printed(id, regex) =>
+            {
+                self.print_replaced(replacer, regex)?
             }
             Route::Batches => self.replace_in_batches(replacer, regex)?,
             Route::OneByOne => self.replace_one_by_one(replacer, regex)?,
@@ -244,6 +252,58 @@ impl Machine<'_> {
                 (span.start).saturating_sub(length.saturating_add(2 * LONGEST_CHARACTER));
         }
         Ok(true)
+    }
+
+    /// Whether all that is left of the cycle is to print what this op makes, which cannot fail.
+    fn is_only_printed(&self, id: OpId, regex: RegexId) -> bool {
+        let Program { ops, script, .. } = self.program;
+        // Only back-references are traced by the backtracker, and only they have a work limit.
+        let is_linear = || script.regexes[regex].regex.traced_matcher() == Matcher::Nfa;
+        !self.settings.quiet
+            && ops[id].bulk == BulkRole::Edit
+            && ops[id].next == ops.len()
+            && is_linear()
+    }
+
+    /// Prints the result up to the end of the last match, and leaves the rest as the pattern space.
+    #[inline(never)]
+    fn print_replaced(&mut self, replacer: &Replacer<'_>, regex: RegexId) -> Result<bool> {
+        /// Matches that lie within so many bytes are spliced together, which stays in the cache.
+        const PIECE: usize = 64 << 10;
+        Shortcut::PrintedInPieces.note();
+        self.send_views()?;
+        let (text, out) = (
+            self.pattern.text(self.streams.reader.block()),
+            &mut self.scratch,
+        );
+        let (locale, width) = (&self.program.script.settings.locale, 1 + replacer.groups());
+        self.batch.restart(replacer.wanted(), replacer.groups());
+        self.batch.count_across_records();
+        self.batch.need_only(replacer.used_groups);
+        let (mut search, mut copied) = (self.regexes.for_any_text(regex).search(text), None);
+        while search.next_batch(&mut self.batch) == Ok(true) {
+            let spans = self.batch.spans();
+            let is_dense = spans[spans.len() - width].end - spans[0].start <= PIECE;
+            for spans in spans.chunks(if is_dense { spans.len() } else { width }) {
+                out.clear();
+                let end = splice(
+                    replacer,
+                    text,
+                    spans[0].start,
+                    spans,
+                    locale,
+                    usize::MAX,
+                    out,
+                );
+                let mut output = self.streams.destinations.main();
+                output.write_text(&text[copied.unwrap_or(0)..spans[0].start])?;
+                output.write_text(out)?;
+                copied = Some(end);
+            }
+        }
+        Ok(copied
+            .map(|length| self.pattern.remove_start(length))
+            .is_some())
     }
 
     #[inline(never)]

@@ -43,6 +43,17 @@ impl Class {
         alphabet.is_in(symbol, self.set).then_some(at + length)
     }
 
+    /// A run has proved too short at `end`. No run of `least` members starts before the result.
+    #[inline(always)]
+    pub fn start_of_long_run(&self, text: &[u8], end: usize, least: usize) -> usize {
+        /// Looking further back from where the next would end finds a gap less and less often.
+        const REACH: usize = 12;
+        let last = (end + least).min(text.len());
+        let is_gap = |&at: &usize| text[at].is_ascii() && !self.narrow.contains(text[at]);
+        let gap = (last.saturating_sub(REACH).max(end)..last).rfind(is_gap);
+        gap.unwrap_or(end) + 1
+    }
+
     /// The end of the longest run of at most `most` members from `at`, and how many it has.
     #[inline(always)]
     pub fn take_many<S: Simd>(

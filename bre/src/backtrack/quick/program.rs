@@ -54,8 +54,10 @@ pub(crate) struct QuickProgram {
     pub(super) has_optional_groups: bool,
     /// Whether, of two parses with one end, the one that is found first is POSIX's.
     pub(super) first_wins_ties: bool,
-    /// Whether the first parse is the match, as it is with minimal repetitions.
+    /// Whether the first parse is the match, as it is in a flat sequence without back-references.
     pub(super) first_wins: bool,
+    /// The run with which every parse begins, and which none comes back to.
+    pub(super) leading_run: Option<Pc>,
 }
 
 /// What is known of the rest of the pattern.
@@ -114,8 +116,8 @@ struct Builder<'h> {
 
 impl QuickProgram {
     pub fn new(hir: &Hir) -> Option<Self> {
-        let first_wins = hir.has_minimal();
-        if first_wins && (hir.has_references() || !hir.is_flat()) {
+        let first_wins = hir.is_flat() && !hir.has_references();
+        if hir.has_minimal() && !first_wins {
             return None;
         }
         // Greedy order lengthens the first run of a group, where POSIX lengthens the whole group.
@@ -128,11 +130,18 @@ impl QuickProgram {
                 has_optional_groups: false,
                 first_wins_ties: hir.is_flat() && hir.groups[1..].iter().all(has_one_run),
                 first_wins,
+                leading_run: None,
             },
             depth: 0,
         };
         builder.add(hir.root(), Rest::default())?;
-        Some(builder.program)
+        let mut program = builder.program;
+        let first = (program.instructions.iter())
+            .rposition(|instruction| !matches!(instruction, Instruction::Save(_)));
+        // Each loop begins with a fork, so nothing jumps to this.
+        program.leading_run =
+            first.filter(|&pc| matches!(program.instructions[pc], Instruction::Run(..)));
+        Some(program)
     }
 }
 

@@ -45,6 +45,8 @@ pub(crate) struct QuickRun<'r> {
     any_end: bool,
     /// A path has been cut short for the memory that it took, which counts as spending the budget.
     has_overflowed: bool,
+    /// No match starts before this.
+    next_start: usize,
 }
 
 impl<'r> QuickRun<'r> {
@@ -68,6 +70,7 @@ impl<'r> QuickRun<'r> {
             wanted: 2..2 * (groups + 1).min(hir.groups.len()),
             any_end: any_end || program.first_wins,
             has_overflowed: false,
+            next_start: 0,
         }
     }
 
@@ -150,6 +153,9 @@ impl<'r> QuickRun<'r> {
                     );
                     *wasted += (end - at) / BYTES_PER_STEP;
                     if taken < least {
+                        if Some(pc) == self.program.leading_run {
+                            self.next_start = class.start_of_long_run(text, end, least);
+                        }
                         return None;
                     } else if count.minimal {
                         self.stacks
@@ -320,7 +326,7 @@ impl Attempt for QuickRun<'_> {
         match best_end {
             Some(_) if is_tied => Outcome::GivenUp,
             Some(end) => Outcome::Match(end),
-            None => Outcome::NoMatch(start + 1),
+            None => Outcome::NoMatch(self.next_start.max(start + 1)),
         }
     }
 

@@ -4,10 +4,12 @@ use super::reason::{FORCED, method};
 use super::starts::Starts;
 use crate::backtrack::QuickProgram;
 use crate::captures::{FirstChoiceProgram, MinimalProgram};
-use crate::hir::Hir;
+use crate::class_scan::ClassScan;
+use crate::hir::{Hir, Kind, Wide};
 use crate::prefilter::{EndBytes, Literal};
+use crate::syntax::Count;
 use crate::trace::{self, Method};
-use crate::{Encoding, Matcher, Options};
+use crate::{Matcher, Options};
 use std::sync::OnceLock;
 
 #[derive(Debug)]
@@ -25,6 +27,7 @@ pub(crate) struct Strategy {
 /// A matcher that is fast, and that may give up.
 #[derive(Debug)]
 pub(crate) enum Quick {
+    Class(ClassScan),
     Tagged,
     Backtracking(QuickProgram),
 }
@@ -59,17 +62,6 @@ pub(crate) fn literal(
         && !bytes.is_empty()
         && (options.record_separator).is_none_or(|separator| !bytes.contains(&separator));
     is_literal.then(|| Literal::new(bytes))
-}
-
-/// Whether a literal that has been found `count` times in `length` bytes is still best looked for
-/// as one. A scanner lists dense finds sooner, but must be built, and needs a transcoded subject.
-#[inline]
-pub(crate) fn keeps_to_literal(options: &Options, count: usize, length: usize) -> bool {
-    const FEWEST_FINDS: usize = 32;
-    const WIDEST_GAP: usize = 256;
-    count < FEWEST_FINDS
-        || length > count * WIDEST_GAP
-        || options.charset.encoding() == Encoding::MultiByte
 }
 
 impl Strategy {
@@ -120,9 +112,30 @@ fn quick(hir: &Hir) -> Option<(Quick, Method)> {
             (Quick::Backtracking(QuickProgram::new(hir)?), method("quick backtracking", "no automaton can check a back-reference")),
         _ if hir.has_minimal() =>
             (Quick::Backtracking(QuickProgram::new(hir)?), method("quick backtracking", "in a flat sequence, the first parse is the match")),
+        Matcher::Auto if let Some(scan) = class_scan(hir) =>
+            (Quick::Class(scan), method("class scan", "the pattern is one class, or a run of one")),
+        Matcher::Auto if has_long_count(hir) && hir.is_flat() && let Some(program) = QuickProgram::new(hir) =>
+            (Quick::Backtracking(program), method("quick backtracking", "in a flat sequence, a count is one vector scan")),
         Matcher::Auto | Matcher::TaggedDfa =>
             (Quick::Tagged, method("tagged DFA", "it finds the match and its groups in one pass")),
     })
+}
+
+fn class_scan(hir: &Hir) -> Option<ClassScan> {
+    /// So few wide members are rare, and a scan for their bytes need not decode the others.
+    const FEWEST_LISTED: usize = 9;
+    let scan = ClassScan::new(hir)?;
+    let is_rare =
+        matches!(&hir.sets[scan.set].wide, Wide::Listed(units) if units.len() < FEWEST_LISTED);
+    (!is_rare).then_some(scan)
+}
+
+/// A DFA has a state for each step of a count, and so takes it one character at a time.
+fn has_long_count(hir: &Hir) -> bool {
+    /// Below this, those steps cost less than setting a backtracker going.
+    const SHORTEST: u32 = 12;
+    let is_long = |count: Count| count.max.unwrap_or(count.min) >= SHORTEST;
+    (hir.nodes.iter()).any(|node| matches!(node.kind, Kind::Repeat(_, count) if is_long(count)))
 }
 
 /// With how it finds the end, and how the groups.

@@ -10,5 +10,5 @@ mod reason;
 mod starts;
 
 pub(super) use budget::Budget;
-pub(super) use matchers::{OF_LITERAL, Quick, Strategy, Verifier, keeps_to_literal, literal};
+pub(super) use matchers::{OF_LITERAL, Quick, Strategy, Verifier, literal};
 pub(super) use starts::{Starts, guides};
