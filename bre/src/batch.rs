@@ -58,6 +58,13 @@ pub struct Cursor {
     number: u64,
 }
 
+/// A scan of one subject that lists the matches themselves, with no matcher to confirm them.
+pub(crate) trait Listing {
+    /// Passes on one after another. `take` says where to look for the next, if at all, which must
+    /// not be inside that match.
+    fn each(&mut self, from: usize, take: impl FnMut(Span) -> Option<usize>);
+}
+
 impl Batch {
     /// Prepares for a new subject. Each match is to come with its first `groups` groups.
     #[inline]
@@ -179,7 +186,7 @@ fn record_start(text: &[u8], at: usize, separator: Option<u8>) -> usize {
     }
 }
 
-#[inline]
+#[inline(always)]
 fn record_end(text: &[u8], at: usize, separator: Option<u8>) -> usize {
     match (separator, &text[at..]) {
         (Some(separator), [next, ..]) if *next == separator => at,

@@ -3,13 +3,16 @@
 //! Such matches are often a few bytes apart, where setting a matcher going for each costs more than
 //! the match. Here one mask of the members among 60 bytes gives them all.
 //!
-//! - **Matches:** those patterns, if they have no group.
+//! - **Matches:** those patterns, if they have no group. In a single-byte encoding the class must have
+//!   all the bytes beyond ASCII or none.
 //! - **Costs:** a vector step for the ASCII, and a lookup for each other character.
 //! - **Gives up:** never.
 
 use crate::Span;
 use crate::automata::Alphabet;
+use crate::batch::Listing;
 use crate::hir::{Hir, Kind, NodeId, SetId, Wide};
+use crate::text::vector::{best_level, with_vectors};
 use crate::text::{ByteRun, ByteSet};
 use fearless_simd::Simd;
 
@@ -21,9 +24,10 @@ const PART: usize = WINDOW - 4;
 pub(crate) struct ClassScan {
     pub set: SetId,
     is_run: bool,
-    ascii_members: ByteRun,
-    /// The bytes that are sure to need no lookup.
-    plain: ByteRun,
+    /// Those of one byte.
+    members: ByteRun,
+    /// It stops at each byte of a wide character, if one can be a member.
+    wide: Option<ByteRun>,
 }
 
 /// A bit for each byte of some whole characters.
@@ -57,35 +61,53 @@ impl ClassScan {
             _ => (run(hir.root(), 1)?, true),
         };
         let class = &hir.sets[set];
-        let ascii = ByteSet::ALL.without(ByteSet::NON_ASCII);
-        let is_ascii = class.wide == Wide::None && class.narrow.is_disjoint(ByteSet::NON_ASCII);
+        let members = ByteRun::within(class.narrow);
+        if !members.takes_non_ascii && !class.narrow.is_disjoint(ByteSet::NON_ASCII) {
+            return None;
+        }
         Some(Self {
             set,
             is_run,
-            ascii_members: ByteRun::within(class.narrow.within(ascii)),
-            plain: ByteRun::within(if is_ascii { ByteSet::ALL } else { ascii }),
+            members,
+            wide: (class.wide != Wide::None)
+                .then(|| ByteRun::within(ByteSet::ALL.without(ByteSet::NON_ASCII))),
         })
     }
+}
 
-    /// Passes on one match after another. `take` says where to look for the next, if at all, which
-    /// must not be inside the match. With `any_end`, a run is cut to its first character.
+/// Those in one subject. With `any_end`, a run is cut to its first character.
+pub(crate) struct ClassMatches<'m> {
+    pub scan: &'m ClassScan,
+    pub hir: &'m Hir,
+    pub alphabet: &'m mut Alphabet,
+    pub text: &'m [u8],
+    pub any_end: bool,
+}
+
+impl Listing for ClassMatches<'_> {
     #[inline(always)]
-    pub fn each<S: Simd>(
-        &self,
+    fn each(&mut self, from: usize, take: impl FnMut(Span) -> Option<usize>) {
+        with_vectors!(best_level(), simd => self.list(simd, from, take));
+    }
+}
+
+impl ClassMatches<'_> {
+    #[inline(always)]
+    fn list<S: Simd>(
+        &mut self,
         simd: S,
-        (hir, alphabet): (&Hir, &mut Alphabet),
-        text: &[u8],
-        (mut from, any_end): (usize, bool),
+        mut from: usize,
         mut take: impl FnMut(Span) -> Option<usize>,
     ) -> Option<()> {
+        let (hir, text, is_run) = (self.hir, self.text, self.scan.is_run && !self.any_end);
         while from < text.len() && !hir.charset().is_boundary(text, from) {
             from += 1;
         }
         // The start of a run that has not yet ended.
         let (mut base, mut open) = (from, None);
         while base < text.len() {
-            let part = self.part(simd, hir, alphabet, text, base);
-            if self.is_run && !any_end {
+            let part = self.part(simd, &text[base..]);
+            if is_run {
                 let before = part.members << 1 | u64::from(open.is_some());
                 let mut edges = (part.members ^ before) & ((1 << part.length) - 1);
                 while edges != 0 {
@@ -117,32 +139,31 @@ impl ClassScan {
     }
 
     #[inline(always)]
-    fn part<S: Simd>(
-        &self,
-        simd: S,
-        hir: &Hir,
-        alphabet: &mut Alphabet,
-        text: &[u8],
-        base: usize,
-    ) -> Part {
-        let (rest, mut padded) = (&text[base..], [0; WINDOW]);
-        let window = rest.first_chunk().unwrap_or_else(|| {
-            padded[..rest.len()].copy_from_slice(rest);
-            &padded
-        });
+    fn part<S: Simd>(&mut self, simd: S, rest: &[u8]) -> Part {
+        let (scan, hir, alphabet) = (self.scan, self.hir, &mut *self.alphabet);
+        let mut padded;
+        let window = match rest.first_chunk() {
+            Some(window) => window,
+            None => {
+                padded = [0; WINDOW];
+                padded[..rest.len()].copy_from_slice(rest);
+                &padded
+            }
+        };
         let length = rest.len().min(PART);
         let inside = (1 << length) - 1;
         let mut part = Part {
             length,
-            members: !self.ascii_members.stops_in_two(simd, window) & inside,
+            members: !scan.members.stops_in_two(simd, window) & inside,
             boundaries: u64::MAX,
         };
-        let mut others = self.plain.stops_in_two(simd, window) & inside;
+        let Some(wide) = &scan.wide else { return part };
+        let mut others = wide.stops_in_two(simd, window) & inside;
         while others != 0 {
             let offset = others.trailing_zeros() as usize;
-            let (symbol, length) = alphabet.after(hir, text, base + offset);
+            let (symbol, length) = alphabet.after_wide(hir, rest, offset);
             let bytes = ((1 << length) - 1) << offset;
-            part.members |= bytes * u64::from(alphabet.is_in(symbol, self.set));
+            part.members |= bytes * u64::from(alphabet.is_in(symbol, scan.set));
             part.boundaries &= !(bytes & (bytes - 1));
             part.length = part.length.max(offset + length);
             others &= !bytes;

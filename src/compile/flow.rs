@@ -2,7 +2,7 @@
 
 use super::effects::State;
 use super::op::{Op, OpId, Operation, Rare};
-use crate::script::Condition;
+use crate::script::{Address, Condition, Selector};
 
 /// Where control can go after an op's operation has run.
 fn after_running(op: &Op<'_>) -> [Option<OpId>; 2] {
@@ -55,6 +55,30 @@ pub fn is_read_before_written(ops: &[Op<'_>], state: State) -> bool {
         let is_reached = reached(ops, [0], |op, runs| !overwrites(op, runs));
         (ops.iter().zip(is_reached)).any(|(op, is_reached)| is_reached && reads(op))
     }
+}
+
+/// Whether an op that copies one space to the other may leave its source in any state, on a line
+/// that is not the last. Only the ops that are sure to come next are considered.
+pub fn spends_source(ops: &[Op<'_>], op: &Op<'_>, is_quiet: bool) -> bool {
+    let source = match op.operation {
+        Operation::GetAppend => State::HOLD,
+        Operation::Hold => State::PATTERN,
+        _ => return false,
+    };
+    let mut next = ops.get(op.next);
+    while let Some(op) =
+        next.filter(|op| op.selector == Selector::One(Address::Last) && !op.negated)
+    {
+        next = ops.get(op.otherwise);
+    }
+    let Some(op) = next else {
+        return source == State::PATTERN && is_quiet;
+    };
+    let effects = op.operation.effects();
+    (op.is_unconditional() || op.selector == Selector::One(Address::Last))
+        && !effects.reads.meets(source)
+        && (effects.overwrites.meets(source)
+            || source == State::PATTERN && matches!(op.operation, Operation::Delete))
 }
 
 /// Points every edge past the ops that do nothing, and returns the first op that does something.

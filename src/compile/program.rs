@@ -83,6 +83,11 @@ impl<'s> Program<'s> {
         flow::reached(&self.ops, [self.entry], |_, _| true)
     }
 
+    /// Whether an `h` or a `G` may move the text that it would copy, unless the line is the last.
+    pub fn spends_source(&self, id: OpId, is_quiet: bool) -> bool {
+        flow::spends_source(&self.ops, &self.ops[id], is_quiet)
+    }
+
     /// Whether any command can put a newline into the pattern space.
     pub fn may_hold_newline(&self) -> bool {
         facts::may_hold_newline(&self.ops, self.script)

@@ -116,9 +116,15 @@ impl<'a> Reader<'a> {
         self.start < self.end
     }
 
-    /// All that has been read into the block. It stays as it is until more is read.
+    /// What views refer to. It stays as it is until more is read, and may end in spare room.
     #[inline(always)]
     pub fn block(&self) -> &[u8] {
+        &self.block
+    }
+
+    /// The block without that room.
+    #[inline(always)]
+    pub fn filled(&self) -> &[u8] {
         &self.block[..self.end]
     }
 

@@ -46,7 +46,7 @@ impl Machine<'_> {
     /// The unread lines before the horizon, up to `most` bytes of them.
     fn lines_before(&mut self, mut horizon: Horizon, most: usize) -> Span {
         let (facts, reader) = (&self.program.facts, &self.streams.reader);
-        let (block, start) = (reader.block(), reader.position());
+        let (block, start) = (reader.filled(), reader.position());
         let next_in_file = self.line + 1 - self.line_before_file;
         if let Some(watched) =
             (self.trace.as_ref()).and_then(|trace| trace.next_watched_line(next_in_file))

@@ -9,6 +9,7 @@ use crate::compile::{BulkRole, ChangeTime, Op, OpId, Operation, Rare};
 use crate::diagnostics::Result;
 use crate::io::copy_from;
 use crate::script::{Condition, FileId};
+use crate::text::bytes::LONG;
 
 /// Where to go after an op.
 enum Flow {
@@ -148,10 +149,19 @@ impl<'a> Machine<'a> {
                 self.share_last_newline();
                 self.pattern.copy(self.streams.reader.block(), &self.hold);
             }
+            Operation::GetAppend if !EXTRAS && self.hold.len() > LONG && self.may_move(id) => {
+                self.share_last_newline();
+                (self.hold).prepend(self.streams.reader.block(), delimiter, &self.pattern);
+                self.pattern.exchange(&mut self.hold);
+                self.allowance.check_length(self.pattern.len())?;
+            }
             Operation::GetAppend => {
                 self.share_last_newline();
                 (self.pattern).append(self.streams.reader.block(), delimiter, &self.hold);
                 self.allowance.check_length(self.pattern.len())?;
+            }
+            Operation::Hold if !EXTRAS && self.pattern.len() > LONG && self.may_move(id) => {
+                self.pattern.exchange(&mut self.hold)
             }
             Operation::Hold => self.hold.copy(self.streams.reader.block(), &self.pattern),
             Operation::HoldAppend => {
@@ -287,6 +297,17 @@ impl<'a> Machine<'a> {
             }
         }
         Ok(Flow::Next)
+    }
+
+    /// Copying a text that grows with each line would take quadratic time.
+    #[inline(never)]
+    fn may_move(&self, id: OpId) -> bool {
+        let may_move = self.streams.reader.has_buffered()
+            && self.program.spends_source(id, self.settings.quiet);
+        if may_move {
+            Shortcut::MovedSpace.note();
+        }
+        may_move
     }
 
     /// What becomes of the pattern space when `N` finds no more input.

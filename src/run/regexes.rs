@@ -13,7 +13,7 @@ const LARGE_PATTERN: usize = 1024;
 const LINES_BEFORE_FIRST_LOOK: u32 = 16;
 /// An address that matches once in fewer bytes leaves few lines to skip, and is as quick to try on
 /// each line. Looking ahead always pays for an `s`, whose matches it finds with their groups.
-const LEAST_GAP_OF_ADDRESS: usize = 160;
+const LEAST_GAP_OF_ADDRESS: usize = 256;
 
 pub struct Regexes<'a> {
     program: &'a Program<'a>,
@@ -108,6 +108,16 @@ impl<'a> Regexes<'a> {
             self.last_used = Some(id);
             state.quiet_until
         })
+    }
+
+    /// Whether it matches, if the ends of the text settle that and no look ahead is due.
+    #[inline(always)]
+    pub fn glance(&mut self, id: RegexId, text: &[u8], is_current_line: bool) -> Option<bool> {
+        let state = &mut self.states[id];
+        let pause = state.pause.checked_sub(is_current_line.into())?;
+        let is_match = state.searcher.search(text).verdict()?;
+        (state.pause, self.last_used) = (pause, Some(id));
+        Some(is_match)
     }
 
     /// The matches in the current line, and the offset of the first from that line on, unless the

@@ -77,6 +77,10 @@ impl Machine<'_> {
             }
             Address::Last => self.is_at_end(),
             Address::Regex(regex) if !EXTRAS && self.is_known_to_fail(regex) => Ok(false),
+            Address::Regex(Some(regex)) if !EXTRAS && let Some(is_match) = self.glance(regex) => {
+                self.coverage.mark_if(is_match, id, site);
+                Ok(is_match)
+            }
             Address::Regex(regex) => self.matches::<EXTRAS>(regex, id, site),
         }
     }
@@ -90,6 +94,17 @@ impl Machine<'_> {
             .is_some()
     }
 
+    /// Whether a regex matches, if that takes no search. If so, it counts as tried.
+    #[inline(always)]
+    fn glance(&mut self, regex: RegexId) -> Option<bool> {
+        let text = self.pattern.text(self.streams.reader.block());
+        let is_match = self
+            .regexes
+            .glance(regex, text, self.pattern.notes.is_current_line)?;
+        self.horizon.close();
+        Some(is_match)
+    }
+
     #[inline(never)]
     fn matches<const EXTRAS: bool>(
         &mut self,
@@ -101,7 +116,7 @@ impl Machine<'_> {
         if EXTRAS && !self.observe(regex, Usage::Address)? {
             return Ok(false);
         }
-        let block = self.streams.reader.block();
+        let block = self.streams.reader.filled();
         let is_match = if written.is_some()
             && let Some(line) = self.pattern.current_line()
             && let Some((spans, quiet_until)) =

@@ -8,6 +8,7 @@ pub enum Shortcut {
     BulkEdit,
     SkippedRules,
     ResumedSearch,
+    MovedSpace,
     PrintedInPieces,
     SharedSearcher,
     SharedBlocks,

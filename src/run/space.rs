@@ -242,6 +242,24 @@ impl Space {
         self.change_to(Lines::Unknown);
     }
 
+    /// Puts another's text and a delimiter before its own.
+    #[inline(never)]
+    pub fn prepend(&mut self, block: &[u8], delimiter: u8, other: &Self) {
+        self.detach(block);
+        let (text, length) = (other.text(block), self.len());
+        if self.start <= text.len() {
+            // Room in proportion to the text keeps the moves linear in all.
+            let start = text.len() + 1 + length / 2;
+            self.buffer.resize(self.buffer.len().max(start + length), 0);
+            self.buffer.copy_within(self.start..self.end, start);
+            (self.start, self.end) = (start, start + length);
+        }
+        self.buffer[self.start - 1] = delimiter;
+        self.start -= text.len() + 1;
+        self.buffer[self.start..][..text.len()].copy_from_slice(text);
+        self.change_to(Lines::Unknown);
+    }
+
     #[inline(always)]
     pub fn end_of_first_line(&self, block: &[u8], delimiter: u8) -> Option<usize> {
         match self.lines {

@@ -3,7 +3,7 @@
 
 use crate::hash::Map;
 use crate::hir::{Hir, SetId};
-use crate::text::{ByteSet, Side, Unit};
+use crate::text::{ByteSet, Side, Unit, utf8};
 
 /// A class of characters that the pattern treats alike.
 pub(crate) type Symbol = u32;
@@ -83,9 +83,16 @@ impl Alphabet {
     pub fn after(&mut self, hir: &Hir, text: &[u8], at: usize) -> (Symbol, usize) {
         match text.get(at).map(|&byte| self.narrow[usize::from(byte)]) {
             None => (NO_CHARACTER, 0),
-            Some(UNSEEN) => self.of_decoded(hir, hir.charset().decode(&text[at..])),
+            Some(UNSEEN) => self.after_wide(hir, text, at),
             Some(symbol) => (symbol, 1),
         }
+    }
+
+    /// The same, where the byte is known to be no character by itself. That is so only in UTF-8,
+    /// into which other multibyte text has been transcoded.
+    #[inline(always)]
+    pub fn after_wide(&mut self, hir: &Hir, text: &[u8], at: usize) -> (Symbol, usize) {
+        self.of_decoded(hir, utf8::decode(&text[at..]))
     }
 
     /// The symbol of the character that ends at `at`, and its length.
@@ -96,7 +103,7 @@ impl Alphabet {
             .map(|&byte| self.narrow[usize::from(byte)])
         {
             None => (NO_CHARACTER, 0),
-            Some(UNSEEN) => self.of_decoded(hir, hir.charset().decode_last(&text[..at])),
+            Some(UNSEEN) => self.of_decoded(hir, utf8::decode_last(&text[..at])),
             Some(symbol) => (symbol, 1),
         }
     }
@@ -108,7 +115,7 @@ impl Alphabet {
         (self.side(before), self.side(after))
     }
 
-    #[inline]
+    #[inline(always)]
     fn of_decoded(&mut self, hir: &Hir, decoded: Option<(Unit, usize)>) -> (Symbol, usize) {
         let Some((unit, length)) = decoded else {
             return (NO_CHARACTER, 0);

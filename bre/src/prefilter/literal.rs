@@ -5,6 +5,7 @@
 //! - **Gives up:** never.
 
 use super::frequency::rarest_offset;
+use crate::batch::Listing;
 use crate::text::vector::{best_level, with_vectors};
 use crate::{Charset, Encoding, Span};
 use fearless_simd::prelude::*;
@@ -54,35 +55,17 @@ impl Literal {
         boundary: &mut usize,
     ) -> Option<Span> {
         let mut found = None;
-        self.each(text, from, charset, boundary, |span| {
+        let mut occurrences = Occurrences {
+            literal: self,
+            text,
+            charset,
+            boundary,
+        };
+        occurrences.each(from, |span| {
             found = Some(span);
             None
         });
         found
-    }
-
-    /// Passes on one occurrence after another. `take` says where to look for the next, if at all.
-    #[inline(always)]
-    pub fn each(
-        &self,
-        text: &[u8],
-        from: usize,
-        charset: &Charset,
-        boundary: &mut usize,
-        mut take: impl FnMut(Span) -> Option<usize>,
-    ) {
-        let is_multibyte = charset.encoding() == Encoding::MultiByte;
-        with_vectors!(best_level(), simd => self.scan(simd, text, from, #[inline(always)] |start| {
-            // In Shift-JIS, the bytes of one character can occur inside others.
-            if is_multibyte {
-                let known = if *boundary <= start { *boundary } else { 0 };
-                *boundary = charset.next_native_boundary(text, known, start);
-                if *boundary != start {
-                    return Some(*boundary);
-                }
-            }
-            take(start..start + self.bytes.len())
-        }));
     }
 
     #[inline(always)]
@@ -123,6 +106,35 @@ impl Literal {
             from = from.max(part.end);
         }
         None
+    }
+}
+
+/// Those in one subject.
+pub(crate) struct Occurrences<'o> {
+    pub literal: &'o Literal,
+    pub text: &'o [u8],
+    pub charset: &'o Charset,
+    pub boundary: &'o mut usize,
+}
+
+impl Listing for Occurrences<'_> {
+    #[inline(always)]
+    fn each(&mut self, from: usize, mut take: impl FnMut(Span) -> Option<usize>) {
+        let (literal, text, charset) = (self.literal, self.text, self.charset);
+        let (length, boundary) = (literal.bytes.len(), &mut *self.boundary);
+        let is_multibyte = charset.encoding() == Encoding::MultiByte;
+        let take = move |start| {
+            // In Shift-JIS, the bytes of one character can occur inside others.
+            if is_multibyte {
+                let known = if *boundary <= start { *boundary } else { 0 };
+                *boundary = charset.next_native_boundary(text, known, start);
+                if *boundary != start {
+                    return Some(*boundary);
+                }
+            }
+            take(start..start + length)
+        };
+        with_vectors!(best_level(), simd => literal.scan(simd, text, from, take));
     }
 }
 
@@ -184,7 +196,14 @@ fn it_finds_what_a_plain_loop_finds_where_most_starts_pass_the_probes() {
             .flat_map(|run| [vec![b'z'; run * 7], vec![b'e']].concat())
             .collect();
         let mut found = Vec::new();
-        Literal::new(bytes.clone()).each(&text, 0, &charset, &mut 0, |span| {
+        let (literal, text, charset) = (&Literal::new(bytes.clone()), &text[..], &charset);
+        Occurrences {
+            literal,
+            text,
+            charset,
+            boundary: &mut 0,
+        }
+        .each(0, |span| {
             found.push(span.start);
             Some(span.end)
         });

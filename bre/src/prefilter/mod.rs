@@ -25,7 +25,7 @@ pub(crate) use branch::{Anchor, Branch, Guide};
 pub(crate) use ends::EndBytes;
 pub(crate) use factor::{Factor, Site, Target};
 pub(crate) use frequency::chance;
-pub(crate) use literal::Literal;
+pub(crate) use literal::{Literal, Occurrences};
 pub(crate) use literal_set::LiteralSet;
 pub(crate) use scanner::Scanner;
 pub(crate) use sequences::word_edges;

@@ -9,7 +9,7 @@ use super::program::Matchers;
 use super::strategy::{self, Strategy};
 use crate::automata::{Automata, LazyCache, Nfas, Positions};
 use crate::backtrack::{QuickStacks, Stacks};
-use crate::batch::{Cursor, Wanted};
+use crate::batch::{Cursor, Listing, Wanted};
 use crate::captures::MinimalMemo;
 use crate::hir::Hir;
 use crate::prefilter::{Prefilter, Progress};
@@ -112,19 +112,37 @@ impl Output<'_> {
         &mut self.spans[first..]
     }
 
-    /// For a scan that lists matches without groups, and keeps a copy of the cursor in registers.
-    /// Returns where to look for the next, if there is room for it.
+    /// Takes the matches of a scan that has no groups and finds no empty match.
     #[inline(always)]
-    pub fn offer(&mut self, cursor: &mut Cursor, span: Span, text: &[u8]) -> Option<usize> {
-        if let Some(span) = cursor.pass(span, self.wanted, text, self.separator) {
-            self.push(span);
+    pub fn take_from(&mut self, mut scan: impl Listing, text: &[u8]) {
+        // Copies can stay in registers.
+        let (mut cursor, enough) = (*self.cursor, self.enough);
+        if self.wanted == Wanted::Matches && self.groups == 0 {
+            let mut spans = std::mem::take(self.spans);
+            scan.each(
+                cursor.from,
+                #[inline(always)]
+                |span| {
+                    spans.push(span.clone());
+                    Some(span.end).filter(|_| spans.len() < enough)
+                },
+            );
+            if let Some(last) = spans.last() {
+                cursor.pass(last.clone(), Wanted::Matches, text, None);
+            }
+            *self.spans = spans;
+        } else {
+            scan.each(
+                cursor.from,
+                #[inline(always)]
+                |span| {
+                    if let Some(span) = cursor.pass(span, self.wanted, text, self.separator) {
+                        self.push(span);
+                    }
+                    Some(cursor.from).filter(|_| !self.is_full() && !cursor.is_finished(text))
+                },
+            );
         }
-        Some(cursor.from).filter(|_| !self.is_full() && !cursor.is_finished(text))
-    }
-
-    /// To be called when such a scan has stopped.
-    #[inline(always)]
-    pub fn leave_off(&mut self, cursor: Cursor, text: &[u8]) {
         *self.cursor = cursor;
         if !self.is_full() {
             self.cursor.finish(text);

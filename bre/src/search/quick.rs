@@ -4,6 +4,7 @@ use super::pass::{Output, Pass, Scratch, Stage};
 use super::strategy::{Budget, Quick};
 use crate::automata::{Attempt, Outcome, Positions};
 use crate::backtrack::QuickRun;
+use crate::class_scan::ClassMatches;
 use crate::hir::Hir;
 use crate::prefilter::{Prefilter, Progress};
 use crate::tagged::{GroupMask, MOST_GROUPS, TaggedDfa, TaggedScan};
@@ -39,9 +40,17 @@ impl Pass<'_> {
         let (hir, text) = (self.hir, self.text);
         if let Quick::Class(scan) = quick {
             let alphabet = &mut self.scratch.cache.get(hir).alphabet;
-            let (mut cursor, any_end) = (*output.cursor, output.any_end);
-            with_vectors!(best_level(), simd => scan.each(simd, (hir, alphabet), text, (cursor.from, any_end), #[inline(always)] |span| output.offer(&mut cursor, span, text)));
-            output.leave_off(cursor, text);
+            let any_end = output.any_end;
+            output.take_from(
+                ClassMatches {
+                    scan,
+                    hir,
+                    alphabet,
+                    text,
+                    any_end,
+                },
+                text,
+            );
             return Stop::Done;
         }
         if self.scratch.stage == Stage::TrueStarts {

@@ -4,7 +4,7 @@ use super::pass::{Output, Pass, Scratch, Stage};
 use super::program::Program;
 use super::quick::Stop;
 use crate::batch::Cursor;
-use crate::prefilter::Literal;
+use crate::prefilter::{Literal, Occurrences};
 use crate::tagged::GroupMask;
 use crate::text::Transcoded;
 use crate::trace::{Event, FirstChoice};
@@ -114,8 +114,9 @@ impl Search<'_> {
     }
 
     /// Whether there is any match, if a glance at the subject says so.
-    #[inline]
-    fn verdict(&self) -> Option<bool> {
+    #[doc(hidden)]
+    #[inline(always)]
+    pub fn verdict(&self) -> Option<bool> {
         (self.program.built_matchers()?.strategy.end_bytes).verdict(self.subject)
     }
 
@@ -172,17 +173,20 @@ impl Search<'_> {
     /// Returns whether there is nothing more.
     #[inline]
     fn fill_with_literal(&mut self, literal: &Literal, output: &mut Output<'_>) -> bool {
-        let (options, text) = (&self.program.options, self.subject);
-        let (charset, mut cursor) = (&options.charset, *output.cursor);
-        literal.each(
-            text,
-            cursor.from,
-            charset,
+        let (charset, text, boundary) = (
+            &self.program.options.charset,
+            self.subject,
             &mut self.boundary,
-            #[inline(always)]
-            |span| output.offer(&mut cursor, span, text),
         );
-        output.leave_off(cursor, text);
+        output.take_from(
+            Occurrences {
+                literal,
+                text,
+                charset,
+                boundary,
+            },
+            text,
+        );
         output.cursor.is_finished(text)
     }
 

@@ -97,6 +97,9 @@ pub(crate) struct TaggedScan<'s, const TAGGED: bool> {
     dfa: &'s mut TaggedDfa,
     /// The flag of a move after which no more need be read, if there is one.
     enough: Flags,
+    /// The flag of a run whose last move is made singly, if there is one. A look could keep a match
+    /// that can end inside the run from ending after it.
+    short_runs: Flags,
     /// For the last match: the links that ended it, and how many notes were made.
     ending: (u32, usize),
 }
@@ -120,6 +123,11 @@ impl<'s, const TAGGED: bool> TaggedScan<'s, TAGGED> {
             alphabet,
             dfa,
             enough: if any_end { Move::CAN_END } else { 0 },
+            short_runs: if hir.has_word_looks || hir.options.multi_line {
+                Move::CAN_END
+            } else {
+                0
+            },
             ending: (0, 0),
         }
     }
@@ -232,8 +240,6 @@ impl<const TAGGED: bool> Attempt for TaggedScan<'_, TAGGED> {
             notes: 0,
         };
         let (enough, mut skipped) = (self.enough, 0);
-        // A look could keep a match that can end inside a run from ending after it.
-        let has_inner_looks = self.hir.has_word_looks || self.hir.options.multi_line;
         'attempt: loop {
             let TaggedDfa { table, notes, .. } = &mut *self.dfa;
             let (cells, columns, notes) = (&table.cells[..], &table.columns, &mut notes[..]);
@@ -254,8 +260,7 @@ impl<const TAGGED: bool> Attempt for TaggedScan<'_, TAGGED> {
                 }
                 let (run, step) = loop_of(cells, walk.row);
                 let length = run.end(simd, text, walk.at) - walk.at;
-                let length =
-                    length.saturating_sub(usize::from(has_inner_looks && step.has(Move::CAN_END)));
+                let length = length.saturating_sub(usize::from(step.has(self.short_runs)));
                 (skipped, walk.at) = (skipped + length, walk.at + length);
                 if TAGGED {
                     let repeats = u32::try_from(length.saturating_sub(1)).unwrap_or(u32::MAX);

@@ -2,7 +2,7 @@
 
 use super::byte_set::ByteSet;
 use fearless_simd::prelude::*;
-use fearless_simd::{u8x16, u8x32};
+use fearless_simd::{i8x32, u8x16, u8x32};
 
 const WIDTH: usize = 32;
 /// The bit for each high half of an ASCII byte.
@@ -10,6 +10,7 @@ const HIGH_HALVES: [u8; 16] = [1, 2, 4, 8, 16, 32, 64, 128, 0, 0, 0, 0, 0, 0, 0,
 
 /// Any set of ASCII bytes, with all the other bytes or with none of them.
 #[derive(Clone, Copy, Debug, Default)]
+#[repr(C)]
 pub(crate) struct ByteRun {
     /// For each low half of a byte, a bit for each high half with which it is a member.
     pub by_low_half: [u8; 16],
@@ -69,8 +70,8 @@ impl ByteRun {
         let high = u8x32::block_splat(u8x16::load_array_ref(simd, &HIGH_HALVES));
         let bits = low.swizzle_dyn_within_blocks(bytes & 0x0F)
             & high.swizzle_dyn_within_blocks(bytes >> 4);
-        let taken = bytes & if self.takes_non_ascii { 0x80 } else { 0 };
-        (bits | taken).simd_eq(0).to_bitmask() as u32
+        let non_ascii = bytes.bitcast::<i8x32<S>>().simd_lt(0).to_bitmask();
+        (bits.simd_eq(0).to_bitmask() & !if self.takes_non_ascii { non_ascii } else { 0 }) as u32
     }
 }
 

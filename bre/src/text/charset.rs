@@ -137,16 +137,6 @@ impl Charset {
         }
     }
 
-    /// The last unit of the text that the matchers see, and its length.
-    #[inline]
-    pub(crate) fn decode_last(&self, text: &[u8]) -> Option<(Unit, usize)> {
-        if self.is_multibyte() {
-            utf8::decode_last(text)
-        } else {
-            text.last().map(|&byte| (Unit::from(byte), 1))
-        }
-    }
-
     pub(crate) fn encode(&self, unit: Unit, out: &mut Vec<u8>) {
         if self.is_multibyte() {
             utf8::encode(unit, out)

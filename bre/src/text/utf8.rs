@@ -23,15 +23,17 @@ pub(crate) fn is_continuation(byte: u8) -> bool {
 /// The unit that starts `bytes`, and its length.
 #[inline(always)]
 pub(crate) fn decode(bytes: &[u8]) -> Option<(Unit, usize)> {
-    match *bytes {
-        [lead @ 0xC2..=0xDF, last @ 0x80..0xC0, ..] => Some((of_two(lead, last), 2)),
-        [
-            lead @ (0xE1..=0xEC | 0xEE | 0xEF),
-            middle @ 0x80..0xC0,
-            last @ 0x80..0xC0,
-            ..,
-        ] => Some((of_two(lead, middle) << 6 | Unit::from(last & 0x3F), 3)),
-        _ => decode_other(bytes),
+    // One mask tests the form of all the bytes. What is left to `decode_other` is rare.
+    let word = bytes
+        .first_chunk()
+        .map_or(0, |&word| u32::from_le_bytes(word));
+    let [lead, second, third, _] = word.to_le_bytes();
+    if word & 0xC0E0 == 0x80C0 && lead >= 0xC2 {
+        Some((of_two(lead, second), 2))
+    } else if word & 0xC0_C0F0 == 0x80_80E0 && lead != 0xE0 && lead != 0xED {
+        Some((of_two(lead, second) << 6 | Unit::from(third & 0x3F), 3))
+    } else {
+        decode_other(bytes)
     }
 }
 
@@ -41,12 +43,14 @@ fn of_two(lead: u8, last: u8) -> Unit {
     Unit::from(lead & 0x1F) << 6 | Unit::from(last & 0x3F)
 }
 
+#[inline(never)]
 fn decode_other(bytes: &[u8]) -> Option<(Unit, usize)> {
     let bits = |byte: u8| Unit::from(byte & 0x3F);
     let lead = *bytes.first()?;
     let stray = (STRAY + Unit::from(lead), 1);
     Some(match *bytes {
         [0..0x80, ..] => (Unit::from(lead), 1),
+        [0xC2..0xE0, last @ 0x80..0xC0, ..] => (of_two(lead, last), 2),
         [0xE0..0xF0, b @ 0x80..0xC0, c @ 0x80..0xC0, ..] => {
             match Unit::from(lead & 0x0F) << 12 | bits(b) << 6 | bits(c) {
                 ..0x800 | 0xD800..0xE000 => stray,

@@ -24,7 +24,7 @@ use std::time::{Duration, Instant};
 const SMALLEST_FILE: u64 = 128 << 10;
 const LARGE_FILE: u64 = 4 << 20;
 const SMALLEST_SAMPLE: u64 = 8 << 10;
-const WORTHWHILE: Duration = Duration::from_millis(2);
+const WORTHWHILE: Duration = Duration::from_millis(3);
 const BLOCK_SIZES: Range<u64> = 16 << 10..256 << 10;
 const BLOCKS_PER_THREAD: u64 = 8;
 /// How far past its block a thread looks for the end of a line: at first, and at most.
@@ -111,7 +111,7 @@ impl Machine<'_> {
             numbering: self
                 .counts_lines
                 .then(|| (Mutex::new((0, self.line)), Condvar::new())),
-            spare_outputs: Mutex::default(),
+            spare_outputs: Mutex::new(vec![Vec::with_capacity(BLOCK_SIZES.end as usize)]),
         };
         let mut end = task.span.start;
         let take = |block: Block| {

@@ -177,7 +177,7 @@ impl Machine<'_> {
     /// `None` unless a look ahead has found the matches of the current line.
     #[inline(always)]
     fn replace_matches_ahead(&mut self, replacer: &Replacer<'_>) -> Option<bool> {
-        let (block, settings) = (self.streams.reader.block(), &self.program.script.settings);
+        let (block, settings) = (self.streams.reader.filled(), &self.program.script.settings);
         let found = (replacer.regex.zip(self.pattern.current_line())).and_then(|(regex, line)| {
             let ahead =
                 (self.regexes).look_ahead(regex, Some(replacer), &line, block, &mut self.batch)?;
@@ -277,6 +277,19 @@ impl Machine<'_> {
             &mut self.scratch,
         );
         let (locale, width) = (&self.program.script.settings.locale, 1 + replacer.groups());
+        if let Route::Swap(from, to) = replacer.route {
+            let Some(last) = memchr::memrchr(from, text) else {
+                return Ok(false);
+            };
+            for piece in text[..=last].chunks(PIECE) {
+                out.clear();
+                bytes::append_long(out, piece);
+                bytes::swap(out, (from, to));
+                self.streams.destinations.main().write_text(out)?;
+            }
+            self.pattern.remove_start(last + 1);
+            return Ok(true);
+        }
         self.batch.restart(replacer.wanted(), replacer.groups());
         self.batch.count_across_records();
         self.batch.need_only(replacer.used_groups);
