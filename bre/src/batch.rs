@@ -58,13 +58,6 @@ pub struct Cursor {
     number: u64,
 }
 
-/// A scan of one subject that lists the matches themselves, with no matcher to confirm them.
-pub(crate) trait Listing {
-    /// Passes on one after another. `take` says where to look for the next, if at all, which must
-    /// not be inside that match.
-    fn each(&mut self, from: usize, take: impl FnMut(Span) -> Option<usize>);
-}
-
 impl Batch {
     /// Prepares for a new subject. Each match is to come with its first `groups` groups.
     #[inline]

@@ -9,8 +9,7 @@
 //! - **Gives up:** never.
 
 use crate::Span;
-use crate::automata::Alphabet;
-use crate::batch::Listing;
+use crate::automata::{Alphabet, Listing};
 use crate::hir::{Hir, Kind, NodeId, SetId, Wide};
 use crate::text::vector::{best_level, with_vectors};
 use crate::text::{ByteRun, ByteSet};

@@ -22,7 +22,6 @@
 mod hash;
 mod text;
 
-mod class_scan;
 mod error;
 mod options;
 
@@ -34,6 +33,7 @@ pub mod trace;
 
 mod automata;
 
+mod class_scan;
 mod tagged;
 
 mod captures;

@@ -14,7 +14,13 @@ fn extended(pattern: &str) -> Result<Regex, ErrorKind> {
 
 /// Every match, which each automaton must find in linear time.
 fn all_matches(pattern: &str, subject: &[u8]) -> Vec<Groups> {
-    let [first, others @ ..] = [Matcher::Auto, Matcher::Dfa, Matcher::Nfa].map(|matcher| {
+    let [first, others @ ..] = [
+        Matcher::Auto,
+        Matcher::TaggedDfa,
+        Matcher::Dfa,
+        Matcher::Nfa,
+    ]
+    .map(|matcher| {
         let mut options = Options::new(Syntax::Extended);
         (options.matcher, options.minimal_repetitions) = (matcher, true);
         let regex = Regex::new(pattern.as_bytes(), &options).expect("a valid pattern");
@@ -69,6 +75,23 @@ fn a_dfa_with_millions_of_states_stays_linear() {
     );
     subject[LENGTH - 21] = b'b';
     assert_eq!(all_matches("[ab]*a([ab]{20})$", &subject).len(), 0);
+}
+
+#[test]
+fn long_counts_stay_linear() {
+    assert_eq!(all_matches("a{1,30}a{1,30}a{1,30}b", &only_a()).len(), 0);
+    assert_eq!(all_matches("a{12,}[bc]", &only_a()).len(), 0);
+}
+
+/// Each iteration takes a note, and the tagged DFA has room for fewer than these.
+#[test]
+fn a_match_with_very_many_iterations_keeps_its_groups() {
+    let subject = b"ab,".repeat(LENGTH / 3);
+    let end = subject.len();
+    assert_eq!(
+        all_matches("((a)(b),)*", &subject)[0],
+        [0..end, end - 3..end, end - 3..end - 2, end - 2..end - 1].map(Some)
+    );
 }
 
 #[test]

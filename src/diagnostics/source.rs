@@ -32,7 +32,7 @@ pub struct Fragment {
     pub extended: bool,
 }
 
-/// A stretch of one fragment.
+/// A span of one fragment.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Place {
     pub fragment: usize,
@@ -95,7 +95,7 @@ impl Fragment {
 }
 
 impl Place {
-    /// Another stretch of the same fragment.
+    /// Another span of the same fragment.
     pub fn with_span(&self, span: Span) -> Self {
         Self { span, ..*self }
     }

@@ -128,10 +128,12 @@ impl<'a> Output<'a> {
                 (whole, rest) = rest.split_at(rest.len() / self.capacity * self.capacity);
                 self.send(whole, Operation::Write)?;
             }
-            self.capacity = self.capacity.max(
-                (self.sent / 4).min(BUFFER_SIZE as u64 / 2) as usize / FILE_BUFFER_SIZE
-                    * FILE_BUFFER_SIZE,
-            );
+            self.capacity = match self.sent {
+                sent if self.capacity < BUFFER_SIZE / 2 && sent >= 8 * self.capacity as u64 => {
+                    2 * self.capacity
+                }
+                _ => self.capacity,
+            };
             bytes = rest;
         }
         bytes::append_long(&mut self.buffer, bytes);

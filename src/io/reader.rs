@@ -261,6 +261,11 @@ impl<'a> Reader<'a> {
         rest
     }
 
+    /// Puts a byte into the block's spare room, where it is no input. Returns whether there was any.
+    pub fn put_after_end(&mut self, byte: u8) -> bool {
+        (self.block.get_mut(self.end).map(|spare| *spare = byte)).is_some()
+    }
+
     /// The offsets in a regular file of what has not been used, buffered or not.
     pub(super) fn unread_span(&self) -> Option<Range<u64>> {
         let file = self

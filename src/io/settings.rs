@@ -81,7 +81,7 @@ impl Default for StreamSettings {
             open_late: false,
             recordings: None,
             // Large enough to make system calls cheap, small enough to stay in the cache.
-            block_size: 128 << 10,
+            block_size: 256 << 10,
         }
     }
 }

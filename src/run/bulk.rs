@@ -142,6 +142,13 @@ impl Machine<'_> {
         }
         self.send_views()?;
         let mut buffers = std::mem::take(&mut self.bulk.buffers);
+        if later.len() > LONGEST_EDITED / 16 {
+            // Growing by steps would leave as much again behind.
+            for buffer in &mut buffers {
+                buffer.clear();
+                buffer.reserve_exact(LONGEST_EDITED + LONGEST_EDITED / 8);
+            }
+        }
         let is_edited = self.apply_tail(first, line.start..later.end, &mut buffers);
         match is_edited {
             Ok(true) if is_printed => self.streams.destinations.main().write_text(&buffers[0])?,

@@ -149,10 +149,13 @@ impl Machine<'_> {
             take(self, line);
             return Ok(true);
         }
-        // A view must have a delimiter after it.
         let rest = self.streams.reader.take_rest();
         take(self, rest);
-        self.pattern.detach(self.streams.reader.block());
+        self.pattern.notes.is_current_line = false;
+        // A view must have a delimiter after it.
+        if !self.streams.reader.put_after_end(self.delimiter) {
+            self.pattern.detach(self.streams.reader.block());
+        }
         self.pattern.has_delimiter = self.streams.completes_last_line();
         Ok(false)
     }

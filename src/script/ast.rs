@@ -86,7 +86,7 @@ pub struct ScriptRegex {
     pub regex: bre::Regex,
     pub place: Place,
     pub is_address: bool,
-    /// Whether it has a word edge that `s` blinds to the text already passed.
+    /// Whether it has a word edge that in an `s` does not see the text already passed.
     pub forgets_word_context: bool,
     /// The same regex ignoring case, if the script can ask for that.
     pub caseless: Option<RegexId>,

@@ -14,7 +14,7 @@ pub fn reserve_large(buffer: &mut Vec<u8>, additional: usize) {
     const HEADER: usize = 32;
     if buffer.capacity() - buffer.len() < additional {
         // Only a mapping of whole huge pages is aligned to them, and keeps them when it moves.
-        let size = (buffer.len() + additional).max(2 * buffer.capacity());
+        let size = (buffer.len() + additional).max(buffer.capacity() / 2 * 3);
         buffer.reserve_exact((size + HEADER).next_multiple_of(HUGE_PAGE) - HEADER - buffer.len());
     }
     ask_for_huge_pages(buffer.as_mut_ptr(), buffer.capacity());

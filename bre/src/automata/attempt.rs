@@ -1,4 +1,5 @@
-//! What the quick matchers have in common: each tries one start at a time, on a budget.
+//! What the quick matchers have in common: each tries one start at a time, on a budget, or else
+//! lists its matches outright.
 
 use crate::Span;
 use fearless_simd::Simd;
@@ -25,4 +26,11 @@ pub(crate) trait Attempt {
 
     /// Writes the groups of the last match, from group 1 on, and leaves those that took no part.
     fn groups(&self, end: usize, groups: &mut [Span]);
+}
+
+/// A scan of one subject that lists the matches themselves, with no matcher to confirm them.
+pub(crate) trait Listing {
+    /// Passes on one after another. `take` says where to look for the next, if at all, which must
+    /// not be inside that match.
+    fn each(&mut self, from: usize, take: impl FnMut(Span) -> Option<usize>);
 }

@@ -14,7 +14,7 @@ mod scan;
 mod simulate;
 
 pub(crate) use alphabet::{Alphabet, NO_CHARACTER, Symbol};
-pub(crate) use attempt::{Attempt, Outcome};
+pub(crate) use attempt::{Attempt, Listing, Outcome};
 pub(crate) use dfa::memory_limit;
 pub(crate) use nfa::{Nfas, State};
 pub(crate) use positions::Positions;

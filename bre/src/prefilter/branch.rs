@@ -99,6 +99,9 @@ impl Branch {
             candidates,
         } = position;
         let last = text.len().checked_sub(self.min_width)?;
+        if matches!(guide, Guide::FirstBytes) {
+            return self.next_before(simd, text, from, last + 1);
+        }
         while from <= last {
             let end = match *guide {
                 Guide::FactorAt(offset) => {

@@ -5,7 +5,7 @@
 //! - **Gives up:** never.
 
 use super::frequency::rarest_offset;
-use crate::batch::Listing;
+use crate::automata::Listing;
 use crate::text::vector::{best_level, with_vectors};
 use crate::{Charset, Encoding, Span};
 use fearless_simd::prelude::*;
@@ -65,6 +65,17 @@ impl Literal {
             found = Some(span);
             None
         });
+        found
+    }
+
+    /// Where its bytes next occur, whatever the encoding.
+    #[inline]
+    pub fn find_bytes(&self, text: &[u8], from: usize) -> Option<usize> {
+        let mut found = None;
+        with_vectors!(best_level(), simd => self.scan(simd, text, from, |start| {
+            found = Some(start);
+            None
+        }));
         found
     }
 

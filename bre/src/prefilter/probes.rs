@@ -78,7 +78,7 @@ pub(super) struct Probes {
     probes: Vec<Probe>,
     /// Each probe's bits are cut down to this: to 1 if they are no buckets.
     ceiling: u8,
-    /// The length of the shortest sequence.
+    /// The length of the shortest sequence, as far as it is considered.
     length: usize,
     /// The chance that a position passes.
     pub chance: f64,
@@ -158,7 +158,7 @@ impl Probes {
         Self {
             probes: Vec::new(),
             ceiling,
-            length,
+            length: length.min(REACH),
             chance: 1.0,
             are_conclusive: false,
             level: best_level(),
@@ -175,42 +175,68 @@ impl Probes {
         with_vectors!(self.level, simd => self.mark_with(simd, text, masks));
     }
 
+    /// With their number known, the probes stay in registers.
     #[inline(always)]
     fn mark_with<S: Simd>(&self, simd: S, text: &[u8], masks: &mut [u64]) {
-        let starts = (text.len() + 1).saturating_sub(self.length);
-        for (mask, at) in masks.iter_mut().zip((0..starts).step_by(CHUNK)) {
-            let mut padded;
-            let window = match text[at..].first_chunk() {
-                Some(window) => window,
-                None => {
-                    padded = [0; CHUNK + REACH];
-                    padded[..text.len() - at].copy_from_slice(&text[at..]);
-                    &padded
-                }
-            };
-            *mask |= self.test(simd, window) & u64::MAX >> CHUNK.saturating_sub(starts - at);
+        match self.probes[..] {
+            [] => self.mark_by(simd, [], text, masks),
+            [a] => self.mark_by(simd, [a], text, masks),
+            [a, b] => self.mark_by(simd, [a, b], text, masks),
+            [a, b, c] => self.mark_by(simd, [a, b, c], text, masks),
+            [a, b, c, d, ..] => self.mark_by(simd, [a, b, c, d], text, masks),
         }
     }
 
     #[inline(always)]
-    fn test<S: Simd>(&self, simd: S, window: &[u8; CHUNK + REACH]) -> u64 {
-        const WIDTH: usize = CHUNK / 2;
-        let mut halves = [u8x32::splat(simd, self.ceiling); 2];
-        for probe in &self.probes {
-            let low = u8x32::block_splat(u8x16::load_array_ref(simd, &probe.by_low_half));
-            let high = u8x32::block_splat(u8x16::load_array_ref(simd, &probe.by_high_half));
-            for (half, passed) in halves.iter_mut().enumerate() {
-                let bytes = u8x32::from_slice(
-                    simd,
-                    &window[half * WIDTH + probe.offset % REACH..][..WIDTH],
-                );
-                let bits = low.swizzle_dyn_within_blocks(bytes & 0x0F)
-                    & high.swizzle_dyn_within_blocks(bytes >> 4);
-                *passed &= bits.min(self.ceiling);
-            }
+    fn mark_by<S: Simd, const N: usize>(
+        &self,
+        simd: S,
+        probes: [Probe; N],
+        text: &[u8],
+        masks: &mut [u64],
+    ) {
+        let starts = (text.len() + 1).saturating_sub(self.length);
+        let ceiling = u8x32::splat(simd, self.ceiling);
+        let (mut masks, mut rest) = (masks.iter_mut(), text);
+        while let Some(window) = rest.first_chunk()
+            && let Some(mask) = masks.next()
+        {
+            *mask |= test(simd, &probes, ceiling, window);
+            rest = &rest[CHUNK..];
         }
-        !(halves[0].simd_eq(0).to_bitmask() | halves[1].simd_eq(0).to_bitmask() << WIDTH)
+        for (mask, at) in masks.zip((text.len() - rest.len()..starts).step_by(CHUNK)) {
+            let mut padded = [0; CHUNK + REACH];
+            let length = padded.len().min(text.len() - at);
+            padded[..length].copy_from_slice(&text[at..][..length]);
+            *mask |= test(simd, &probes, ceiling, &padded)
+                & u64::MAX >> CHUNK.saturating_sub(starts - at);
+        }
     }
+}
+
+#[inline(always)]
+fn test<S: Simd>(
+    simd: S,
+    probes: &[Probe],
+    ceiling: u8x32<S>,
+    window: &[u8; CHUNK + REACH],
+) -> u64 {
+    const WIDTH: usize = CHUNK / 2;
+    let mut halves = [ceiling; 2];
+    for probe in probes {
+        let low = u8x32::block_splat(u8x16::load_array_ref(simd, &probe.by_low_half));
+        let high = u8x32::block_splat(u8x16::load_array_ref(simd, &probe.by_high_half));
+        for (half, passed) in halves.iter_mut().enumerate() {
+            let bytes = u8x32::from_slice(
+                simd,
+                &window[half * WIDTH + probe.offset % REACH..][..WIDTH],
+            );
+            let bits = low.swizzle_dyn_within_blocks(bytes & 0x0F)
+                & high.swizzle_dyn_within_blocks(bytes >> 4);
+            *passed &= bits.min(ceiling);
+        }
+    }
+    !(halves[0].simd_eq(0).to_bitmask() | halves[1].simd_eq(0).to_bitmask() << WIDTH)
 }
 
 #[test]

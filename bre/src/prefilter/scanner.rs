@@ -7,12 +7,12 @@
 use super::candidates::{CHUNK, Candidates};
 use super::frequency::chance;
 use super::grams::GramFilter;
+use super::literal::Literal;
 use super::prefixes;
 use super::probes::Probes;
 use crate::text::ByteSet;
-use memchr::memmem::Finder;
 
-/// A literal that occurs once in this many bytes is found sooner by probes than by `memmem`.
+/// A literal that occurs once in this many bytes is listed sooner by probes than found singly.
 const DENSE_GAP: usize = 640;
 /// The text counts as this much longer, so that a few early candidates do not decide.
 const HEAD_START: usize = 2048;
@@ -24,7 +24,7 @@ const GRAM_COST: f64 = 3.0;
 pub(crate) struct Scanner {
     algorithm: Algorithm,
     /// If there is one sequence, and it allows one byte at each offset.
-    literal: Option<Finder<'static>>,
+    literal: Option<Literal>,
     /// The chance that a position is offered.
     pub chance: f64,
     /// An estimate in processor cycles.
@@ -54,7 +54,7 @@ impl Scanner {
                 .map(|bytes| bytes.sole())
                 .collect::<Option<Vec<_>>>()
         {
-            scanner.literal = Some(Finder::new(&bytes).into_owned());
+            scanner.literal = Some(Literal::new(bytes));
             (scanner.chance, scanner.cost_per_byte) =
                 (only.iter().copied().map(chance).product(), 0.1);
         }
@@ -114,7 +114,7 @@ impl Scanner {
     ) -> Option<usize> {
         if let Some(literal) = self.sparse_literal(from, candidates) {
             candidates.total += 1;
-            return find_literal(literal, text, from);
+            return literal.find_bytes(text, from);
         }
         while from < text.len() {
             from = self.probe(text, from, candidates);
@@ -138,18 +138,8 @@ impl Scanner {
     }
 
     #[inline]
-    fn sparse_literal(&self, at: usize, candidates: &Candidates) -> Option<&Finder<'static>> {
+    fn sparse_literal(&self, at: usize, candidates: &Candidates) -> Option<&Literal> {
         (self.literal.as_ref())
             .filter(|_| candidates.total * DENSE_GAP < at.saturating_add(HEAD_START))
     }
-}
-
-#[inline]
-fn find_literal(literal: &Finder<'_>, text: &[u8], from: usize) -> Option<usize> {
-    let rest = text.get(from..)?;
-    let offset = match *literal.needle() {
-        [byte] => memchr::memchr(byte, rest),
-        _ => literal.find(rest),
-    };
-    Some(from + offset?)
 }

@@ -6,6 +6,7 @@ mod plain;
 mod program;
 mod quick;
 mod searcher;
+mod stages;
 mod strategy;
 mod traced;
 

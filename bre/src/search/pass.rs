@@ -7,9 +7,9 @@
 
 use super::program::Matchers;
 use super::strategy::{self, Strategy};
-use crate::automata::{Automata, LazyCache, Nfas, Positions};
+use crate::automata::{Automata, LazyCache, Listing, Nfas, Positions};
 use crate::backtrack::{QuickStacks, Stacks};
-use crate::batch::{Cursor, Listing, Wanted};
+use crate::batch::{Cursor, Wanted};
 use crate::captures::MinimalMemo;
 use crate::hir::Hir;
 use crate::prefilter::{Prefilter, Progress};
@@ -184,9 +184,11 @@ impl<'a> Pass<'a> {
         let prefilter = strategy.starts.prefilter(hir, scratch.seen);
         if is_new {
             if let Some(prefilter) = prefilter {
-                prefilter.begin(&mut scratch.progress, |branch| {
-                    strategy::guides(branch, text)
-                });
+                prefilter.begin(
+                    &mut scratch.progress,
+                    #[inline(always)]
+                    |branch| strategy::guides(branch, text),
+                );
             }
             scratch.stage = if prefilter.is_some() {
                 Stage::Candidates
@@ -205,6 +207,15 @@ impl<'a> Pass<'a> {
             prefilter,
             text,
             scratch,
+        }
+    }
+
+    /// For the rare paths, whose taking its address would keep it out of registers on the others.
+    #[inline(always)]
+    pub fn copy(&mut self) -> Pass<'_> {
+        Pass {
+            scratch: self.scratch,
+            ..*self
         }
     }
 

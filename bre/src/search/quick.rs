@@ -54,7 +54,7 @@ impl Pass<'_> {
             return Stop::Done;
         }
         if self.scratch.stage == Stage::TrueStarts {
-            self.mark_true_starts();
+            self.copy().mark_true_starts();
         }
         let Scratch {
             cache,

@@ -1,8 +1,7 @@
 //! The public face of searching: a searcher's lasting state, and its work on one subject.
 
-use super::pass::{Output, Pass, Scratch, Stage};
+use super::pass::{Output, Pass, Scratch};
 use super::program::Program;
-use super::quick::Stop;
 use crate::batch::Cursor;
 use crate::prefilter::{Literal, Occurrences};
 use crate::tagged::GroupMask;
@@ -44,6 +43,13 @@ struct Memory {
     spans: Vec<Span>,
 }
 
+impl Memory {
+    #[cold]
+    fn new() -> Box<Self> {
+        Box::default()
+    }
+}
+
 impl Searcher {
     pub(crate) fn new(program: Arc<Program>) -> Self {
         Self {
@@ -57,7 +63,10 @@ impl Searcher {
     #[doc(hidden)]
     pub fn limit_total_work(&mut self, steps: u64) {
         if self.program.has_references() {
-            self.memory.get_or_insert_default().scratch.total_allowance = Some(steps);
+            self.memory
+                .get_or_insert_with(Memory::new)
+                .scratch
+                .total_allowance = Some(steps);
         }
     }
 
@@ -171,7 +180,7 @@ impl Search<'_> {
     }
 
     /// Returns whether there is nothing more.
-    #[inline]
+    #[inline(never)]
     fn fill_with_literal(&mut self, literal: &Literal, output: &mut Output<'_>) -> bool {
         let (charset, text, boundary) = (
             &self.program.options.charset,
@@ -194,31 +203,26 @@ impl Search<'_> {
     /// text that the matchers see.
     #[inline(never)]
     fn fill(&mut self, output: &mut Output<'_>) -> Result<bool, WorkLimitReached> {
-        let (mut pass, transcoded) = self.pass();
+        if self.program.options.charset.encoding() == Encoding::MultiByte {
+            return self.fill_transcoded(output);
+        }
+        let is_new = !std::mem::replace(&mut self.has_begun, true);
+        let scratch = &mut self.memory.get_or_insert_with(Memory::new).scratch;
+        Pass::new(self.program.matchers(), self.subject, scratch, is_new).fill(output)
+    }
+
+    #[cold]
+    fn fill_transcoded(&mut self, output: &mut Output<'_>) -> Result<bool, WorkLimitReached> {
+        let (pass, transcoded) = self.pass();
         if let (Some(transcoded), true) = (transcoded, output.cursor.is_fresh()) {
             output.cursor.from = transcoded.offset_in_text(output.cursor.from);
         }
-        while !output.is_full() && !output.cursor.is_finished(pass.text) {
-            let wasted = pass.scratch.wasted;
-            let stop = match &pass.strategy.quick {
-                Some(quick) if pass.scratch.stage != Stage::Plain => {
-                    pass.fill_quickly(quick, output)
-                }
-                _ => Stop::Declined,
-            };
-            pass.scratch.spend((pass.scratch.wasted - wasted) as u64)?;
-            match (stop, pass.scratch.stage) {
-                (Stop::Done, _) => {}
-                (Stop::Declined, _) => pass.add_one_plainly(output)?,
-                (Stop::OverBudget, Stage::Candidates) => pass.scratch.enter(Stage::TrueStarts),
-                (Stop::OverBudget, _) => pass.scratch.enter(Stage::Plain),
-            }
-        }
+        let is_finished = pass.fill_in_stages(output)?;
         if let Some(transcoded) = transcoded {
             let spans = output.spans.iter_mut().filter(|span| **span != UNSET);
             spans.for_each(|span| *span = transcoded.span_in_subject(span));
         }
-        Ok(output.cursor.is_finished(pass.text))
+        Ok(is_finished)
     }
 
     /// All the groups of the next match, as found by the plain matchers, which tell `observer` of
@@ -297,7 +301,7 @@ impl Search<'_> {
                 &mut self.boundary,
             ));
         }
-        let mut spans = std::mem::take(&mut self.memory.get_or_insert_default().spans);
+        let mut spans = std::mem::take(&mut self.memory.get_or_insert_with(Memory::new).spans);
         spans.clear();
         self.fill(&mut Output {
             wanted: Wanted::Matches,
@@ -314,7 +318,7 @@ impl Search<'_> {
             *group = Some(span.clone()).filter(|span| *span != UNSET);
         }
         let found = spans.first().cloned();
-        self.memory.get_or_insert_default().spans = spans;
+        self.memory.get_or_insert_with(Memory::new).spans = spans;
         Ok(found)
     }
 
@@ -326,7 +330,7 @@ impl Search<'_> {
             scratch,
             transcoded,
             ..
-        } = &mut **self.memory.get_or_insert_default();
+        } = &mut **self.memory.get_or_insert_with(Memory::new);
         let is_new = !std::mem::replace(&mut self.has_begun, true);
         if is_new && matchers.hir.charset().encoding() == Encoding::MultiByte {
             transcoded.fill(self.subject, matchers.hir.charset());

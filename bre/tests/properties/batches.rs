@@ -1,6 +1,6 @@
-//! Batches against single searches by the plain automata, on subjects of many stretches.
+//! Batches against single searches by the plain automata, on subjects of many vectors.
 
-use crate::check::{all_matches, check};
+use crate::check::{all_matches, check, setting};
 use crate::pattern::{Features, Generator, below, pick};
 use bre::{Batch, Charset, Matcher, Options, Regex, Span, Syntax, Wanted};
 use quickcheck::{Arbitrary, Gen, TestResult};
@@ -195,4 +195,74 @@ fn batches_hold_at_every_width() {
             assert_eq!(case.found(), case.expected(), "{}", case.pattern);
         }
     }
+}
+
+/// Each of `shapes` with each class, on subjects whose characters and runs cross every boundary
+/// between vectors. Returns how many patterns had the matcher of this name.
+fn count_on_classes(shapes: &[&str], matcher: &str) -> usize {
+    const CLASSES: [&str; 8] = [
+        "[ab]",
+        "[^a]",
+        ".",
+        r"\w",
+        r"\W",
+        "[[:punct:]]",
+        "[a一-龥]",
+        "[ -a]",
+    ];
+    const WIDE: [&str; 4] = ["語", "😀", "，", "éééééééééééééééééééééééééééééééééééé"];
+    let (random, mut count) = (
+        &mut Gen::from_size_and_seed(10, setting("BRE_SEED").unwrap_or(1)),
+        0,
+    );
+    let pieces = [&PIECES[..], &WIDE.map(str::as_bytes)].concat();
+    for (shape, class) in shapes
+        .iter()
+        .flat_map(|shape| CLASSES.map(|class| (shape, class)))
+    {
+        for _ in 0..40 {
+            let mut case = Case::arbitrary(random);
+            case.pattern = shape.replace('X', class);
+            let length = below(random, 400);
+            case.subject = (0..length)
+                .flat_map(|_| pick(random, &pieces))
+                .copied()
+                .collect();
+            count += usize::from(case.regex(Matcher::Auto).strategy().matcher.name == matcher);
+            let [single, plain] = [Matcher::Auto, Matcher::Dfa]
+                .map(|matcher| all_matches(&case.regex(matcher), &case.subject));
+            assert_eq!(single, plain, "{case:?}");
+            assert_eq!(case.found(), case.expected(), "{case:?}");
+        }
+    }
+    count
+}
+
+#[test]
+fn a_class_scan_lists_what_the_automata_find() {
+    assert!(count_on_classes(&["X", "X+", "XX*"], "class scan") > 800);
+}
+
+#[test]
+fn a_long_count_is_matched_as_the_automata_match_it() {
+    let shapes = [
+        "X{12}",
+        "(X{13,40})(b?)",
+        "^X{1,77}$",
+        r"(X{20,})\b",
+        "a(X{0,30})(X{2})-",
+    ];
+    assert_eq!(count_on_classes(&shapes, "quick backtracking"), 5 * 8 * 40);
+}
+
+#[test]
+fn the_tagged_dfa_divides_runs_as_the_automata_do() {
+    let shapes = [
+        "(X*)(X|ab)(X*)",
+        "((X+)(-|b)?)+$",
+        r"(X+)\>(.?)",
+        "(X{1,3}|(a+))*b",
+        "(.*)(X)(.*)a",
+    ];
+    assert_eq!(count_on_classes(&shapes, "tagged DFA"), 5 * 8 * 40);
 }

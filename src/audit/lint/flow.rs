@@ -16,13 +16,13 @@ pub fn findings(program: &Program<'_>) -> Vec<Finding> {
         .collect();
     let is_reached = program.reachable();
     let (mut findings, mut labels) = (Vec::new(), BTreeSet::new());
-    let mut is_in_dead_stretch = false;
+    let mut is_in_dead_code = false;
     for (id, Command { action, place, .. }) in commands.iter().enumerate() {
         let mut found = |code, message: &[u8], fix| {
             findings.push(Finding::new(code, place.clone(), message, fix))
         };
         let of_label = |label: &[u8], words: &[u8]| [b"the label `", label, b"' ", words].concat();
-        is_in_dead_stretch &= !is_reached[id];
+        is_in_dead_code &= !is_reached[id];
         match action {
             Action::Label(label) if !labels.insert(label) => found(
                 Code::DuplicateLabel,
@@ -41,14 +41,14 @@ pub fn findings(program: &Program<'_>) -> Vec<Finding> {
                 ..
             } => {}
             Action::Delete if id > 0 && matches!(commands[id - 1].action, Action::Change(_)) => {}
-            _ if is_reached[id] || is_in_dead_stretch => {}
+            _ if is_reached[id] || is_in_dead_code => {}
             _ => {
                 found(
                     Code::Unreachable,
                     b"this command is unreachable: nothing before it lets the script get here",
                     "",
                 );
-                is_in_dead_stretch = true;
+                is_in_dead_code = true;
             }
         }
     }

@@ -17,11 +17,11 @@ pub struct Row {
     pub style: Style,
 }
 
-/// The stretches of a subject that are on show.
+/// The excerpts of a subject that are on show.
 struct View<'v> {
     text: &'v [u8],
     locale: &'v Locale,
-    stretches: Vec<Span>,
+    excerpts: Vec<Span>,
 }
 
 impl<'v> View<'v> {
@@ -37,20 +37,20 @@ impl<'v> View<'v> {
             .flat_map(|span| [span.start, span.end])
             .collect();
         edges.sort_unstable();
-        let mut stretches: Vec<Span> = Vec::new();
+        let mut excerpts: Vec<Span> = Vec::new();
         for around in edges
             .into_iter()
             .map(|at| surroundings(text, &(at..at), margin, locale))
         {
-            match stretches.last_mut() {
+            match excerpts.last_mut() {
                 Some(last) if around.start <= last.end + GAP.len() => last.end = around.end,
-                _ => stretches.push(around),
+                _ => excerpts.push(around),
             }
         }
         Self {
             text,
             locale,
-            stretches,
+            excerpts,
         }
     }
 
@@ -60,28 +60,28 @@ impl<'v> View<'v> {
 
     fn column_of(&self, at: usize) -> usize {
         let before = self
-            .stretches
+            .excerpts
             .iter()
-            .take_while(|stretch| stretch.start <= at);
-        let gap = |stretch: &Span| if stretch.start > 0 { GAP.len() } else { 0 };
+            .take_while(|excerpt| excerpt.start <= at);
+        let gap = |excerpt: &Span| if excerpt.start > 0 { GAP.len() } else { 0 };
         before
-            .map(|stretch| gap(stretch) + self.show(stretch.start..stretch.end.min(at)).width)
+            .map(|excerpt| gap(excerpt) + self.show(excerpt.start..excerpt.end.min(at)).width)
             .sum()
     }
 
     fn draw(&self, highlight: &Span, style: Style, palette: Palette, out: &mut Vec<u8>) {
-        for stretch in &self.stretches {
-            if stretch.start > 0 {
+        for excerpt in &self.excerpts {
+            if excerpt.start > 0 {
                 palette.paint(Style::Faint, GAP.as_bytes(), out);
             }
             let [start, end] =
-                [highlight.start, highlight.end].map(|at| at.clamp(stretch.start, stretch.end));
-            out.extend(self.show(stretch.start..start).bytes);
+                [highlight.start, highlight.end].map(|at| at.clamp(excerpt.start, excerpt.end));
+            out.extend(self.show(excerpt.start..start).bytes);
             palette.paint(style, &self.show(start..end).bytes, out);
-            out.extend(self.show(end..stretch.end).bytes);
+            out.extend(self.show(end..excerpt.end).bytes);
         }
         if self
-            .stretches
+            .excerpts
             .last()
             .is_some_and(|last| last.end < self.text.len())
         {

@@ -134,16 +134,17 @@ fn expand_with_case(
     for part in parts {
         let mut first_case = part.first_case.or(carried);
         let captured = part.group.map(|number| &text[groups[number].clone()]);
-        for piece in [&part.literal[..], captured.unwrap_or_default()] {
-            if !piece.is_empty() {
-                convert(piece, first_case.take(), part.case, locale, out);
-            }
+        if !part.literal.is_empty() {
+            convert(&part.literal, first_case.take(), part.case, locale, out);
+        }
+        if let Some(captured @ [_, ..]) = captured {
+            convert(captured, first_case.take(), part.case, locale, out);
         }
         carried = first_case.filter(|_| captured.is_some() && part.first_case.is_some());
     }
 }
 
-#[inline]
+#[inline(always)]
 fn convert(
     mut text: &[u8],
     first_case: Option<Case>,

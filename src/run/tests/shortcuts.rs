@@ -55,12 +55,12 @@ fn large_text(random: &mut Gen) -> Vec<u8> {
         let start = usize::from(u16::arbitrary(random)) / 2;
         let is_long = text.len() % 64 == 0;
         let is_kept = |piece: &&&[u8]| !is_long || !b"\n\0".contains(&piece[0]);
-        let stretch: Vec<_> = pieces[start..start + 9_000]
+        let part: Vec<_> = pieces[start..start + 9_000]
             .iter()
             .filter(is_kept)
             .copied()
             .collect();
-        text.extend(stretch.concat().repeat(if is_long { 25 } else { 1 }));
+        text.extend(part.concat().repeat(if is_long { 25 } else { 1 }));
     }
     text
 }
@@ -228,6 +228,67 @@ fn a_loop_over_a_long_line_finds_what_starting_again_would() {
     }
     check(1_500, property as fn(Run, (u8, Option<u8>)) -> bool);
     assert_taken(Shortcut::ResumedSearch, 200);
+}
+
+#[test]
+fn a_long_space_is_moved_only_where_no_command_could_tell() {
+    const SCRIPTS: &[&str] = &[
+        "1!G;h;$!d",
+        "1!G;h;$p",
+        "G;h;d;p",
+        "G;h;$!d;s/a/X/",
+        "G;h;$=;$!d",
+        "G;$h;$!{h;d}",
+        "G;h;3~50!d",
+        "G;/a/h;$!d",
+        "G;x;$!d;x",
+        "G;h;$!P;$!d",
+        "G;h;$!g;$!d",
+        "N;G;h;$!d;G",
+    ];
+    fn property(mut run: Run, choice: u8) -> bool {
+        run.script = SCRIPTS[usize::from(choice) % SCRIPTS.len()].into();
+        for file in &mut run.files {
+            *file = [&b"a".repeat(2100)[..], &file[..file.len().min(400)]].concat();
+        }
+        is_as_line_by_line(&run)
+    }
+    check(600, property as fn(Run, u8) -> bool);
+    assert_taken(Shortcut::MovedSpace, 100);
+}
+
+#[test]
+fn a_huge_line_is_printed_as_if_it_had_been_replaced_whole() {
+    const SCRIPTS: &[&str] = &[
+        "s/a/X/g",
+        "s/a/X/",
+        "s/b/<&>/3g",
+        "s/(a+)(b|é)/\\2\\U\\1/g",
+        "s/x*/-/g",
+        "s/q|$/Z/g",
+        "s/^|Q//g",
+        "p;a text\ns/ab/\\n/g",
+        "$!N;s/nowhere/X/",
+        "s/Q/R/g",
+        "s/a/X/g;s/b/Y/gp",
+        "s/(a)\\1/X/g",
+    ];
+    let random = &mut Gen::from_size_and_seed(20, 1);
+    for script in SCRIPTS.repeat(3) {
+        let mut run = Run::arbitrary(random);
+        let mut part: Vec<u8> = (0..20_000)
+            .flat_map(|_| pick(random, PIECES))
+            .copied()
+            .collect();
+        part.retain(|byte| !b"\n\0".contains(byte));
+        let line = [&part[..], b"Q"]
+            .concat()
+            .repeat((1 << 20) / part.len() + 2);
+        run.files = vec![[&line[..], b"\n\0ab\n\0", &line].concat(), b"ab".to_vec()];
+        (run.script, run.block_size) = (script.into(), 1 << 16);
+        assert!(is_as_line_by_line(&run), "{script}");
+    }
+    assert_taken(Shortcut::PrintedInPieces, 10);
 }
 
 #[test]

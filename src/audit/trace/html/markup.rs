@@ -13,7 +13,7 @@ const MOST_SHOWN: usize = 1_000;
 const MOST_MARKS: usize = 64;
 const GROUP_COLOURS: usize = 6;
 
-/// A stretch of a text, with the attributes of the element that is to hold it.
+/// A part of a text, with the attributes of the element that is to hold it.
 pub struct Mark {
     pub span: Span,
     pub attributes: String,
@@ -105,35 +105,35 @@ struct Excerpt<'e> {
 }
 
 impl Excerpt<'_> {
-    /// Shows the text up to `end`, or the two ends of that stretch.
+    /// Shows the text up to `end`, or the two ends of that part.
     fn advance(&mut self, end: usize) {
-        let stretch = &self.text[self.at.min(end)..end];
-        let is_all = stretch.len() == self.text.len();
+        let part = &self.text[self.at.min(end)..end];
+        let is_all = part.len() == self.text.len();
         let margin = if is_all { SHOWN_WHOLE / 2 } else { MARGIN }.min(self.room);
         self.at = self.at.max(end);
-        if self.text.len() <= SHOWN_WHOLE || stretch.len() <= 3 * margin {
-            self.room = self.room.saturating_sub(stretch.len());
-            return push_text(stretch, self.locale, &mut self.out);
+        if self.text.len() <= SHOWN_WHOLE || part.len() <= 3 * margin {
+            self.room = self.room.saturating_sub(part.len());
+            return push_text(part, self.locale, &mut self.out);
         }
-        let head = surroundings(stretch, &(0..0), margin, self.locale).end;
-        let tail = stretch.len() - margin;
+        let head = surroundings(part, &(0..0), margin, self.locale).end;
+        let tail = part.len() - margin;
         // Where a character begins can be told only from the left, or in UTF-8 from its bytes.
         let tail = if !self.locale.ascii_stands_alone() {
-            surroundings(stretch, &(0..0), tail, self.locale).end
+            surroundings(part, &(0..0), tail, self.locale).end
         } else if self.locale.is_multibyte() {
-            tail + (stretch[tail..].iter().take(3))
+            tail + (part[tail..].iter().take(3))
                 .take_while(|&byte| byte & 0xC0 == 0x80)
                 .count()
         } else {
             tail
         }
         .max(head);
-        push_text(&stretch[..head], self.locale, &mut self.out);
+        push_text(&part[..head], self.locale, &mut self.out);
         self.out += &format!(
             r#"<span class="gap">{} bytes</span>"#,
             grouped((tail - head) as u64)
         );
-        push_text(&stretch[tail..], self.locale, &mut self.out);
+        push_text(&part[tail..], self.locale, &mut self.out);
         self.room = self.room.saturating_sub(2 * margin);
     }
 }
