@@ -28,8 +28,9 @@ pub(crate) struct Site {
 pub(crate) enum Target {
     /// The end of the subject, or this byte if it comes first.
     End(Option<u8>),
-    /// One of these, each as the bytes that can stand at each offset.
-    Sequences(Vec<Vec<ByteSet>>),
+    /// One of these, each as the bytes that can stand at each offset. If there is a number, also any
+    /// position within so many bytes of the subject's end.
+    Sequences(Vec<Vec<ByteSet>>, Option<usize>),
 }
 
 #[derive(Debug)]
@@ -37,6 +38,8 @@ pub(crate) struct Factor {
     /// `None` if only the end of the subject is looked for.
     pub scanner: Option<Box<Scanner>>,
     pub is_end: bool,
+    /// It may also be at any position within so many bytes of the subject's end.
+    tail: Option<usize>,
     pub lead: Width,
     lead_bytes: ByteSet,
     /// Set if they are all but this one, or all but some that no valid text holds.
@@ -93,7 +96,10 @@ fn target(hir: &Hir, pieces: &[Piece]) -> Option<(Target, Vec<Vec<u8>>)> {
         _ => {}
     }
     let Prefixes {
-        sequences, ignored, ..
+        sequences,
+        ignored,
+        tail,
+        ..
     } = Prefixes::of(hir, pieces);
     if sequences.is_empty() || sequences.iter().any(|sequence| sequence.bytes.is_empty()) {
         return None;
@@ -108,7 +114,7 @@ fn target(hir: &Hir, pieces: &[Piece]) -> Option<(Target, Vec<Vec<u8>>)> {
         .map(|sequence| sequence.bytes)
         .collect();
     Some((
-        Target::Sequences(sequences),
+        Target::Sequences(sequences, tail),
         ignored.into_iter().map(encode).collect(),
     ))
 }
@@ -120,6 +126,10 @@ impl Factor {
         Self {
             scanner,
             is_end: matches!(site.target, Target::End(_)),
+            tail: match site.target {
+                Target::End(_) => Some(0),
+                Target::Sequences(_, tail) => tail,
+            },
             lead: site.lead,
             lead_bytes: site.lead_bytes,
             lead_stop: if stops.len() == 0 {
@@ -157,12 +167,13 @@ impl Factor {
         from: usize,
         candidates: &mut Candidates,
     ) -> Option<usize> {
-        if let Some(scanner) = &self.scanner
-            && let Some(found) = scanner.find(text, from, candidates)
-        {
-            return Some(found);
-        }
-        (self.is_end && from <= text.len()).then_some(text.len())
+        let found = match &self.scanner {
+            Some(scanner) => scanner.find(text, from, candidates),
+            None => None,
+        };
+        let Some(tail) = self.tail else { return found };
+        let in_tail = text.len().saturating_sub(tail).max(from);
+        Some(found.map_or(in_tail, |found| found.min(in_tail))).filter(|&at| at <= text.len())
     }
 
     /// The positions from `from` on at which a match could start and reach the next factor. No match

@@ -108,6 +108,9 @@ pub(super) struct Prefixes<'p> {
     pub sequences: Vec<Sequence>,
     /// Rare case variants of another length, such as the long s, that the sequences leave out.
     pub ignored: Vec<Unit>,
+    /// A `$` is spelt as the byte that ends a line. If there is one, a match that ends with the
+    /// subject may lack its sequence, and reach these pieces so many bytes before that end at most.
+    pub tail: Option<usize>,
 }
 
 impl<'p> Prefixes<'p> {
@@ -116,6 +119,7 @@ impl<'p> Prefixes<'p> {
             hir,
             sequences: vec![Sequence::default()],
             ignored: Vec::new(),
+            tail: None,
         };
         pieces
             .iter()
@@ -139,6 +143,20 @@ impl<'p> Prefixes<'p> {
         match hir[node].kind {
             _ if self.open().next().is_none() => {}
             Kind::Set(set) => self.append_set(&hir.sets[set]),
+            Kind::Look(look @ (Look::SubjectEnd | Look::LineEnd)) => {
+                let newline = (look == Look::LineEnd).then_some(b'\n');
+                let ends: ByteSet = newline
+                    .into_iter()
+                    .chain(hir.options.record_separator)
+                    .collect();
+                self.tail = self
+                    .open()
+                    .map(|sequence| sequence.bytes.len())
+                    .max()
+                    .max(self.tail);
+                self.open()
+                    .for_each(|sequence| sequence.extend(&[ends], false));
+            }
             Kind::Look(_) => {}
             Kind::Reference { .. } => self.close(),
             Kind::Group(_, body) => self.append(body),

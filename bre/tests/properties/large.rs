@@ -54,6 +54,8 @@ fn pattern(random: &mut Gen, letters: &[char]) -> String {
         5 => format!("{set}$"),
         6 => format!("^({set}*)(({words}){other}*)+"),
         7 => set.to_owned(),
+        8 => format!("{set}*{other}+({words}|$)"),
+        9 => format!("({words}){set}?({other}|$)"),
         _ => words,
     }
 }

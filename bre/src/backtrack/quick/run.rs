@@ -151,7 +151,8 @@ impl<'r> QuickRun<'r> {
                         at,
                         if count.minimal { least } else { most },
                     );
-                    *wasted += (end - at) / BYTES_PER_STEP;
+                    // Wide characters are taken one by one.
+                    *wasted += (end - at) / BYTES_PER_STEP + (end - at - taken) / 4;
                     if taken < least {
                         if Some(pc) == self.program.leading_run {
                             self.next_start = class.start_of_long_run(text, end, least);

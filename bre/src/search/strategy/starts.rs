@@ -171,7 +171,7 @@ fn factor_at(site: Site) -> (Factor, f64, f64) {
             Some(scanner(&[vec![ByteSet::of(*byte)]])),
             1.0 / LINE_LENGTH,
         ),
-        Target::Sequences(sequences) => {
+        Target::Sequences(sequences, _) => {
             let scanner = scanner(sequences);
             let chance = scanner.chance;
             (Some(scanner), chance)
