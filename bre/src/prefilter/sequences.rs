@@ -121,9 +121,14 @@ impl<'p> Prefixes<'p> {
             ignored: Vec::new(),
             tail: None,
         };
-        pieces
+        let (exact, rest) =
+            pieces.split_at(pieces.iter().take_while(|piece| piece.is_exact).count());
+        // `x*xx` begins as `xx` does.
+        let copies =
+            (rest.iter().skip(1)).take_while(|piece| piece.is_exact && piece.node == rest[0].node);
+        exact
             .iter()
-            .take_while(|piece| piece.is_exact)
+            .chain(copies)
             .for_each(|piece| prefixes.append(piece.node));
         prefixes
     }
