@@ -232,6 +232,13 @@ impl<'a> Reader<'a> {
         self.line_ends.restart(self.start + searched);
     }
 
+    /// Gives back the memory of all that has been used.
+    pub(super) fn drop_used(&mut self) {
+        self.block = self.buffered().to_vec();
+        (self.first, self.start, self.end) = (0, 0, self.block.len());
+        self.line_ends.restart(0);
+    }
+
     fn read_block(&mut self, length: usize) -> io::Result<usize> {
         let room = &mut self.block[self.end..][..length];
         match &mut self.source {

@@ -333,6 +333,13 @@ impl<'a> Streams<'a> {
         .then_some((file, span))
     }
 
+    /// Gives back the memory of the input that has been used. Nothing may refer to the block.
+    pub fn drop_used(&mut self) -> Result<()> {
+        (self.destinations).keep_up(self.reader.used(), self.reader.used_text())?;
+        self.reader.drop_used();
+        Ok(())
+    }
+
     /// Closes the file being edited, and puts its new text where that belongs.
     pub fn finish_file(&mut self) -> Result<()> {
         (self.destinations).keep_up(self.reader.used(), self.reader.used_text())?;

@@ -200,6 +200,7 @@ impl<'a> Machine<'a> {
             }
             Operation::Substitute(replacer) => self.substitute::<EXTRAS>(id, replacer)?,
             Operation::Transliterate(map) => {
+                self.drop_spent_block()?;
                 let text = self.pattern.text(self.streams.reader.block());
                 transliterate(
                     map,

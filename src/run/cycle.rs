@@ -5,6 +5,7 @@ use super::range::RangeState;
 use super::shortcut::Shortcut;
 use crate::audit::debug::Debugger;
 use crate::diagnostics::Result;
+use crate::system::memory::LARGE;
 use bre::Span;
 use std::sync::Arc;
 
@@ -91,6 +92,17 @@ impl Machine<'_> {
         self.regexes.forget_block();
         self.horizon.close();
         self.send_views()
+    }
+
+    /// To be called before the pattern space is written anew. If a huge line has been changed already,
+    /// the block would be a third copy of it.
+    #[inline(always)]
+    pub fn drop_spent_block(&mut self) -> Result<()> {
+        if self.streams.reader.position() > LARGE && self.pattern.view().is_none() {
+            self.release_block()?;
+            self.streams.drop_used()?;
+        }
+        Ok(())
     }
 
     /// Whether the line last read was the last. This may have to wait for more input.

@@ -20,13 +20,19 @@ pub fn reserve_large(buffer: &mut Vec<u8>, additional: usize) {
     ask_for_huge_pages(buffer.as_mut_ptr(), buffer.capacity());
 }
 
+static IS_HEAP_SETTLED: AtomicBool = AtomicBool::new(false);
+
+/// To be called before a thread is started, since the allocator cannot be tuned beside one.
+pub fn settle_heap() {
+    IS_HEAP_SETTLED.store(true, Ordering::Relaxed);
+}
+
 /// To be told of each allocation. The first of some size shows that the run is no short one.
 #[inline(always)]
 pub(super) fn note_request(size: usize) {
     /// A run that never asks for this much fills fewer small pages than a huge one costs.
     const SIZEABLE: usize = 48 << 10;
-    static IS_DONE: AtomicBool = AtomicBool::new(false);
-    if size >= SIZEABLE && !IS_DONE.swap(true, Ordering::Relaxed) {
+    if size >= SIZEABLE && !IS_HEAP_SETTLED.swap(true, Ordering::Relaxed) {
         put_heap_on_huge_pages();
     }
 }
@@ -44,7 +50,8 @@ fn put_heap_on_huge_pages() {
     {
         return;
     }
-    // SAFETY: These only tune the allocator, and take blocks from it that nothing reads or writes.
+    // SAFETY: No other thread is running. These only tune the allocator, and take blocks from it that
+    // nothing reads or writes.
     unsafe {
         libc::mallopt(libc::M_ARENA_MAX, 1);
         libc::mallopt(libc::M_MMAP_THRESHOLD, LARGE as i32);

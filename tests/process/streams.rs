@@ -205,3 +205,14 @@ fn line_by_line_scripts_use_little_memory() {
         assert!(kilobytes < 8_000, "{script}: {report}");
     }
 }
+
+#[test]
+#[cfg(target_os = "linux")]
+fn a_huge_line_is_held_twice_at_most() {
+    let said = Scratch::new().shell(
+        r"yes abcdefghi | head -c 60000000 | tr '\n' , >f; echo >>f; echo last >>f
+          sed 's/a/A/g;y/b/B/;s/c/C/g;s/d/D/g;1e grep VmHWM /proc/$PPID/status >peak' f >out
+          tr abcd ABCD <f | cmp - out && awk '{ print ($2 < 150000) }' peak",
+    );
+    assert_eq!(said, "1\n");
+}

@@ -72,11 +72,17 @@ impl Literal {
     #[inline]
     pub fn find_bytes(&self, text: &[u8], from: usize) -> Option<usize> {
         let mut found = None;
-        with_vectors!(best_level(), simd => self.scan(simd, text, from, |start| {
+        self.each_start(text, from, |start| {
             found = Some(start);
             None
-        }));
+        });
         found
+    }
+
+    /// Likewise for one after another. `take` says where to look for the next, if at all.
+    #[inline(always)]
+    pub fn each_start(&self, text: &[u8], from: usize, take: impl FnMut(usize) -> Option<usize>) {
+        with_vectors!(best_level(), simd => self.scan(simd, text, from, take));
     }
 
     #[inline(always)]
@@ -145,7 +151,7 @@ impl Listing for Occurrences<'_> {
             }
             take(start..start + length)
         };
-        with_vectors!(best_level(), simd => literal.scan(simd, text, from, take));
+        literal.each_start(text, from, take);
     }
 }
 

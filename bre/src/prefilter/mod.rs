@@ -8,6 +8,7 @@
 //! - **Costs:** linear time, mostly in vector instructions.
 //! - **Gives up:** never, but the search stops asking it once too many offers were in vain.
 
+mod anchored;
 mod branch;
 mod candidates;
 mod ends;
@@ -21,6 +22,7 @@ mod probes;
 mod scanner;
 mod sequences;
 
+pub(crate) use anchored::{AnchoredLiteral, AnchoredMatches};
 pub(crate) use branch::{Anchor, Branch, Guide};
 pub(crate) use ends::EndBytes;
 pub(crate) use factor::{Factor, Site, Target};

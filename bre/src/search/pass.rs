@@ -112,7 +112,7 @@ impl Output<'_> {
         &mut self.spans[first..]
     }
 
-    /// Takes the matches of a scan that has no groups and finds no empty match.
+    /// Takes the matches of a scan that has no groups. If one is empty all must be, so that all count.
     #[inline(always)]
     pub fn take_from(&mut self, mut scan: impl Listing, text: &[u8]) {
         // Copies can stay in registers.
@@ -124,7 +124,7 @@ impl Output<'_> {
                 #[inline(always)]
                 |span| {
                     spans.push(span.clone());
-                    Some(span.end).filter(|_| spans.len() < enough)
+                    Some(span.end.max(span.start + 1)).filter(|_| spans.len() < enough)
                 },
             );
             if let Some(last) = spans.last() {

@@ -2,11 +2,12 @@
 
 use super::pass::{Output, Pass, Scratch, Stage};
 use super::strategy::{Budget, Quick};
+use crate::Wanted;
 use crate::automata::{Attempt, Outcome, Positions};
 use crate::backtrack::QuickRun;
 use crate::class_scan::ClassMatches;
 use crate::hir::Hir;
-use crate::prefilter::{Prefilter, Progress};
+use crate::prefilter::{AnchoredMatches, Prefilter, Progress};
 use crate::tagged::{GroupMask, MOST_GROUPS, TaggedDfa, TaggedScan};
 use crate::text::vector::{best_level, with_vectors};
 use fearless_simd::Simd;
@@ -38,7 +39,15 @@ impl Pass<'_> {
     #[inline(always)]
     pub fn fill_quickly(&mut self, quick: &Quick, output: &mut Output<'_>) -> Stop {
         let (hir, text) = (self.hir, self.text);
-        if let Quick::Class(scan) = quick {
+        if let Quick::Anchored(literal) = quick {
+            // A record has one match at most, so finding its end would be for nothing.
+            if output.wanted == Wanted::Only(1) && output.separator == hir.options.record_separator
+            {
+                output.wanted = Wanted::Matches;
+            }
+            output.take_from(AnchoredMatches(literal, text), text);
+            return Stop::Done;
+        } else if let Quick::Class(scan) = quick {
             let alphabet = &mut self.scratch.cache.get(hir).alphabet;
             let any_end = output.any_end;
             output.take_from(

@@ -244,6 +244,12 @@ fn a_class_scan_lists_what_the_automata_find() {
 }
 
 #[test]
+fn a_literal_at_an_end_of_a_line_is_listed_as_the_automata_find_it() {
+    let shapes = ["^", "$", "^$", "^a", "^ab$", "-$", "é$", "^語", "^--"];
+    assert!(count_on_classes(&shapes, "substring search") > 1_800);
+}
+
+#[test]
 fn a_long_count_is_matched_as_the_automata_match_it() {
     let shapes = [
         "X{12}",
@@ -251,8 +257,10 @@ fn a_long_count_is_matched_as_the_automata_match_it() {
         "^X{1,77}$",
         r"(X{20,})\b",
         "a(X{0,30})(X{2})-",
+        "(X*)a(.{12})b",
+        "(X{1,20})( |b|$)",
     ];
-    assert_eq!(count_on_classes(&shapes, "quick backtracking"), 5 * 8 * 40);
+    assert_eq!(count_on_classes(&shapes, "quick backtracking"), 7 * 8 * 40);
 }
 
 #[test]

@@ -1,5 +1,6 @@
 //! Numbered tasks that any thread can prepare, and that the main thread takes in order.
 
+use crate::system::memory::settle_heap;
 use crate::system::signals::uninterrupted;
 use std::collections::BTreeMap;
 use std::ops::ControlFlow;
@@ -119,6 +120,7 @@ pub fn share<T: Send, L>(
         has_room: Condvar::new(),
         window: window(jobs),
     };
+    settle_heap();
     std::thread::scope(|scope| {
         let spawn = |_| {
             std::thread::Builder::new()

@@ -209,6 +209,7 @@ impl Machine<'_> {
 
     #[inline(always)]
     fn replace_in_batches(&mut self, replacer: &Replacer<'_>, regex: RegexId) -> Result<bool> {
+        self.drop_spent_block()?;
         let (block, wanted) = (self.streams.reader.block(), replacer.wanted());
         let (text, script) = (self.pattern.text(block), self.program.script);
         let is_long_and_single = text.len() > LONG_TEXT && matches!(wanted, Wanted::Only(_));

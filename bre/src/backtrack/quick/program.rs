@@ -49,6 +49,8 @@ pub(super) enum WayBack {
 pub(crate) struct QuickProgram {
     /// It runs from the last to the first, since each was made knowing those that follow it.
     pub(super) instructions: Vec<Instruction>,
+    /// For each instruction, a bound on the bytes that those after it can take.
+    pub(super) reach: Vec<usize>,
     pub(super) slots: usize,
     /// Whether a group can be missed, so that the slots must be cleared.
     pub(super) has_optional_groups: bool,
@@ -58,6 +60,8 @@ pub(crate) struct QuickProgram {
     pub(super) first_wins: bool,
     /// The run with which every parse begins, and which none comes back to.
     pub(super) leading_run: Option<Pc>,
+    /// Whether that is greedy and unbounded, and the rest cannot tell where it began.
+    pub(super) leading_run_covers: bool,
 }
 
 /// What is known of the rest of the pattern.
@@ -112,6 +116,8 @@ struct Builder<'h> {
     program: QuickProgram,
     /// How many alternations and repetitions lie around the node at hand.
     depth: usize,
+    /// The most bytes that what follows them can take.
+    reach: usize,
 }
 
 impl QuickProgram {
@@ -126,13 +132,16 @@ impl QuickProgram {
             hir,
             program: Self {
                 instructions: vec![Instruction::Accept],
+                reach: vec![0],
                 slots: 2 * hir.groups.len(),
                 has_optional_groups: false,
                 first_wins_ties: hir.is_flat() && hir.groups[1..].iter().all(has_one_run),
                 first_wins,
                 leading_run: None,
+                leading_run_covers: false,
             },
             depth: 0,
+            reach: 0,
         };
         builder.add(hir.root(), Rest::default())?;
         let mut program = builder.program;
@@ -141,6 +150,21 @@ impl QuickProgram {
         // Each loop begins with a fork, so nothing jumps to this.
         program.leading_run =
             first.filter(|&pc| matches!(program.instructions[pc], Instruction::Run(..)));
+        program.leading_run_covers = program.leading_run.is_some_and(|pc| {
+            (!hir.has_references() || pc + 1 == program.instructions.len())
+                && matches!(
+                    program.instructions[pc],
+                    Instruction::Run(
+                        _,
+                        Count {
+                            max: None,
+                            minimal: false,
+                            ..
+                        },
+                        _
+                    )
+                )
+        });
         Some(program)
     }
 }
@@ -162,6 +186,11 @@ impl Builder<'_> {
 
     fn push(&mut self, instruction: Instruction) -> Option<Pc> {
         self.program.instructions.push(instruction);
+        self.program.reach.push(if self.depth == 0 {
+            self.reach
+        } else {
+            usize::MAX
+        });
         Some(self.entry()).filter(|&pc| pc < MOST_INSTRUCTIONS)
     }
 
@@ -176,6 +205,13 @@ impl Builder<'_> {
 
     /// Puts a node before the instructions so far, and returns what is then known of them all.
     fn add(&mut self, node: NodeId, rest: Rest) -> Option<Rest> {
+        let reach = self.reach.saturating_add(self.hir[node].width.max);
+        let all = self.add_by_kind(node, rest);
+        self.reach = reach;
+        all
+    }
+
+    fn add_by_kind(&mut self, node: NodeId, rest: Rest) -> Option<Rest> {
         let hir = self.hir;
         Some(match &hir[node].kind {
             Kind::Set(set) => {

@@ -45,7 +45,7 @@ pub(crate) struct QuickRun<'r> {
     any_end: bool,
     /// A path has been cut short for the memory that it took, which counts as spending the budget.
     has_overflowed: bool,
-    /// No match starts before this.
+    /// If the attempt fails, no match starts before this.
     next_start: usize,
 }
 
@@ -158,7 +158,12 @@ impl<'r> QuickRun<'r> {
                             self.next_start = class.start_of_long_run(text, end, least);
                         }
                         return None;
-                    } else if count.minimal {
+                    }
+                    // If this attempt fails, it has tried every end that a later start in the run could.
+                    if Some(pc) == self.program.leading_run && self.program.leading_run_covers {
+                        self.next_start = end + 1;
+                    }
+                    if count.minimal {
                         self.stacks
                             .retreats
                             .push(Retreat::Lengthen(pc, end, most - least));
@@ -202,15 +207,17 @@ impl<'r> QuickRun<'r> {
         }
     }
 
-    /// The next path to follow.
+    /// The next path to follow that could get as far as `best_end`.
     #[inline(always)]
-    fn retreat(&mut self) -> Option<(Pc, usize)> {
+    fn retreat(&mut self, best_end: usize) -> Option<(Pc, usize)> {
         loop {
             let retreat = self.stacks.retreats.pop()?;
             match retreat {
                 Retreat::Try(pc, at) => return Some((pc, at)),
                 Retreat::Restore(slot, value) => self.stacks.slots[slot] = value,
-                Retreat::Shorten(pc, span) => {
+                Retreat::Shorten(pc, mut span) => {
+                    let earliest = best_end.saturating_sub(self.program.reach[pc]);
+                    span.start = earliest.clamp(span.start, span.end);
                     if let Instruction::Run(.., way_back) = &self.program.instructions[pc]
                         && let Some(end) = self.earlier_end(way_back, span.clone())
                     {
@@ -291,6 +298,7 @@ impl Attempt for QuickRun<'_> {
             return Outcome::NoMatch(start + 1);
         }
         self.stacks.retreats.clear();
+        self.next_start = start + 1;
         if self.program.has_optional_groups {
             self.stacks.slots.fill(UNSET);
         }
@@ -315,7 +323,7 @@ impl Attempt for QuickRun<'_> {
                 }
                 _ => {}
             }
-            path = self.retreat();
+            path = self.retreat(best_end.unwrap_or(0));
             *wasted += usize::from(path.is_some());
             if self.has_overflowed {
                 *wasted = allowed + 1;
@@ -327,7 +335,7 @@ impl Attempt for QuickRun<'_> {
         match best_end {
             Some(_) if is_tied => Outcome::GivenUp,
             Some(end) => Outcome::Match(end),
-            None => Outcome::NoMatch(self.next_start.max(start + 1)),
+            None => Outcome::NoMatch(self.next_start),
         }
     }
 

@@ -6,7 +6,7 @@ use crate::backtrack::QuickProgram;
 use crate::captures::{FirstChoiceProgram, MinimalProgram};
 use crate::class_scan::ClassScan;
 use crate::hir::{Hir, Kind, Wide};
-use crate::prefilter::{EndBytes, Literal};
+use crate::prefilter::{AnchoredLiteral, EndBytes, Literal};
 use crate::syntax::Count;
 use crate::trace::{self, Method};
 use crate::{Matcher, Options};
@@ -27,6 +27,7 @@ pub(crate) struct Strategy {
 /// A matcher that is fast, and that may give up.
 #[derive(Debug)]
 pub(crate) enum Quick {
+    Anchored(AnchoredLiteral),
     Class(ClassScan),
     Tagged,
     Backtracking(QuickProgram),
@@ -112,10 +113,12 @@ fn quick(hir: &Hir) -> Option<(Quick, Method)> {
             (Quick::Backtracking(QuickProgram::new(hir)?), method("quick backtracking", "no automaton can check a back-reference")),
         _ if hir.has_minimal() =>
             (Quick::Backtracking(QuickProgram::new(hir)?), method("quick backtracking", "in a flat sequence, the first parse is the match")),
+        Matcher::Auto if let Some(literal) = AnchoredLiteral::new(hir) =>
+            (Quick::Anchored(literal), method("substring search", "the pattern is one literal at an end of the line")),
         Matcher::Auto if let Some(scan) = class_scan(hir) =>
             (Quick::Class(scan), method("class scan", "the pattern is one class, or a run of one")),
-        Matcher::Auto if has_long_count(hir) && hir.is_flat() && let Some(program) = QuickProgram::new(hir) =>
-            (Quick::Backtracking(program), method("quick backtracking", "in a flat sequence, a count is one vector scan")),
+        Matcher::Auto if has_long_count(hir) && has_few_parses(hir) && let Some(program) = QuickProgram::new(hir) =>
+            (Quick::Backtracking(program), method("quick backtracking", "it takes a long count in one vector scan")),
         Matcher::Auto | Matcher::TaggedDfa =>
             (Quick::Tagged, method("tagged DFA", "it finds the match and its groups in one pass")),
     })
@@ -128,6 +131,18 @@ fn class_scan(hir: &Hir) -> Option<ClassScan> {
     let is_rare =
         matches!(&hir.sets[scan.set].wide, Wide::Listed(units) if units.len() < FEWEST_LISTED);
     (!is_rare).then_some(scan)
+}
+
+/// Backtracking tries every parse unless the pattern is flat, and so suits few others.
+fn has_few_parses(hir: &Hir) -> bool {
+    const MOST_NODES: usize = 16;
+    let repetitions = (hir.nodes.iter()).filter_map(|node| match node.kind {
+        Kind::Repeat(body, _) => Some(&hir[body].kind),
+        _ => None,
+    });
+    hir.is_flat()
+        || hir.nodes.len() <= MOST_NODES
+            && matches!(repetitions.collect::<Vec<_>>()[..], [Kind::Set(_)])
 }
 
 /// A DFA has a state for each step of a count, and so takes it one character at a time.
