@@ -37,6 +37,7 @@ impl Machine<'_> {
     /// Whether enough lines lie before the horizon to repay handling them at once.
     #[inline(always)]
     pub fn is_horizon_far(&self) -> bool {
+        /// Fewer are through the cycle before their end has been found.
         const FEWEST_BYTES: usize = 192;
         const FEWEST_LINES: u64 = 8;
         self.horizon.offset > self.streams.reader.position() + FEWEST_BYTES

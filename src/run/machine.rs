@@ -143,6 +143,7 @@ pub struct Allowance {
 }
 
 impl Allowance {
+    /// So that a loop on empty spaces is paid for too.
     pub const PER_ROUND: usize = 16;
     const UNLIMITED: Self = Self {
         longest_space: usize::MAX,

@@ -40,6 +40,7 @@ impl Jobs {
 
     /// This reads several files of the kernel's, so it is asked only once there is work enough.
     pub(super) fn count(self) -> usize {
+        /// One thread does all the writing, which more could only wait for.
         const MOST_AUTOMATIC: usize = 4;
         const MOST: usize = 64;
         const AMPLE_MEMORY: u64 = 32 << 30;

@@ -8,6 +8,7 @@ pub(super) const SHORTEST_TO_CHECK: usize = 16;
 /// A bound on the end of any text from `start` that occurs again after itself. `text` must reach as far
 /// as the whole match can. Adds the work to `steps`.
 pub(super) fn furthest_end(text: &[u8], start: usize, steps: &mut usize) -> usize {
+    /// `memmem` passes so many bytes in the time of one step of the backtracker.
     const BYTES_PER_STEP: usize = 16;
     let (mut length, mut again) = (4, start);
     // A longer text can only occur where its beginning does, or later.

@@ -9,6 +9,7 @@
 
 use super::candidates::CHUNK;
 
+/// As many bytes as one multiplication hashes.
 pub(super) const WIDEST: usize = 8;
 
 /// Up to [`WIDEST`] bytes as a number.

@@ -49,6 +49,7 @@ impl LiteralSet {
     /// Files each literal under the window of it that the fewest others share, so that a common
     /// prefix does not make one long list.
     pub fn finish(&mut self) {
+        /// Trying more finds an emptier list now and then, and slows the start with long literals.
         const MAX_WINDOWS: usize = 32;
         self.buckets = vec![NO_ENTRY; (2 * self.entries.len()).next_power_of_two()];
 

@@ -15,6 +15,7 @@ use crate::text::vector::{best_level, with_vectors};
 use fearless_simd::prelude::*;
 use fearless_simd::{Level, u8x16, u8x32};
 
+/// More would rule out more positions, but no longer fit in the registers.
 const MAX_PROBES: usize = 4;
 /// Only so many of a sequence's bytes are considered.
 const REACH: usize = 16;

@@ -129,6 +129,7 @@ impl Stepper {
         symbol: Symbol,
         asks_cover: bool,
     ) -> Option<Stepped> {
+        /// With more, deeper nests of empty loops would stay here, and one move could cost more.
         const VISITS_PER_STATE: usize = 32;
         if self.round == u32::MAX {
             self.claims.fill(0);

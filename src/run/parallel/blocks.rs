@@ -25,6 +25,7 @@ const SMALLEST_FILE: u64 = 128 << 10;
 const LARGE_FILE: u64 = 4 << 20;
 const SMALLEST_SAMPLE: u64 = 8 << 10;
 const WORTHWHILE: Duration = Duration::from_millis(3);
+/// Smaller blocks even the threads' work out, and larger ones cost fewer calls and waits.
 const BLOCK_SIZES: Range<u64> = 16 << 10..256 << 10;
 const BLOCKS_PER_THREAD: u64 = 8;
 /// How far past its block a thread looks for the end of a line: at first, and at most.

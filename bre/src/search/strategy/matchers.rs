@@ -135,6 +135,7 @@ fn class_scan(hir: &Hir) -> Option<ClassScan> {
 
 /// Backtracking tries every parse unless the pattern is flat, and so suits few others.
 fn has_few_parses(hir: &Hir) -> bool {
+    /// Room for one count and a short choice beside it. In more, the choices could multiply.
     const MOST_NODES: usize = 16;
     let repetitions = (hir.nodes.iter()).filter_map(|node| match node.kind {
         Kind::Repeat(body, _) => Some(&hir[body].kind),
