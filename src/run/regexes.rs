@@ -71,6 +71,10 @@ impl<'a> Regexes<'a> {
         }
     }
 
+    pub fn has_large(&self) -> bool {
+        self.states.iter().any(|state| state.is_large)
+    }
+
     #[inline(always)]
     pub fn for_any_text(&mut self, id: RegexId) -> &mut Searcher {
         &mut self.states[id].searcher

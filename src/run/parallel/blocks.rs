@@ -70,7 +70,9 @@ impl Machine<'_> {
         };
         let length = span.end - span.start;
         let is_slow = |(then, earlier): (Instant, u64)| {
+            // With a long word list, a sample is slow for building states, which each thread would repeat.
             offset - earlier >= SMALLEST_SAMPLE
+                && !self.regexes.has_large()
                 && (now - then).mul_f64(length as f64 / (offset - earlier) as f64) > WORTHWHILE
         };
         let is_settled = || {
