@@ -91,6 +91,13 @@ impl Scanner {
         self.literal.is_some()
     }
 
+    /// How many positions of a text it offers.
+    pub fn count(&self, text: &[u8]) -> usize {
+        let mut candidates = Candidates::default();
+        let mut next = |from| self.find(text, from, &mut candidates);
+        std::iter::successors(next(0), |at| next(at + 1)).count()
+    }
+
     /// The first position at or after `from` where one of the sequences may start.
     #[inline(always)]
     pub(super) fn find(

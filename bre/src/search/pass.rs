@@ -181,7 +181,7 @@ impl<'a> Pass<'a> {
         if is_new {
             scratch.seen = scratch.seen.saturating_add(text.len());
         }
-        let prefilter = strategy.starts.prefilter(hir, scratch.seen);
+        let prefilter = strategy.starts.prefilter(hir, scratch.seen, text);
         if is_new {
             if let Some(prefilter) = prefilter {
                 prefilter.begin(

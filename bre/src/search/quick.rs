@@ -147,7 +147,7 @@ impl Starts<'_> {
             let (start, allowed) = match &mut source {
                 Source::Candidates(prefilter, progress) => {
                     let start = prefilter.next(simd, text, cursor.from, progress);
-                    (start, budget.at(start.unwrap_or(0)))
+                    (start, budget.for_attempt(start.unwrap_or(0), wasted))
                 }
                 // More than linear work from one start means that its choices multiply.
                 Source::Marked(marks, most) => (

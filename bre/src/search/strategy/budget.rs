@@ -36,6 +36,15 @@ impl Budget {
         self.fixed + self.per_byte * progress
     }
 
+    /// For the attempt at a candidate, after `wasted` before it.
+    #[inline(always)]
+    pub fn for_attempt(self, start: usize, wasted: usize) -> usize {
+        /// One that takes more is likely to take all, and the automata may rule it out. With fewer,
+        /// they would be asked about ordinary long lines.
+        const MOST_STEPS: usize = 4096;
+        self.at(start).min(wasted + MOST_STEPS)
+    }
+
     /// Back-references can need more than linear time in all, and have this much for a subject.
     pub fn for_references(hir: &Hir, length: usize) -> usize {
         (hir.options.steps_allowed(length) / SHARES_OF_WORK_LIMIT) as usize

@@ -65,24 +65,26 @@ impl Starts {
         }
     }
 
-    /// The prefilter for a searcher that has been given `seen` bytes in all.
+    /// The prefilter for a searcher that has been given `seen` bytes in all, the last being `text`.
     #[inline(always)]
-    pub fn prefilter(&self, hir: &Hir, seen: usize) -> Option<&Prefilter> {
+    pub fn prefilter(&self, hir: &Hir, seen: usize, text: &[u8]) -> Option<&Prefilter> {
         match self {
             Self::Candidates(plain, _)
                 if seen < TEXT_TO_CHOOSE + TEXT_PER_NODE * hir.nodes.len() =>
             {
                 Some(plain)
             }
-            Self::Candidates(_, scanning) => {
-                Some(scanning.get_or_init(|| Box::new(prefilter(hir, with_scans))))
-            }
+            Self::Candidates(_, scanning) => Some(scanning.get_or_init(|| {
+                Box::new(prefilter(hir, |hir, node| {
+                    with_scans(hir, node, Sample::of(text))
+                }))
+            })),
             Self::ReverseDfa | Self::Simulation => None,
         }
     }
 }
 
-fn prefilter(hir: &Hir, branch: fn(&Hir, NodeId) -> Branch) -> Prefilter {
+fn prefilter(hir: &Hir, branch: impl Fn(&Hir, NodeId) -> Branch) -> Prefilter {
     let (first, second) = (hir.split_by_anchor).map_or((hir.root(), None), |[anchored, others]| {
         (anchored, Some(others))
     });
@@ -126,10 +128,35 @@ pub(crate) fn guides(branch: &Branch, text: &[u8]) -> [Guide; 2] {
     [first, other]
 }
 
+/// The start of the subject at hand, which corrects the odds of typical text.
+#[derive(Clone, Copy)]
+struct Sample<'s>(&'s [u8]);
+
+impl<'s> Sample<'s> {
+    fn of(text: &'s [u8]) -> Self {
+        /// A longer one would be more typical of the rest, but each possible factor is tried on it.
+        const LONGEST: usize = 2048;
+        /// One line says too little.
+        const SHORTEST: usize = 512;
+        Self(if text.len() < SHORTEST {
+            &[]
+        } else {
+            &text[..text.len().min(LONGEST)]
+        })
+    }
+
+    fn chance(self, typical: f64, count: usize) -> f64 {
+        /// The typical odds count as much as so many bytes. They decide among things that it lacks.
+        const WEIGHT: f64 = 64.0;
+        (count as f64 + typical * WEIGHT) / (self.0.len() as f64 + WEIGHT)
+    }
+}
+
 #[cold]
-fn with_scans(hir: &Hir, node: NodeId) -> Branch {
+fn with_scans(hir: &Hir, node: NodeId, sample: Sample<'_>) -> Branch {
     let mut branch = Branch::new(hir, node);
-    let attempts = chance(branch.first_bytes) * ATTEMPT_COST;
+    let firsts = (sample.0.iter()).filter(|&&byte| branch.first_bytes.contains(byte));
+    let attempts = sample.chance(chance(branch.first_bytes), firsts.count()) * ATTEMPT_COST;
     // The cost for each byte of going by the first bytes alone, and the edges that a match begins with.
     let (cost_without, edges) = match branch.anchor {
         Anchor::SubjectStart => return branch,
@@ -144,7 +171,10 @@ fn with_scans(hir: &Hir, node: NodeId) -> Branch {
         }
     };
     let edges = edges.map(|sequences| scanner(&sequences));
-    let factors = Site::all(hir, node).map(factor_at);
+    let cost_of = |edges: &Scanner| {
+        edges.cost_per_byte + sample.chance(edges.chance, edges.count(sample.0)) * ATTEMPT_COST
+    };
+    let factors = Site::all(hir, node).map(|site| factor_at(site, sample));
     let best = (factors.filter(|(factor, cost, chance)| {
         *cost < cost_without || !factor.is_end && *chance < COMMONEST
     }))
@@ -154,7 +184,7 @@ fn with_scans(hir: &Hir, node: NodeId) -> Branch {
             factor.least_gap = Some(LEAST_GAP);
             (branch.factor, branch.edges) = (Some(factor), edges);
         }
-        Some((factor, cost, _)) if edges.as_ref().is_none_or(|edges| cost <= total_cost(edges)) => {
+        Some((factor, cost, _)) if edges.as_ref().is_none_or(|edges| cost <= cost_of(edges)) => {
             branch.factor = Some(factor)
         }
         _ => branch.edges = edges,
@@ -163,7 +193,7 @@ fn with_scans(hir: &Hir, node: NodeId) -> Branch {
 }
 
 /// With its cost for each byte of input, and the chance of a find at any one position.
-fn factor_at(site: Site) -> (Factor, f64, f64) {
+fn factor_at(site: Site, sample: Sample<'_>) -> (Factor, f64, f64) {
     let (scanner, chance_of_find) = match &site.target {
         // The end of the subject is known without looking, however long that is.
         Target::End(None) => (None, 0.05 / LINE_LENGTH),
@@ -173,7 +203,7 @@ fn factor_at(site: Site) -> (Factor, f64, f64) {
         ),
         Target::Sequences(sequences, _) => {
             let scanner = scanner(sequences);
-            let chance = scanner.chance;
+            let chance = sample.chance(scanner.chance, scanner.count(sample.0));
             (Some(scanner), chance)
         }
     };
