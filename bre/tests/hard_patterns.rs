@@ -233,6 +233,18 @@ fn oversized_patterns_are_refused() {
 }
 
 #[test]
+fn nested_pluses_beside_a_minimal_repetition_count_as_written_out() {
+    let mut options = Options::new(Syntax::Extended);
+    options.minimal_repetitions = true;
+    let regex = |depth: usize| {
+        let pattern = format!("a*?{}b{}", "(".repeat(depth), ")+".repeat(depth));
+        Regex::new(pattern.as_bytes(), &options).map_err(|error| error.kind())
+    };
+    assert_eq!(regex(42).err(), Some(ErrorKind::TooManyStates));
+    assert_eq!(regex(6).map(|regex| regex.find(b"abb")), Ok(Ok(Some(0..3))));
+}
+
+#[test]
 fn patterns_at_the_limits_work() {
     let deepest = format!("{}a{}", "(x|y?".repeat(999), ")".repeat(999));
     for matcher in [Matcher::Auto, Matcher::Backtracker] {

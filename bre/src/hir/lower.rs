@@ -37,7 +37,12 @@ pub(crate) fn lower(ast: &Ast<'_>, pattern: &[u8], options: &Options) -> Result<
         ..analysis.hir
     };
     hir.groups[0] = root;
-    if let Some(node) = hir.nodes.iter().find(|node| node.states > MAX_STATES) {
+    if let Some(node) = hir
+        .nodes
+        .iter()
+        .find(|node| node.states > MAX_STATES)
+        .or_else(|| too_large_to_rank(&hir))
+    {
         return Err(Error::new(ErrorKind::TooManyStates, node.span.clone()));
     }
     if is_byte_pattern(&hir) {
@@ -54,6 +59,32 @@ pub(crate) fn lower(ast: &Ast<'_>, pattern: &[u8], options: &Options) -> Result<
         hir.recurring_groups = recurring_groups(&hir);
     }
     Ok(hir)
+}
+
+/// The search for minimal repetitions writes `x+` out as `xx*`, which doubles it at each level.
+fn too_large_to_rank(hir: &Hir) -> Option<&Node> {
+    let mut sizes: Vec<usize> = Vec::new();
+    hir.nodes
+        .iter()
+        .take_while(|_| hir.has_minimal())
+        .find(|node| {
+            let size = match &node.kind {
+                Kind::Set(_) | Kind::Look(_) | Kind::Reference { .. } => 1,
+                Kind::Group(_, body) => sizes[*body],
+                Kind::Concat(parts) | Kind::Alternate(parts) => parts
+                    .iter()
+                    .map(|&part| sizes[part])
+                    .fold(0, usize::saturating_add),
+                Kind::Repeat(body, count) => {
+                    /// The instructions that make a loop.
+                    const LOOP: usize = 6;
+                    let (copies, more) = count.max.map_or((count.min + 1, LOOP), |max| (max, 0));
+                    (sizes[*body].saturating_mul(copies as usize)).saturating_add(more)
+                }
+            };
+            sizes.push(size);
+            size > MAX_STATES
+        })
 }
 
 /// Whether a UTF-8 pattern is stray bytes and ASCII alone. Its author is after bytes, so, as in

@@ -55,7 +55,10 @@ impl Program {
         })?;
         let is_small = pattern.len() <= SURELY_SMALL
             || pattern.len() <= SMALL_IF_PLAIN && !may_have_references(pattern);
-        if !is_small || pattern.contains(&b'{') {
+        let may_double = options.minimal_repetitions
+            && pattern.contains(&b'?')
+            && memchr::memchr_iter(b'+', pattern).count() > 1;
+        if !is_small || may_double || pattern.contains(&b'{') {
             program.matchers = Matchers::new(hir::lower(&ast, pattern, options)?).into();
         }
         let charset = &options.charset;
