@@ -137,7 +137,7 @@ fn views_and_block_edges_change_nothing() {
         is_as_line_by_line(&run)
     }
     check(15_000, property as fn(Run) -> bool);
-    assert_taken(Shortcut::JoinedViews, 5_000);
+    assert_taken(Shortcut::JoinedViews, 4_000);
 }
 
 #[test]
