@@ -62,7 +62,13 @@ fn put_heap_on_huge_pages() {
         let probe = libc::malloc(2 * HUGE_PAGE).cast::<u8>();
         libc::mallopt(libc::M_TOP_PAD, USUAL_PADDING);
         if !probe.is_null() {
-            ask_for_huge_pages(probe, RESERVED as usize);
+            // The second huge page is left out, which keeps a line-by-line script under 8 MB.
+            let second = probe.align_offset(HUGE_PAGE) + HUGE_PAGE;
+            ask_for_huge_pages(probe, second);
+            ask_for_huge_pages(
+                probe.wrapping_add(second + HUGE_PAGE),
+                RESERVED as usize - second - HUGE_PAGE,
+            );
             // What lies before the first huge page is given up, and being untouched takes no memory.
             std::hint::black_box(libc::realloc(
                 probe.cast(),

@@ -186,7 +186,7 @@ fn quitting_leaves_the_rest_of_the_input() {
 #[cfg(target_os = "linux")]
 fn line_by_line_scripts_use_little_memory() {
     let scratch = Scratch::with("f", "some words, 123 and the rest\n".repeat(1 << 20));
-    let report_peak = "$e grep VmHWM /proc/$PPID/status >&2";
+    let report_peak = "$e grep -e VmHWM -e RssFile /proc/$PPID/status >&2";
     for script in [
         "s/the/THE/g",
         r"s/\(.*\), \(.*\)/\2 \1/;h",
@@ -197,12 +197,11 @@ fn line_by_line_scripts_use_little_memory() {
         command.args(["-e", report_peak, "-e", script, "-e", report_peak, "f"]);
         let report =
             crate::scratch::text(&finish(job(command).stdout(std::process::Stdio::null())).stderr);
-        let kilobytes: u32 = report
-            .split_whitespace()
-            .nth(1)
-            .and_then(|word| word.parse().ok())
-            .expect("a size");
-        assert!(kilobytes < 8_000, "{script}: {report}");
+        let sizes: Vec<u32> = (report.split_whitespace())
+            .filter_map(|word| word.parse().ok())
+            .collect();
+        // The other half of the 8 MB is for code, of which a debug build has more.
+        assert!(sizes[0] - sizes[1] < 4_000, "{script}: {report}");
     }
 }
 
