@@ -10,7 +10,7 @@
 
 use crate::Span;
 use crate::automata::{Alphabet, Listing};
-use crate::hir::{Hir, Kind, NodeId, SetId, Wide};
+use crate::hir::{Hir, Run, SetId, Wide};
 use crate::text::vector::{best_level, with_vectors};
 use crate::text::{ByteRun, ByteSet};
 use fearless_simd::Simd;
@@ -39,25 +39,9 @@ struct Part {
 
 impl ClassScan {
     pub fn new(hir: &Hir) -> Option<Self> {
-        let one = |node: NodeId| match hir[node].kind {
-            Kind::Set(set) => Some(set),
-            _ => None,
-        };
-        let run = |node: NodeId, least: u32| match hir[node].kind {
-            Kind::Repeat(body, count)
-                if (count.min, count.max, count.minimal) == (least, None, false) =>
-            {
-                one(body)
-            }
-            _ => None,
-        };
-        let (set, is_run) = match hir[hir.root()].kind {
-            Kind::Set(set) => (set, false),
-            // A BRE spells `x+` as `xx*`.
-            Kind::Concat(ref items) if let &[first, rest] = &items[..] => {
-                (one(first).filter(|&set| run(rest, 0) == Some(set))?, true)
-            }
-            _ => (run(hir.root(), 1)?, true),
+        let (set, is_run) = match hir.run_of(&hir.items())? {
+            Run { set, min: 1, max } if max == 1 || max == usize::MAX => (set, max > 1),
+            _ => return None,
         };
         let class = &hir.sets[set];
         let members = ByteRun::within(class.narrow);

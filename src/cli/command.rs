@@ -70,19 +70,21 @@ fn arg(option: &Definition) -> Arg {
 }
 
 /// The options that were given, checked.
-#[derive(Default)]
-pub struct Given(ArgMatches);
+pub struct Given<'w> {
+    words: &'w [Word],
+    matches: ArgMatches,
+}
 
-impl Given {
-    /// clap is told only of the options in use. Setting up all would be a tenth of a short run.
-    pub fn check(words: &[Word]) -> Result<Self> {
+impl<'w> Given<'w> {
+    /// clap is told only of the options in use, since setting up all would be a tenth of a short run.
+    pub fn check(words: &'w [Word]) -> Result<Self> {
+        // There is nothing to check in a flag or in a script, which is all that most runs have.
         let spelt = |word: &Word| match word {
             Word::Option {
                 name,
                 value: Some(value),
-            } => Some([b"--", name.as_bytes(), b"=", value].concat()),
-            Word::Option { name, value: None } => Some([b"--", name.as_bytes()].concat()),
-            Word::BareInPlace | Word::Operand(_) => None,
+            } if !word.is_script_option() => Some([b"--", name.as_bytes(), b"=", value].concat()),
+            _ => None,
         };
         let arguments: Vec<_> = words
             .iter()
@@ -90,7 +92,8 @@ impl Given {
             .map(OsString::from_vec)
             .collect();
         if arguments.is_empty() {
-            return Ok(Self::default());
+            let matches = ArgMatches::default();
+            return Ok(Self { words, matches });
         }
         let is_used = |option: &&Definition| words.iter().any(|word| word.is_option(option.name));
         let overridden: Vec<_> = options::all()
@@ -100,16 +103,18 @@ impl Given {
         let known = options::all()
             .filter(|option| is_used(option) || overridden.contains(&Some(option.name)));
         let matches = command(known.map(arg)).try_get_matches_from(arguments);
-        Ok(Self(matches.map_err(Misuse::Rejected)?))
+        let matches = matches.map_err(Misuse::Rejected)?;
+        Ok(Self { words, matches })
     }
 
     pub fn value<T: Any + Clone + Send + Sync>(&self, option: &str) -> Option<&T> {
         debug_assert!(options::all().any(|known| known.name == option));
-        self.0.try_get_one(option).ok().flatten()
+        self.matches.try_get_one(option).ok().flatten()
     }
 
     pub fn has(&self, flag: &str) -> bool {
-        self.value(flag) == Some(&true)
+        debug_assert!(options::all().any(|known| known.name == flag && known.value.is_none()));
+        self.words.iter().any(|word| word.is_option(flag))
     }
 
     pub fn choice(&self, option: &str) -> Option<&str> {
@@ -118,7 +123,7 @@ impl Given {
 
     /// Each item of an option that takes a list.
     pub fn choices(&self, option: &str) -> impl Iterator<Item = &String> {
-        self.0
+        self.matches
             .try_get_many(option)
             .ok()
             .flatten()
@@ -128,7 +133,7 @@ impl Given {
 
     /// Each value of an option that adds up.
     pub fn all(&self, option: &str) -> impl Iterator<Item = &[u8]> {
-        let values = self.0.try_get_many::<OsString>(option).ok().flatten();
+        let values = self.matches.try_get_many::<OsString>(option).ok().flatten();
         values.into_iter().flatten().map(|value| value.as_bytes())
     }
 

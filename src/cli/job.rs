@@ -55,7 +55,7 @@ pub enum Mode {
 
 impl Job {
     pub(super) fn new(
-        given: &Given,
+        given: &Given<'_>,
         words: &[Word],
         in_place: Option<TypedInPlace>,
         mut script: Settings,
@@ -144,7 +144,7 @@ impl Job {
     }
 }
 
-fn mode(given: &Given, words: &[Word]) -> Result<Mode> {
+fn mode(given: &Given<'_>, words: &[Word]) -> Result<Mode> {
     let lints = words.iter().any(Word::is_lint_option);
     let Some(dialect) = given
         .choice("compare")
@@ -219,7 +219,7 @@ fn fragments(
 }
 
 fn stream_settings(
-    given: &Given,
+    given: &Given<'_>,
     suffix: Option<&[u8]>,
     dry_run: Option<DryRun>,
     behaviour: &Behaviour,
@@ -241,7 +241,11 @@ fn stream_settings(
     }
 }
 
-fn lint_settings(given: &Given, words: &[Word], in_place: Option<TypedInPlace>) -> LintSettings {
+fn lint_settings(
+    given: &Given<'_>,
+    words: &[Word],
+    in_place: Option<TypedInPlace>,
+) -> LintSettings {
     let mut allowed = Allowed::default();
     for name in given.choices("lint-allow") {
         allowed.add(name.as_bytes());
@@ -259,7 +263,7 @@ fn lint_settings(given: &Given, words: &[Word], in_place: Option<TypedInPlace>) 
     }
 }
 
-fn trace_settings(given: &Given) -> Result<Option<TraceSettings>> {
+fn trace_settings(given: &Given<'_>) -> Result<Option<TraceSettings>> {
     let lines = given.all("trace-lines").map(|text| {
         let (first, last) = memchr::memchr(b',', text)
             .map_or((text, text), |comma| (&text[..comma], &text[comma + 1..]));
@@ -306,7 +310,7 @@ fn trace_settings(given: &Given) -> Result<Option<TraceSettings>> {
     )
 }
 
-fn jobs(given: &Given) -> Result<Jobs> {
+fn jobs(given: &Given<'_>) -> Result<Jobs> {
     let variable = || {
         std::env::var_os("SED_JOBS")
             .filter(|value| !value.is_empty())
@@ -328,7 +332,7 @@ fn positive(digits: &[u8]) -> Option<NonZero<usize>> {
     str::from_utf8(digits).ok()?.parse().ok()
 }
 
-fn line_width(given: &Given, for_terminal: bool) -> u64 {
+fn line_width(given: &Given<'_>, for_terminal: bool) -> u64 {
     const BSD_WIDTH: u64 = 60;
     let variable = |name| std::env::var(name).ok().map(|value| leading_number(&value));
     let of_terminal = || {

@@ -7,6 +7,7 @@
 
 mod alphabet;
 mod attempt;
+mod class;
 mod dfa;
 mod nfa;
 mod positions;
@@ -15,6 +16,7 @@ mod simulate;
 
 pub(crate) use alphabet::{Alphabet, NO_CHARACTER, Symbol};
 pub(crate) use attempt::{Attempt, Listing, Outcome};
+pub(crate) use class::Class;
 pub(crate) use dfa::memory_limit;
 pub(crate) use nfa::{Nfas, State};
 pub(crate) use positions::Positions;

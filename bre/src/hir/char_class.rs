@@ -97,12 +97,7 @@ impl CharClass {
             ignore_case,
             ..
         } = options;
-        let listed = match members {
-            [] => ByteSet::default(),
-            _ => (charset.narrow_bytes().iter())
-                .filter(|&byte| lists(members, byte.into(), *ignore_case, charset))
-                .collect(),
-        };
+        let listed = narrow_members(members, *ignore_case, charset);
         let narrow = if negated {
             charset.narrow_bytes().without(listed)
         } else {
@@ -214,6 +209,22 @@ impl CharClass {
             _ => self.narrow.union(ByteSet::NON_ASCII),
         }
     }
+}
+
+/// The members of one byte. Asking about each byte in turn would be much of a short run.
+fn narrow_members(members: &[Member], ignore_case: bool, charset: &Charset) -> ByteSet {
+    let mut set = ByteSet::default();
+    for member in members {
+        match *member {
+            Member::Unit(unit @ ..0x80) if !ignore_case => set.insert(unit as u8),
+            _ => {
+                let others = charset.narrow_bytes().without(set).iter();
+                let is_listed = |&byte: &u8| lists(&[*member], byte.into(), ignore_case, charset);
+                set = set.union(others.filter(is_listed).collect());
+            }
+        }
+    }
+    set
 }
 
 /// The members beyond ASCII of a bracket expression, if it names few enough outright.

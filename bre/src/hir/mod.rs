@@ -7,5 +7,5 @@ mod tree;
 
 pub(crate) use char_class::{CharClass, Wide};
 pub(crate) use lower::lower;
-pub(crate) use outer::Direction;
+pub(crate) use outer::{Direction, Run};
 pub(crate) use tree::{Hir, Kind, NodeId, SetId, Width};

@@ -1,6 +1,6 @@
-//! What every match of a node begins or ends with.
+//! What every match of a node begins or ends with, or is made of.
 
-use super::tree::{Hir, Kind, NodeId};
+use super::tree::{Hir, Kind, NodeId, SetId};
 use crate::Look;
 use crate::text::ByteSet;
 
@@ -20,7 +20,48 @@ impl Direction {
     }
 }
 
+/// From `min` to `max` characters of one set, and as many as can be had.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Run {
+    pub set: SetId,
+    pub min: usize,
+    /// No subject is longer than the largest number.
+    pub max: usize,
+}
+
 impl Hir {
+    /// The run that some items are together, as `x`, `x+`, `xx*` and `xx?x?` are.
+    pub fn run_of(&self, items: &[NodeId]) -> Option<Run> {
+        let part = |item: &NodeId| {
+            let (body, min, max) = match self[*item].kind {
+                Kind::Repeat(body, count) if !count.minimal => (body, count.min, count.max),
+                _ => (*item, 1, Some(1)),
+            };
+            let (min, max) = (min as usize, max.map_or(usize::MAX, |max| max as usize));
+            match self[body].kind {
+                Kind::Set(set) => Some(Run { set, min, max }),
+                _ => None,
+            }
+        };
+        let (first, others) = items.split_first()?;
+        others.iter().try_fold(part(first)?, |run, item| {
+            let next = part(item).filter(|next| next.set == run.set)?;
+            Some(Run {
+                min: run.min + next.min,
+                max: run.max.saturating_add(next.max),
+                ..run
+            })
+        })
+    }
+
+    /// The whole pattern as a sequence.
+    pub fn items(&self) -> Vec<NodeId> {
+        match &self[self.root()].kind {
+            Kind::Concat(items) => items.to_vec(),
+            _ => vec![self.root()],
+        }
+    }
+
     /// The look that every match of a node begins with, when it is read in this direction.
     pub fn outer_look(&self, node: NodeId, direction: Direction) -> Option<Look> {
         match &self[node].kind {

@@ -81,12 +81,12 @@ impl Literal {
 
     /// Likewise for one after another. `take` says where to look for the next, if at all.
     #[inline(always)]
-    pub fn each_start(&self, text: &[u8], from: usize, take: impl FnMut(usize) -> Option<usize>) {
+    fn each_start(&self, text: &[u8], from: usize, take: impl FnMut(usize) -> Option<usize>) {
         with_vectors!(best_level(), simd => self.scan(simd, text, from, take));
     }
 
     #[inline(always)]
-    fn scan<S: Simd>(
+    pub(super) fn scan<S: Simd>(
         &self,
         simd: S,
         text: &[u8],
@@ -140,18 +140,22 @@ impl Listing for Occurrences<'_> {
         let (literal, text, charset) = (self.literal, self.text, self.charset);
         let (length, boundary) = (literal.bytes.len(), &mut *self.boundary);
         let is_multibyte = charset.encoding() == Encoding::MultiByte;
-        let take = move |start| {
-            // In Shift-JIS, the bytes of one character can occur inside others.
-            if is_multibyte {
-                let known = if *boundary <= start { *boundary } else { 0 };
-                *boundary = charset.next_native_boundary(text, known, start);
-                if *boundary != start {
-                    return Some(*boundary);
+        literal.each_start(
+            text,
+            from,
+            #[inline(always)]
+            move |start| {
+                // In Shift-JIS, the bytes of one character can occur inside others.
+                if is_multibyte {
+                    let known = if *boundary <= start { *boundary } else { 0 };
+                    *boundary = charset.next_native_boundary(text, known, start);
+                    if *boundary != start {
+                        return Some(*boundary);
+                    }
                 }
-            }
-            take(start..start + length)
-        };
-        literal.each_start(text, from, take);
+                take(start..start + length)
+            },
+        );
     }
 }
 

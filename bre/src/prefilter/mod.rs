@@ -22,7 +22,7 @@ mod probes;
 mod scanner;
 mod sequences;
 
-pub(crate) use anchored::{AnchoredLiteral, AnchoredMatches};
+pub(crate) use anchored::{Anchored, AnchoredMatches};
 pub(crate) use branch::{Anchor, Branch, Guide};
 pub(crate) use ends::EndBytes;
 pub(crate) use factor::{Factor, Site, Target};

@@ -4,7 +4,7 @@
 //! that both entries have. For one sequence the bits spell out any set of bytes (Hyperscan's
 //! "shufti"). For several, each bit stands for a bucket of them (its "Teddy").
 //!
-//! - **Matches:** every start of a sequence, and some other positions unless it is conclusive.
+//! - **Matches:** every start of a sequence, and some other positions.
 //! - **Costs:** about a tenth of a cycle for each byte and probe, with AVX2.
 //! - **Gives up:** never.
 
@@ -83,8 +83,6 @@ pub(super) struct Probes {
     length: usize,
     /// The chance that a position passes.
     pub chance: f64,
-    /// Whether a position passes only if the sequence is there.
-    pub are_conclusive: bool,
     level: Level,
 }
 
@@ -96,15 +94,13 @@ impl Probes {
             .collect();
         offsets.sort_by(|a, b| a.0.total_cmp(&b.0));
         let mut all = Self::empty(1, sequence.len());
-        all.are_conclusive = sequence.len() <= MAX_PROBES;
         for &(odds, offset) in offsets.iter().take(MAX_PROBES) {
-            if !all.are_conclusive && all.chance < RARE_ENOUGH {
+            // A short sequence is tested whole, which leaves no candidate to fail.
+            if sequence.len() > MAX_PROBES && all.chance < RARE_ENOUGH {
                 break;
             }
-            let probe = Probe::of_set(sequence[offset], offset);
-            all.are_conclusive &= probe.passed(u8::MAX) == sequence[offset];
             all.chance *= odds;
-            all.probes.push(probe);
+            all.probes.push(Probe::of_set(sequence[offset], offset));
         }
         all
     }
@@ -161,7 +157,6 @@ impl Probes {
             ceiling,
             length: length.min(REACH),
             chance: 1.0,
-            are_conclusive: false,
             level: best_level(),
         }
     }
@@ -259,6 +254,8 @@ fn every_kind_of_vector_finds_what_a_plain_loop_finds() {
             .flat_map(|sequence| sequence.iter().filter_map(|bytes| bytes.iter().next()));
         let text = [text.clone(), firsts.collect(), text].concat();
         let agrees = |mut probes: Probes, sequences: &[Vec<ByteSet>]| {
+            // Five members are few enough to be told from all other bytes.
+            let is_exact = probes.ceiling == 1 && sequences[0].len() <= MAX_PROBES;
             crate::text::vector::all_levels().into_iter().all(|level| {
                 let mut masks = vec![0; text.len() / CHUNK + 1];
                 probes.level = level;
@@ -270,10 +267,7 @@ fn every_kind_of_vector_finds_what_a_plain_loop_finds() {
                         })
                     };
                     match masks[at / CHUNK] >> (at % CHUNK) & 1 == 1 {
-                        true => {
-                            at < text.len()
-                                && (!probes.are_conclusive || sequences.iter().any(is_there))
-                        }
+                        true => at < text.len() && (!is_exact || sequences.iter().any(is_there)),
                         false => !sequences.iter().any(is_there),
                     }
                 })

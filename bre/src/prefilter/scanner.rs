@@ -1,6 +1,6 @@
 //! Finds one occurrence after another of some byte sequences, be they few or many, rare or common.
 //!
-//! - **Matches:** every start of a sequence, and other positions unless it is conclusive.
+//! - **Matches:** every start of a sequence, and some other positions.
 //! - **Costs:** linear time. Each kind comes with an estimate, by which one can be chosen.
 //! - **Gives up:** never.
 

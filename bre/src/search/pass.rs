@@ -112,7 +112,7 @@ impl Output<'_> {
         &mut self.spans[first..]
     }
 
-    /// Takes the matches of a scan that has no groups. If one is empty all must be, so that all count.
+    /// Takes the matches of a scan that has no groups. Only its first can be one that does not count.
     #[inline(always)]
     pub fn take_from(&mut self, mut scan: impl Listing, text: &[u8]) {
         // Copies can stay in registers.
@@ -123,7 +123,9 @@ impl Output<'_> {
                 cursor.from,
                 #[inline(always)]
                 |span| {
-                    spans.push(span.clone());
+                    if cursor.counts(&span) {
+                        spans.push(span.clone());
+                    }
                     Some(span.end.max(span.start + 1)).filter(|_| spans.len() < enough)
                 },
             );

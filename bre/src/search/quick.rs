@@ -39,13 +39,20 @@ impl Pass<'_> {
     #[inline(always)]
     pub fn fill_quickly(&mut self, quick: &Quick, output: &mut Output<'_>) -> Stop {
         let (hir, text) = (self.hir, self.text);
-        if let Quick::Anchored(literal) = quick {
+        if let Quick::Anchored(pattern) = quick {
             // A record has one match at most, so finding its end would be for nothing.
             if output.wanted == Wanted::Only(1) && output.separator == hir.options.record_separator
             {
                 output.wanted = Wanted::Matches;
             }
-            output.take_from(AnchoredMatches(literal, text), text);
+            let alphabet = &mut self.scratch.cache.get(hir).alphabet;
+            let matches = AnchoredMatches {
+                pattern,
+                hir,
+                alphabet,
+                text,
+            };
+            output.take_from(matches, text);
             return Stop::Done;
         } else if let Quick::Class(scan) = quick {
             let alphabet = &mut self.scratch.cache.get(hir).alphabet;

@@ -250,11 +250,30 @@ fn a_literal_at_an_end_of_a_line_is_listed_as_the_automata_find_it() {
 }
 
 #[test]
+fn a_run_at_an_end_of_a_line_is_listed_as_the_automata_find_it() {
+    let shapes = [
+        "^X",
+        "^X*",
+        "^X+$",
+        "^aX{2,40}",
+        "^X{1,77}$",
+        "^ +",
+        "X$",
+        "X*$",
+        "XX*-$",
+        "X{3}$",
+        "X?X?$",
+        "-{2,}$",
+    ];
+    assert!(count_on_classes(&shapes, "substring search") > 3_000);
+}
+
+#[test]
 fn a_long_count_is_matched_as_the_automata_match_it() {
     let shapes = [
         "X{12}",
         "(X{13,40})(b?)",
-        "^X{1,77}$",
+        "^(X{1,77})$",
         r"(X{20,})\b",
         "a(X{0,30})(X{2})-",
         "(X*)a(.{12})b",

@@ -15,7 +15,7 @@ use crate::system::memory::{LARGE, reserve_large};
 use crate::text::Locale;
 use crate::text::bytes::{self, MEDIUM};
 use bre::{Batch, Matcher, Search, Searcher, Span, Wanted, WorkLimitReached};
-use splice::splice;
+use splice::{splice, splice_whole};
 
 /// In a shorter text, searching from the start again costs next to nothing, and so does copying all.
 const LONG_TEXT: usize = 2 * MEDIUM;
@@ -191,18 +191,8 @@ impl Machine<'_> {
         if spans.is_empty() {
             return Some(false);
         }
-        let out = &mut self.scratch;
-        out.clear();
-        let copied = splice(
-            replacer,
-            block,
-            line.start,
-            spans,
-            &settings.locale,
-            self.allowance.longest_space,
-            out,
-        );
-        bytes::append_line(out, block, copied..line.end);
+        let (most, out) = (self.allowance.longest_space, &mut self.scratch);
+        splice_whole(replacer, block, line, spans, &settings.locale, most, out);
         self.pattern.swap_text(out);
         Some(true)
     }
@@ -333,18 +323,9 @@ impl Machine<'_> {
         if spans.is_empty() {
             return Ok(false);
         }
-        let out = &mut self.scratch;
-        out.clear();
-        let copied = splice(
-            replacer,
-            text,
-            0,
-            &spans,
-            &script.settings.locale,
-            self.allowance.longest_space,
-            out,
-        );
-        bytes::append_line(out, text, copied..text.len());
+        let (most, out) = (self.allowance.longest_space, &mut self.scratch);
+        let locale = &script.settings.locale;
+        splice_whole(replacer, text, 0..text.len(), &spans, locale, most, out);
         self.pattern.swap_text(out);
         Ok(true)
     }

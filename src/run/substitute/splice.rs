@@ -54,6 +54,22 @@ pub fn splice(
     copied
 }
 
+/// Likewise, but `out` is to hold all of the span `whole` and nothing else.
+#[inline(always)]
+pub fn splice_whole(
+    replacer: &Replacer<'_>,
+    text: &[u8],
+    whole: Span,
+    spans: &[Span],
+    locale: &Locale,
+    most: usize,
+    out: &mut Vec<u8>,
+) {
+    out.clear();
+    let copied = splice(replacer, text, whole.start, spans, locale, most, out);
+    bytes::append_line(out, text, copied..whole.end);
+}
+
 /// Makes room first, so that the loop is little more than its moves.
 #[inline(never)]
 fn splice_dense(

@@ -7,7 +7,6 @@
 //! - **Costs:** a few instructions for each step, but the steps can be exponentially many.
 //! - **Gives up:** when its budget is spent, or when parses tie with different groups.
 
-mod class;
 mod program;
 mod run;
 

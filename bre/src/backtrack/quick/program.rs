@@ -1,7 +1,7 @@
 //! A pattern as instructions, each of which knows what could usefully follow it.
 
-use super::class::Class;
 use crate::Look;
+use crate::automata::Class;
 use crate::hir::{Hir, Kind, NodeId, SetId};
 use crate::syntax::Count;
 use crate::text::ByteSet;

@@ -6,7 +6,7 @@ use crate::backtrack::QuickProgram;
 use crate::captures::{FirstChoiceProgram, MinimalProgram};
 use crate::class_scan::ClassScan;
 use crate::hir::{Hir, Kind, Wide};
-use crate::prefilter::{AnchoredLiteral, EndBytes, Literal};
+use crate::prefilter::{Anchored, EndBytes, Literal};
 use crate::syntax::Count;
 use crate::trace::{self, Method};
 use crate::{Matcher, Options};
@@ -27,7 +27,7 @@ pub(crate) struct Strategy {
 /// A matcher that is fast, and that may give up.
 #[derive(Debug)]
 pub(crate) enum Quick {
-    Anchored(AnchoredLiteral),
+    Anchored(Anchored),
     Class(ClassScan),
     Tagged,
     Backtracking(QuickProgram),
@@ -113,8 +113,8 @@ fn quick(hir: &Hir) -> Option<(Quick, Method)> {
             (Quick::Backtracking(QuickProgram::new(hir)?), method("quick backtracking", "no automaton can check a back-reference")),
         _ if hir.has_minimal() =>
             (Quick::Backtracking(QuickProgram::new(hir)?), method("quick backtracking", "in a flat sequence, the first parse is the match")),
-        Matcher::Auto if let Some(literal) = AnchoredLiteral::new(hir) =>
-            (Quick::Anchored(literal), method("substring search", "the pattern is one literal at an end of the line")),
+        Matcher::Auto if let Some(pattern) = Anchored::new(hir) =>
+            (Quick::Anchored(pattern), method("substring search", "the pattern is a literal and a run at an end of the line")),
         Matcher::Auto if let Some(scan) = class_scan(hir) =>
             (Quick::Class(scan), method("class scan", "the pattern is one class, or a run of one")),
         Matcher::Auto if has_long_count(hir) && has_few_parses(hir) && let Some(program) = QuickProgram::new(hir) =>

@@ -1,12 +1,12 @@
 //! A set of characters, prepared for consuming one or many of its members.
 
-use crate::automata::Alphabet;
+use super::alphabet::Alphabet;
 use crate::hir::{Hir, SetId, Wide};
 use crate::text::{ByteRun, ByteSet};
 use fearless_simd::Simd;
 
 #[derive(Debug)]
-pub(super) struct Class {
+pub(crate) struct Class {
     set: SetId,
     narrow: ByteSet,
     run: ByteRun,
@@ -41,6 +41,25 @@ impl Class {
         }
         let (symbol, length) = alphabet.after(hir, text, at);
         alphabet.is_in(symbol, self.set).then_some(at + length)
+    }
+
+    /// The start of the member that ends at `at`, if there is one.
+    #[inline(always)]
+    pub fn take_one_back(
+        &self,
+        hir: &Hir,
+        alphabet: &mut Alphabet,
+        text: &[u8],
+        at: usize,
+    ) -> Option<usize> {
+        let byte = *text[..at].last()?;
+        if self.narrow.contains(byte) {
+            return Some(at - 1);
+        } else if byte.is_ascii() || !self.has_wide {
+            return None;
+        }
+        let (symbol, length) = alphabet.before(hir, text, at);
+        alphabet.is_in(symbol, self.set).then_some(at - length)
     }
 
     /// A run has proved too short at `end`. No run of `least` members starts before the result.
