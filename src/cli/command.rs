@@ -78,12 +78,17 @@ pub struct Given<'w> {
 impl<'w> Given<'w> {
     /// clap is told only of the options in use, since setting up all would be a tenth of a short run.
     pub fn check(words: &'w [Word]) -> Result<Self> {
+        let has_default =
+            |name: &str| options::all().any(|option| option.name == name && option.value.is_some());
         // There is nothing to check in a flag or in a script, which is all that most runs have.
         let spelt = |word: &Word| match word {
             Word::Option {
                 name,
                 value: Some(value),
             } if !word.is_script_option() => Some([b"--", name.as_bytes(), b"=", value].concat()),
+            Word::Option { name, value: None } if has_default(name) => {
+                Some([b"--", name.as_bytes()].concat())
+            }
             _ => None,
         };
         let arguments: Vec<_> = words
