@@ -1,0 +1,131 @@
+//! Goes through a tree in the order of its names. It follows no symbolic link, so it always ends.
+
+use super::git;
+use crate::diagnostics::{Error, Operation, Warning};
+use crate::io::path;
+use std::fs::{self, FileType};
+use std::io;
+use std::os::unix::ffi::OsStrExt;
+
+const VERSION_CONTROL: [&[u8]; 9] = [
+    b".git", b".hg", b".svn", b".bzr", b".jj", b".pijul", b"_darcs", b"CVS", b"RCS",
+];
+
+pub enum Entry {
+    /// A regular file.
+    File(Vec<u8>),
+    Unreadable(Error),
+    Remark(Warning),
+}
+
+enum Pending {
+    Entry(Entry),
+    Folder { name: Vec<u8>, asks_git: bool },
+}
+
+/// What is still to come, last first.
+pub struct Walk(Vec<Pending>);
+
+/// Whether a file that starts so is no text. UTF-16 is full of zeros, and is known by its mark.
+pub fn is_binary(start: &[u8]) -> bool {
+    start.contains(&0) && !matches!(start, [0xFF, 0xFE, ..] | [0xFE, 0xFF, ..])
+}
+
+impl Walk {
+    /// The names of the files begin with that of the folder, unless that is `.`.
+    pub fn new(folder: &[u8]) -> Self {
+        Self(vec![Pending::Folder {
+            name: folder.to_vec(),
+            asks_git: git::is_in_work_tree(path(folder)),
+        }])
+    }
+
+    fn open(&mut self, folder: &[u8], asks_git: bool) {
+        let listing = asks_git.then(|| git::list(path(folder)));
+        let (names, complaint) =
+            listing.map_or_else(Default::default, |of| (of.names, of.complaint));
+        let entries = match names {
+            Some(names) => Ok(listed(folder, names)),
+            None => read(folder),
+        };
+        match entries {
+            Ok(entries) => {
+                (entries.into_iter().rev()).for_each(|(name, kind)| self.add(name, kind))
+            }
+            Err(error) => self.add(folder.to_vec(), Err(error)),
+        }
+        let lines = complaint.split(|&byte| byte == b'\n').rev();
+        for line in lines.filter(|line| !line.trim_ascii().is_empty()) {
+            let remark = Entry::Remark(Warning::FromGit(line.trim_ascii().to_vec()));
+            self.0.push(Pending::Entry(remark));
+        }
+    }
+
+    fn add(&mut self, name: Vec<u8>, kind: io::Result<FileType>) {
+        use io::ErrorKind::{NotADirectory, NotFound};
+        self.0.push(match kind {
+            Ok(kind) if kind.is_file() => Pending::Entry(Entry::File(name)),
+            Ok(kind) if kind.is_dir() => Pending::Folder {
+                asks_git: git::is_top_of_work_tree(path(&name)),
+                name,
+            },
+            Err(error) if !matches!(error.kind(), NotFound | NotADirectory) => {
+                Pending::Entry(Entry::Unreadable(Operation::Open.on(&name)(error)))
+            }
+            _ => return,
+        });
+    }
+}
+
+impl Iterator for Walk {
+    type Item = Entry;
+
+    fn next(&mut self) -> Option<Entry> {
+        loop {
+            match self.0.pop()? {
+                Pending::Entry(entry) => return Some(entry),
+                Pending::Folder { name, asks_git } => self.open(&name, asks_git),
+            }
+        }
+    }
+}
+
+type Entries = Vec<(Vec<u8>, io::Result<FileType>)>;
+
+fn inside(folder: &[u8], name: &[u8]) -> Vec<u8> {
+    match folder {
+        b"." => name.to_vec(),
+        [.., b'/'] => [folder, name].concat(),
+        _ => [folder, b"/", name].concat(),
+    }
+}
+
+fn read(folder: &[u8]) -> io::Result<Entries> {
+    let mut entries = Vec::new();
+    for entry in fs::read_dir(path(folder))? {
+        let entry = entry?;
+        let name = entry.file_name();
+        if !VERSION_CONTROL.contains(&name.as_bytes()) {
+            entries.push((inside(folder, name.as_bytes()), entry.file_type()));
+        }
+    }
+    entries.sort_by(|a, b| a.0.cmp(&b.0));
+    Ok(entries)
+}
+
+/// What git has listed, in the order of a plain walk. A file in conflict is listed several times.
+fn listed(folder: &[u8], mut names: Vec<Vec<u8>>) -> Entries {
+    fn parts(name: &[u8]) -> impl Iterator<Item = &[u8]> {
+        name.split(|&byte| byte == b'/')
+    }
+    // A submodule that is not checked out lists itself.
+    names.retain(|name| !parts(name).any(|part| part == b"." || VERSION_CONTROL.contains(&part)));
+    names.sort_by(|a, b| parts(a).cmp(parts(b)));
+    names.dedup();
+    let entry = |name: &Vec<u8>| {
+        let name = inside(folder, name.strip_suffix(b"/").unwrap_or(name));
+        let kind = fs::symlink_metadata(path(&name)).map(|metadata| metadata.file_type());
+        (name, kind)
+    };
+    names.iter().map(entry).collect()
+}
