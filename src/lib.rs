@@ -31,6 +31,10 @@ mod compile;
 
 mod io;
 
+mod tree;
+
+mod calls;
+
 mod audit;
 
 mod run;

@@ -5,7 +5,7 @@
 
 use super::debug::Debugger;
 use crate::diagnostics::Place;
-use crate::script::{Action, Command, CommandId, RegexId, Script, ScriptRegex, Selector};
+use crate::script::{Action, Address, Command, CommandId, RegexId, Script, ScriptRegex, Selector};
 use std::mem;
 
 /// Each trial is a whole run.
@@ -79,6 +79,11 @@ pub fn causes(
         guilty.into_iter().take(MOST_CAUSES).map(cause).collect(),
         has_more.then_some("... and there are more causes"),
     )
+}
+
+/// The first place that two dialects read differently, whether or not that changes a result.
+pub fn first_suspect(ours: &Script, theirs: &Script) -> Option<Place> {
+    (suspects(ours, theirs).into_iter().next()).map(|(_, place)| place)
 }
 
 /// The parts that are read differently, in the order of the script.
@@ -158,7 +163,10 @@ fn in_running(ours: &Script, theirs: &Script) -> impl Iterator<Item = Cause> {
         {
             Some("probably `l', which wraps and escapes differently")
         }
-        (Action::NextAppend, Selector::Always) if a.last_line_n_prints != b.last_line_n_prints => {
+        (Action::NextAppend, selector)
+            if a.last_line_n_prints != b.last_line_n_prints
+                && !(selector == Selector::One(Address::Last) && command.negated) =>
+        {
             Some("probably `N', after which only one of them prints the last line")
         }
         (_, Selector::Range(..)) if a.bsd_ranges != b.bsd_ranges => {

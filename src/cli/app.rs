@@ -3,7 +3,7 @@
 use super::command_line::{CommandLine, Request};
 use super::documents::Document;
 use super::job::Mode;
-use super::lint_log::Log;
+use super::lint::Log;
 use super::sources::Sources;
 use super::{compare, lint, report, work};
 use crate::system::{self, signals};

@@ -3,17 +3,24 @@
 //! GNU's reading, as the script or a file, wins wherever it works. BSD's is taken only where it
 //! cannot harm a file that was not named.
 
-use super::getopt::{Word, operands};
+use super::getopt::{Getopt, Word, operands};
+use crate::audit::lint::Spelling;
 use crate::diagnostics::{Misuse, Result};
 use crate::io::path;
 
 /// Gives each bare `-i` its suffix. `is_script` tells whether a text would parse as the script.
 /// Without `needs_file`, the words are read as if a file followed.
 pub fn settle(
-    words: &mut Vec<Word>,
+    getopt: &mut Getopt<'_>,
     needs_file: bool,
     is_script: impl Fn(&[u8]) -> bool,
 ) -> Result<()> {
+    let Getopt {
+        words,
+        places,
+        in_place,
+        ..
+    } = getopt;
     let has_script_option = words.iter().any(Word::is_script_option);
     while let Some(index) = words.iter().position(|word| *word == Word::BareInPlace) {
         let mut suffix = Vec::new();
@@ -30,6 +37,13 @@ pub fn settle(
             if is_suffix {
                 suffix.clone_from(next);
                 words.remove(index + 1);
+                places[index].end = places.remove(index + 1).end;
+                if let Some(typed) = in_place
+                    .as_mut()
+                    .filter(|typed| typed.index == places[index].start)
+                {
+                    typed.spelling = Spelling::Separate;
+                }
             }
         }
         words[index] = Word::option("in-place", Some(&suffix));

@@ -58,20 +58,14 @@ impl Document {
     }
 }
 
-/// A paragraph of the man page for each severity, with its codes.
+/// A part of the man page for each severity, with its codes.
 fn lint_codes() -> String {
-    let paragraph = |severity: Severity| {
+    let part = |severity: Severity| {
         let codes = Code::ALL.iter().filter(|code| code.severity() == severity);
-        let names: Vec<_> = codes
-            .map(|code| format!(r"\%{}", code.name().replace('-', r"\-")))
-            .collect();
-        format!(
-            ".TP\n.B {}\n.na\n{}\n.ad\n",
-            severity.name(),
-            names.join(",\n")
-        )
+        let entries = codes.map(|code| format!(".TP\n.B {}\n{}.\n", code.name(), code.summary()));
+        format!(".SS {}\n{}", severity.name(), String::from_iter(entries))
     };
-    Severity::ALL.map(paragraph).concat()
+    Severity::ALL.map(part).concat().replace('-', r"\-")
 }
 
 /// The man page generator leaves aliases out.

@@ -4,11 +4,12 @@
 //! interface. It is left to check and to collect the values.
 
 use super::options::{self, Definition, GNU_LONG_OPTIONS, LINT_OPTIONS, MACOS_LETTERS};
-use crate::audit::lint::{InPlaceOption, Site, Spelling};
+use crate::audit::lint::Spelling;
 use crate::diagnostics::{Misuse, Result};
 use crate::dialect::{Behaviour, Dialect};
 use crate::io::path;
 use std::collections::VecDeque;
+use std::ops::Range;
 
 /// One option or operand.
 #[derive(Clone, Debug, PartialEq)]
@@ -36,6 +37,10 @@ impl Word {
 
     pub fn is_lint_option(&self) -> bool {
         LINT_OPTIONS.iter().any(|option| self.is_option(option))
+    }
+
+    pub fn lints_files(&self) -> bool {
+        self.is_option("lint-files") || self.is_option("lint-skip-unknown")
     }
 
     pub fn is_option(&self, wanted: &str) -> bool {
@@ -70,36 +75,20 @@ pub fn chosen_dialect(words: &[Word]) -> Option<Dialect> {
 /// The option that asks for editing in place, as it was typed.
 pub struct TypedInPlace {
     pub spelling: Spelling,
-    /// The argument that holds it, and the number of that from 1.
-    pub text: Vec<u8>,
-    pub number: usize,
-}
-
-impl TypedInPlace {
-    pub fn for_lint(&self, words: &[Word], site: Site) -> InPlaceOption {
-        let suffix = words.iter().rev().find_map(|word| match word {
-            Word::Option {
-                name: "in-place",
-                value,
-            } => value.clone(),
-            _ => None,
-        });
-        InPlaceOption {
-            spelling: self.spelling,
-            suffix: suffix.unwrap_or_default(),
-            site,
-        }
-    }
+    /// That of the argument that holds it.
+    pub index: usize,
 }
 
 pub struct Getopt<'g> {
     behaviour: Behaviour,
     /// Whether `--help` and `--version` work even where GNU's options do not.
     answers_probes: bool,
-    all: &'g [Vec<u8>],
+    pub all: &'g [Vec<u8>],
     /// Those that are still to be read.
     arguments: VecDeque<&'g [u8]>,
     pub words: Vec<Word>,
+    /// For each, the indexes of the arguments that it was read from.
+    pub places: Vec<Range<usize>>,
     /// The last, which is the one that counts.
     pub in_place: Option<TypedInPlace>,
     /// The indexes of the arguments that have been read as long options.
@@ -113,6 +102,7 @@ impl<'g> Getopt<'g> {
             answers_probes,
             arguments: arguments.iter().map(Vec::as_slice).collect(),
             words: Vec::new(),
+            places: Vec::new(),
             all: arguments,
             in_place: None,
             long_options: Vec::new(),
@@ -130,7 +120,7 @@ impl<'g> Getopt<'g> {
                     outcome = outcome.and(self.short_options(letters))
                 }
                 _ => {
-                    self.words.push(Word::Operand(argument.to_vec()));
+                    self.push_operand(argument);
                     if !self.behaviour.options_after_operands {
                         outcome = outcome.and(self.operands());
                         break;
@@ -145,11 +135,9 @@ impl<'g> Getopt<'g> {
                 return outcome;
             }
         }
-        self.words.extend(
-            self.arguments
-                .drain(..)
-                .map(|operand| Word::Operand(operand.to_vec())),
-        );
+        while let Some(operand) = self.arguments.pop_front() {
+            self.push_operand(operand);
+        }
         outcome
     }
 
@@ -157,9 +145,8 @@ impl<'g> Getopt<'g> {
     pub fn others(&self) -> impl Iterator<Item = usize> {
         let has = |test: fn(&Word) -> bool| self.words.iter().any(test);
         // A lint of a script that an option gives names no operand that does not exist.
-        let ignores_operands = has(Word::is_lint_option)
-            && has(Word::is_script_option)
-            && !has(|word| word.is_option("lint-files"));
+        let ignores_operands =
+            has(Word::is_lint_option) && has(Word::is_script_option) && !has(Word::lints_files);
         let last_operands = self
             .words
             .iter()
@@ -179,7 +166,7 @@ impl<'g> Getopt<'g> {
             if own_option(argument).is_some() {
                 self.long_option(&argument[2..])?;
             } else {
-                self.words.push(Word::Operand(argument.to_vec()));
+                self.push_operand(argument);
             }
         }
         Ok(())
@@ -187,17 +174,27 @@ impl<'g> Getopt<'g> {
 
     /// Notes the argument last taken.
     fn note_in_place(&mut self, spelling: Spelling) {
-        let number = self.all.len() - self.arguments.len();
-        self.in_place = Some(TypedInPlace {
-            spelling,
-            text: self.all[number - 1].clone(),
-            number,
-        });
+        let index = self.taken() - 1;
+        self.in_place = Some(TypedInPlace { spelling, index });
+    }
+
+    fn taken(&self) -> usize {
+        self.all.len() - self.arguments.len()
+    }
+
+    /// Adds a word that began in the argument with this index.
+    fn push(&mut self, word: Word, index: usize) {
+        self.words.push(word);
+        self.places.push(index..self.taken());
+    }
+
+    fn push_operand(&mut self, operand: &[u8]) {
+        self.push(Word::Operand(operand.to_vec()), self.taken() - 1);
     }
 
     fn long_option(&mut self, text: &'g [u8]) -> Result<()> {
-        self.long_options
-            .push(self.all.len() - self.arguments.len() - 1);
+        let index = self.taken() - 1;
+        self.long_options.push(index);
         let (typed, attached) = match memchr::memchr(b'=', text) {
             Some(equals) => (&text[..equals], Some(&text[equals + 1..])),
             None => (text, None),
@@ -223,11 +220,12 @@ impl<'g> Getopt<'g> {
             ),
             attached => attached,
         };
-        self.words.push(Word::option(option.name, value));
+        self.push(Word::option(option.name, value), index);
         Ok(())
     }
 
     fn short_options(&mut self, mut letters: &'g [u8]) -> Result<()> {
+        let index = self.taken() - 1;
         while let Some((&letter, rest)) = letters.split_first() {
             letters = rest;
             let option = options::all()
@@ -267,7 +265,7 @@ impl<'g> Getopt<'g> {
                 }
                 _ => Word::option(name, None),
             };
-            self.words.push(word);
+            self.push(word, index);
         }
         Ok(())
     }

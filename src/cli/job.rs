@@ -1,10 +1,10 @@
 //! A checked command line as the settings of each later stage.
 
 use super::command::Given;
-use super::getopt::{TypedInPlace, Word, operands};
+use super::getopt::{Getopt, Word, operands};
 use super::sources::Sources;
-use super::values;
-use crate::audit::lint::{self, Allowed, InPlaceOption, Site, Subject};
+use super::{typed, values};
+use crate::audit::lint::{self, Allowed, Rules, Site, Subject, Target, TypedOptions};
 use crate::audit::trace::{Format, Level, TraceSettings};
 use crate::diagnostics::{Fragment, Misuse, Origin, Result};
 use crate::dialect::{Behaviour, Dialect};
@@ -37,10 +37,12 @@ pub struct Job {
 /// Any run may need these, for SED_LINT_LOG.
 pub struct LintSettings {
     pub format: lint::Format,
-    pub allowed: Allowed,
+    pub rules: Rules,
     /// Whether `-E` was given anywhere.
     pub extended: bool,
-    in_place: Option<InPlaceOption>,
+    /// Whether a named file of no known kind is passed over, and not read as a script.
+    pub skips_unknown: bool,
+    options: TypedOptions,
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -56,11 +58,11 @@ pub enum Mode {
 impl Job {
     pub(super) fn new(
         given: &Given<'_>,
-        words: &[Word],
-        in_place: Option<TypedInPlace>,
+        getopt: &Getopt<'_>,
         mut script: Settings,
         sources: &mut Sources,
     ) -> Result<Self> {
+        let words = &getopt.words;
         let mode = mode(given, words)?;
         let mut files: Vec<_> = operands(words).into_iter().map(<[u8]>::to_vec).collect();
         let extended = given.has("regexp-extended");
@@ -114,7 +116,7 @@ impl Job {
             requires_match: given.has("require-match"),
             checks: given.has("check"),
             suffix,
-            lint: lint_settings(given, words, in_place),
+            lint: lint_settings(given, getopt, mode),
         })
     }
 
@@ -123,7 +125,7 @@ impl Job {
             fragments: &self.fragments,
             settings: self.script.clone(),
             quiet: self.run.quiet,
-            in_place: self.lint.in_place.as_ref(),
+            options: &self.lint.options,
         }
     }
 
@@ -150,7 +152,7 @@ fn mode(given: &Given<'_>, words: &[Word]) -> Result<Mode> {
         .choice("compare")
         .and_then(|name| Dialect::named(name.as_bytes()))
     else {
-        return Ok(if given.has("lint-files") {
+        return Ok(if words.iter().any(Word::lints_files) {
             Mode::LintFiles
         } else if lints {
             Mode::Lint
@@ -241,25 +243,27 @@ fn stream_settings(
     }
 }
 
-fn lint_settings(
-    given: &Given<'_>,
-    words: &[Word],
-    in_place: Option<TypedInPlace>,
-) -> LintSettings {
+fn lint_settings(given: &Given<'_>, getopt: &Getopt<'_>, mode: Mode) -> LintSettings {
     let mut allowed = Allowed::default();
     for name in given.choices("lint-allow") {
         allowed.add(name.as_bytes());
     }
+    let target = match given.choice("lint-target") {
+        Some("macos") => Target::Macos,
+        _ => Target::Posix,
+    };
+    let mut options = typed::options(getopt, |index, option| Site::of_argument(index + 1, option));
+    // There they say how to read the files, and are no call of their own.
+    if mode == Mode::LintFiles {
+        options.oddities.clear();
+    }
     LintSettings {
-        format: match given.choice("lint-format") {
-            Some("line") => lint::Format::Line,
-            Some("json") => lint::Format::Json,
-            _ => lint::Format::Text,
-        },
-        allowed,
+        format: (given.choice("lint-format").and_then(lint::Format::named))
+            .unwrap_or(lint::Format::Text),
+        rules: Rules { allowed, target },
         extended: given.has("regexp-extended"),
-        in_place: in_place
-            .map(|typed| typed.for_lint(words, Site::of_argument(typed.number, &typed.text))),
+        skips_unknown: given.has("lint-skip-unknown"),
+        options,
     }
 }
 

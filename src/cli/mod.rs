@@ -9,13 +9,12 @@ mod documents;
 mod getopt;
 mod job;
 mod lint;
-mod lint_log;
 mod notices;
 mod options;
 mod report;
-mod shebang;
 mod sources;
 mod stray_byte;
+mod typed;
 mod values;
 mod work;
 

@@ -103,9 +103,12 @@ const AUDITING: &[Definition] = &[
     option("compare", b"", "Show where the result would differ in another dialect, and write no file")
         .taking("DIALECT", Kind::OneOf(&Dialect::NAMES)),
     option("lint", b"", "Report what is not portable or is a mistake, and run nothing"),
-    option("lint-files", b"", "Lint each operand as a script of its own, with the options on its #! line"),
+    option("lint-files", b"", "Lint the sed scripts and the calls of sed in these files and folders"),
+    option("lint-skip-unknown", b"", "As --lint-files, but skip a named file of no known kind"),
+    option("lint-target", b"", "Lint, and call portable what POSIX promises, or what acts alike on macOS")
+        .taking("TARGET", Kind::OneOf(&["posix", "macos"])),
     option("lint-format", b"", "Lint, and write the findings in this form")
-        .taking("FORM", Kind::OneOf(&["text", "line", "json"])),
+        .taking("FORM", Kind::OneOf(&lint::Format::NAMES)),
     option("lint-allow", b"", "Lint, but leave out these codes, or all of `portability' or `mistake'")
         .taking("CODE,...", Kind::ListOf(lint::ALLOWABLE)).adding_up(),
     option("diff", b"", "Show what -i would change, and write no file"),
@@ -145,7 +148,14 @@ pub const GNU_LONG_OPTIONS: [&str; 18] = [
 ];
 
 /// Each of these asks for a lint instead of a run.
-pub const LINT_OPTIONS: [&str; 4] = ["lint", "lint-files", "lint-format", "lint-allow"];
+pub const LINT_OPTIONS: [&str; 6] = [
+    "lint",
+    "lint-files",
+    "lint-skip-unknown",
+    "lint-target",
+    "lint-format",
+    "lint-allow",
+];
 
 /// The letters that Apple's sed has.
 pub const MACOS_LETTERS: &[u8] = b"EHIaefilnru";

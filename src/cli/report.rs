@@ -1,7 +1,8 @@
 //! Writes errors, warnings, hints and reports.
 
-use crate::diagnostics::{Error, Failure, Hint, Location, Result, Warning};
+use crate::diagnostics::{Error, Failure, Fragment, Hint, Location, Origin, Result, Warning};
 use crate::io::Output;
+use crate::script::file_format;
 use crate::text::Locale;
 use crate::text::display::{Palette, Shown, with_carets};
 use std::io::{self, IsTerminal, Write};
@@ -46,6 +47,28 @@ pub fn error(error: &Error, locale: &Locale) {
 
 pub fn warning(warning: &Warning, location: &Location) {
     say(&[&location.heading, b": warning: ", &warning.message()]);
+}
+
+/// Warns of each script file that was saved in a way that cannot be undone.
+pub fn file_formats(fragments: &[Fragment], locale: &Locale) {
+    for fragment in fragments {
+        if let Origin::File(_) = fragment.origin
+            && let Some((kind, at)) = file_format::warning(&fragment.text, locale)
+        {
+            let mut location = fragment.locate(&(at..at), at);
+            location.heading = on_one_line(&location.heading);
+            warning(&kind, &location);
+        }
+    }
+}
+
+/// A name from a tree could else begin a line that passes for a message of another's.
+pub fn on_one_line(text: &[u8]) -> Vec<u8> {
+    let escape = |&byte: &u8| match byte {
+        ..b' ' | 0x7F => byte.escape_ascii().collect(),
+        _ => vec![byte],
+    };
+    text.iter().flat_map(escape).collect()
 }
 
 /// A warning that has no place in the script.

@@ -2,19 +2,16 @@
 
 use super::job::Job;
 use super::notices::Notices;
-use super::{lint_log, report, values};
+use super::{lint, report, values};
 use crate::audit::debug::Debugger;
 use crate::audit::lint::looks_like_options;
 use crate::audit::trace::Trace;
 use crate::compile::Program;
-use crate::diagnostics::{CHECK_FAILED, Fragment, Origin, Place, Result, Warning};
+use crate::diagnostics::{CHECK_FAILED, Place, Result, Warning};
 use crate::io::{Notice, Operand, Output, Streams, follow_links};
 use crate::run::{self, Coverage, Observers, Site};
-use crate::script::{
-    self, Address, RangeEnd, RegexRef, Script, ScriptRegex, Selector, Settings, file_format,
-};
+use crate::script::{self, Address, RangeEnd, RegexRef, Script, ScriptRegex, Selector, Settings};
 use crate::system;
-use crate::text::Locale;
 use crate::text::display::Shown;
 use bre::Look;
 use bre::trace::Meaning;
@@ -24,24 +21,13 @@ use std::os::unix::ffi::OsStringExt;
 
 /// Takes the job's script, and warns of how its files were saved.
 pub fn parse(job: &mut Job) -> Result<Script> {
-    warn_of_file_formats(&job.fragments, &job.script.locale);
+    report::file_formats(&job.fragments, &job.script.locale);
     let script = script::parse(std::mem::take(&mut job.fragments), &job.script)?;
     /// The most that a run has open besides the script's files: an input, its edit, a trace, pipes.
     const OTHER_FILES: usize = 8;
     let files = script.written_files.len() + script.line_files.len() + OTHER_FILES;
     system::load_locale_ahead_of(files, &job.script.locale);
     Ok(script)
-}
-
-pub fn warn_of_file_formats(fragments: &[Fragment], locale: &Locale) {
-    for fragment in fragments
-        .iter()
-        .filter(|fragment| matches!(fragment.origin, Origin::File(_)))
-    {
-        if let Some((warning, at)) = file_format::warning(&fragment.text, locale) {
-            report::warning(&warning, &fragment.locate(&(at..at), at));
-        }
-    }
 }
 
 pub fn edit(mut job: Job) -> Result<u8> {
@@ -88,7 +74,7 @@ pub fn edit(mut job: Job) -> Result<u8> {
             .iter()
             .filter_map(backup)
             .chain(job.value_files)
-            .chain(lint_log::file().map(OsString::into_vec))
+            .chain(lint::log_file().map(OsString::into_vec))
             .collect();
         Trace::start(script, settings, &inputs, &others)
     };

@@ -205,6 +205,8 @@ pub(crate) enum Warning {
     NameAsScript(Vec<u8>),
     /// The suffix of `-i` looks like options.
     OptionAsSuffix(Vec<u8>),
+    /// A line of what git has said when it was asked for its files.
+    FromGit(Vec<u8>),
 }
 
 impl Error {

@@ -61,6 +61,8 @@ pub struct Location {
     pub marked: Span,
     pub position: Position,
     pub origin: Origin,
+    /// For a fault of the parser's, what had been read of its command.
+    pub command: Place,
 }
 
 impl Fragment {
@@ -83,6 +85,7 @@ impl Fragment {
         Location {
             heading: self.origin.heading(bytes_read, line_read),
             origin: self.origin.clone(),
+            command: Place::default(),
             line: self.text[start..end].to_vec(),
             marked,
             position: Position {
@@ -111,6 +114,9 @@ impl Place {
     pub fn locate(&self, fragments: &[Fragment]) -> Location {
         let fragment = &fragments[self.fragment];
         let is_expression = matches!(fragment.origin, Origin::Expression(_));
-        fragment.locate(&self.span, self.span.start + usize::from(is_expression))
+        Location {
+            command: self.clone(),
+            ..fragment.locate(&self.span, self.span.start + usize::from(is_expression))
+        }
     }
 }

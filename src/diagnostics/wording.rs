@@ -147,6 +147,7 @@ impl Warning {
                     "' as the suffix of a backup, not as an option; write the option before -i",
                 );
             }
+            Self::FromGit(line) => return around("git: ", line, ""),
             Self::BlankAfterLabel => "the blank at the end is part of the label",
             Self::BlankAfterFileName => "the blank at the end is part of the file name",
             Self::MixedLineEnds => {

@@ -20,6 +20,10 @@ pub enum Extension {
     Escape(u8, EscapeContext),
     /// `\d` with no number.
     DigitEscape,
+    /// `\x26` in a replacement.
+    SpeltAmpersand,
+    /// A backslash and a newline, in a regex or a string of `y`.
+    EscapedNewline,
     CaseConversion,
     WholeMatchAsZero,
     SpecialFile,
@@ -32,6 +36,7 @@ pub enum Extension {
     SeparatorInFileName,
     BlankBesideComma,
     BlankBeforeFlag,
+    BlankAfterLabel,
     /// A backslash in a replacement before a character that needs none.
     NeedlessEscape,
     /// A character that `y` is given twice.

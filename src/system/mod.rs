@@ -59,6 +59,17 @@ pub fn load_locale_ahead_of(files: usize, locale: &Locale) {
     }
 }
 
+/// The arguments of the process that started this one, if the system tells them.
+pub fn command_of_parent() -> Option<Vec<Vec<u8>>> {
+    let name = format!("/proc/{}/cmdline", std::os::unix::process::parent_id());
+    let text = std::fs::read(name).ok().filter(|text| !text.is_empty())?;
+    let arguments = text
+        .strip_suffix(b"\0")
+        .unwrap_or(&text)
+        .split(|&byte| byte == 0);
+    Some(arguments.map(<[u8]>::to_vec).collect())
+}
+
 /// Closes a file and reports the error that dropping it would hide.
 pub fn close(file: File) -> io::Result<()> {
     // SAFETY: The file gave its descriptor up, so nothing else will use or close it.

@@ -6,10 +6,7 @@ use serde_json::Value;
 /// JSON has no place for bytes that are not UTF-8. They are escaped for reading, and a second
 /// field keeps the exact bytes.
 pub fn set_text(event: &mut Value, field: &str, bytes: &[u8]) {
-    let chunks = bytes
-        .utf8_chunks()
-        .map(|chunk| format!("{}{}", chunk.valid(), chunk.invalid().escape_ascii()));
-    event[field] = chunks.collect::<String>().into();
+    event[field] = readable(bytes).into();
     if str::from_utf8(bytes).is_err() {
         event[format!("{field}_hex")] = bytes
             .iter()
@@ -17,6 +14,11 @@ pub fn set_text(event: &mut Value, field: &str, bytes: &[u8]) {
             .collect::<String>()
             .into();
     }
+}
+
+pub fn readable(bytes: &[u8]) -> String {
+    let chunks = bytes.utf8_chunks();
+    (chunks.map(|chunk| format!("{}{}", chunk.valid(), chunk.invalid().escape_ascii()))).collect()
 }
 
 /// JSON lets some control characters through that a terminal would act on.

@@ -4,6 +4,7 @@ use super::code::{Allowed, Code};
 use super::finding::{Finding, about};
 use crate::diagnostics::Place;
 use crate::script::{Action, Command, Extension, Script};
+use bre::Span;
 
 /// A fragment and an offset in it, which order as the text does.
 type Point = (usize, usize);
@@ -23,9 +24,20 @@ pub fn apply(script: &Script, findings: &mut Vec<Finding>) -> Vec<Allowed> {
         let notes = script.extensions.iter();
         notes.filter_map(move |(extension, place)| (*extension == wanted).then_some(place))
     };
-    let comments: Vec<_> = noted(Extension::AllowComment)
-        .map(|place| (point(place), read(script, place, findings)))
-        .collect();
+    let comment = |place: &Place| {
+        let mut unknown = Vec::new();
+        let allowed = read(
+            place.text(&script.fragments),
+            place.span.start,
+            &mut unknown,
+        );
+        findings.extend(unknown.into_iter().map(|finding| {
+            let place = place.with_span(finding.at.clone());
+            finding.at(place)
+        }));
+        (point(place), allowed)
+    };
+    let comments: Vec<_> = noted(Extension::AllowComment).map(comment).collect();
     let versions: Vec<_> = noted(Extension::Command(b'v')).map(point).collect();
     findings.sort_by_key(|finding| point(&finding.at));
     let mut is_allowed = vec![false; findings.len()];
@@ -44,17 +56,17 @@ pub fn apply(script: &Script, findings: &mut Vec<Finding>) -> Vec<Allowed> {
         .collect()
 }
 
-/// The list ends at a word that no comma follows, so a reason may come after it.
-fn read(script: &Script, list: &Place, findings: &mut Vec<Finding>) -> Allowed {
-    let (mut allowed, mut at) = (Allowed::default(), list.span.start);
-    for item in list.text(&script.fragments).split(|&byte| byte == b',') {
+/// The list ends at a word that no comma follows, so a reason may come after it. `at` is its offset.
+pub fn read(list: &[u8], mut at: usize, findings: &mut Vec<Finding<Span>>) -> Allowed {
+    let mut allowed = Allowed::default();
+    for item in list.split(|&byte| byte == b',') {
         let start = at + item.len() - item.trim_ascii_start().len();
         let mut words = item.trim_ascii().split(u8::is_ascii_whitespace);
         let name = words.next().unwrap_or_default();
         if !allowed.add(name) {
             findings.push(Finding::new(
                 Code::UnknownName,
-                list.with_span(start..start + name.len()),
+                start..start + name.len(),
                 about(name, "is no code or severity, so this allows nothing"),
                 "the name in brackets at the end of the finding",
             ));

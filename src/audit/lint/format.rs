@@ -1,7 +1,9 @@
-//! Findings as text for people, as lines for editors, and as JSON.
+//! Findings as text for people, as lines for editors, as JSON, and for services that run jobs.
 
 use super::code::Severity;
-use super::finding::{Finding, Site};
+use super::finding::Finding;
+use super::sarif;
+use super::site::Site;
 use crate::text::display::{Palette, Shown, Style, surroundings, with_carets};
 use crate::text::{Locale, json};
 use serde_json::{Value, json};
@@ -14,13 +16,75 @@ pub enum Format {
     Text,
     Line,
     Json,
+    Sarif,
+    /// GitHub's workflow commands, which annotate lines.
+    Github,
+}
+
+/// What `--lint-files` has gone through.
+#[derive(Clone, Copy, Default)]
+pub struct Counts {
+    pub files: usize,
+    pub calls: usize,
+    /// Of those, the ones whose scripts could not be checked in full.
+    pub skipped: usize,
+    pub unreadable: usize,
 }
 
 impl Format {
-    pub fn render(self, finding: &Finding<Site>, locale: &Locale, palette: Palette) -> Vec<u8> {
+    pub const NAMES: [&str; 5] = ["text", "line", "json", "sarif", "github"];
+
+    pub fn named(name: &str) -> Option<Self> {
+        let index = Self::NAMES.iter().position(|known| *known == name)?;
+        Some(
+            [
+                Self::Text,
+                Self::Line,
+                Self::Json,
+                Self::Sarif,
+                Self::Github,
+            ][index],
+        )
+    }
+
+    pub fn report(
+        self,
+        findings: &[Finding<Site>],
+        counts: Option<Counts>,
+        locale: &Locale,
+        palette: Palette,
+    ) -> Vec<u8> {
+        if self == Self::Sarif {
+            return sarif::log(findings, counts.is_none_or(|counts| counts.unreadable == 0));
+        }
+        let mut out: Vec<_> = (findings.iter())
+            .flat_map(|finding| self.render(finding, locale, palette))
+            .collect();
+        if let Some(Counts {
+            files,
+            calls,
+            skipped,
+            ..
+        }) = counts.filter(|_| self == Self::Text)
+        {
+            let count =
+                |count, noun| format!("{count} {noun}{}", if count == 1 { "" } else { "s" });
+            let [files, calls, skipped, findings] = [
+                count(files, "file"),
+                count(calls, "call"),
+                count(skipped, "call"),
+                count(findings.len(), "finding"),
+            ];
+            out.extend(format!("{files}, {calls}, {skipped} skipped, {findings}\n").bytes());
+        }
+        out
+    }
+
+    fn render(self, finding: &Finding<Site>, locale: &Locale, palette: Palette) -> Vec<u8> {
         let Finding { at, fix, .. } = finding;
         match self {
-            Self::Json => json::line(&json_object(finding, locale)),
+            Self::Json | Self::Sarif => json::line(&json_object(finding, locale)),
+            Self::Github => annotation(finding, locale),
             Self::Line => {
                 let numbers = format!(":{}:{}", at.line, at.column);
                 let place = [&at.file, numbers.as_bytes()].concat();
@@ -36,6 +100,34 @@ impl Format {
             }
         }
     }
+}
+
+/// A command ends with its line, and its properties at `::`, so no text may hold either.
+fn annotation(finding: &Finding<Site>, locale: &Locale) -> Vec<u8> {
+    let escaped = |text: &[u8], signs: &[u8]| -> Vec<u8> {
+        let escape = |&byte: &u8| match byte {
+            _ if signs.contains(&byte) => format!("%{byte:02X}").into(),
+            ..b' ' | 0x7F => byte.escape_ascii().collect(),
+            _ => vec![byte],
+        };
+        text.iter().flat_map(escape).collect()
+    };
+    let Finding { code, at, .. } = finding;
+    let properties = format!(
+        ",line={},col={},endColumn={},title={}::",
+        at.line,
+        at.characters.start,
+        at.characters.end,
+        code.name()
+    );
+    [
+        format!("::{} file=", sarif::level(*code)).as_bytes(),
+        &escaped(at.file.strip_prefix(b"./").unwrap_or(&at.file), b"%\r\n:,"),
+        properties.as_bytes(),
+        &escaped(&Shown::new(&sarif::advice(finding), locale).bytes, b"%"),
+        b"\n",
+    ]
+    .concat()
 }
 
 fn first_line(place: &[u8], finding: &Finding<Site>, locale: &Locale, palette: Palette) -> Vec<u8> {

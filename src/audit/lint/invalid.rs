@@ -1,7 +1,8 @@
 //! The finding for a script that cannot be read.
 
 use super::code::{Allowed, Code};
-use super::finding::{Finding, Site};
+use super::finding::Finding;
+use super::site::Site;
 use crate::diagnostics::{Error, Failure, Fault, Hint};
 use bre::ErrorKind;
 

@@ -8,12 +8,17 @@ use super::finding::Finding;
 use super::pattern::{Pattern, is_repetition};
 use bre::trace::Meaning;
 
-pub fn findings(pattern: &Pattern<'_>) -> Vec<Finding> {
+/// `knows_operators` is whether any regex of the script uses those of its own syntax.
+pub fn findings(pattern: &Pattern<'_>, knows_operators: bool) -> Vec<Finding> {
     if uses_own_operators(pattern) {
         return Vec::new();
     }
     let (code, words, fix) = if pattern.is_basic() {
-        let fix = "add -E, or put a backslash before each operator";
+        // With -E, its groups would be plain text.
+        let fix = match pattern.entry.regex.group_count() {
+            0 => "add -E, or put a backslash before each operator",
+            _ => "put a backslash before each operator",
+        };
         (Code::EreOperator, "is plain text in a BRE", fix)
     } else {
         let fix = "leave the backslashes out, or -E";
@@ -24,8 +29,8 @@ pub fn findings(pattern: &Pattern<'_>) -> Vec<Finding> {
         [b'+', b'?', b'{', b'|'].map(|byte| pattern.replacement_text().contains(&byte));
     let [plus, question_mark, brace, bar] = is_put_back;
     let last_piece = |index| match foreign(pattern, index)? {
-        b'+' if !plus => is_plus(pattern, index).then_some(index),
-        b'?' if !question_mark => is_option(pattern, index).then_some(index),
+        b'+' if !plus => is_plus(pattern, index, knows_operators).then_some(index),
+        b'?' if !question_mark => is_option(pattern, index, knows_operators).then_some(index),
         b'{' if !brace => interval_end(pattern, index),
         b'(' if !bar => choice_end(pattern, index),
         b'|' if !bar => is_between_anchors(pattern, index).then_some(index),
@@ -37,7 +42,7 @@ pub fn findings(pattern: &Pattern<'_>) -> Vec<Finding> {
 }
 
 /// `*` is alike in both syntaxes, and many know `\(` who take `+` for granted.
-fn uses_own_operators(pattern: &Pattern<'_>) -> bool {
+pub fn uses_own_operators(pattern: &Pattern<'_>) -> bool {
     (0..pattern.tokens.len()).any(|index| match pattern.tokens[index].meaning {
         Meaning::Repetition { .. } => pattern.text(index) != b"*",
         Meaning::Alternation => true,
@@ -76,7 +81,7 @@ fn follows_fixed_group(pattern: &Pattern<'_>, index: usize) -> bool {
         && !is_repetition(pattern.meaning_before(index - 1))
 }
 
-fn is_plus(pattern: &Pattern<'_>, index: usize) -> bool {
+fn is_plus(pattern: &Pattern<'_>, index: usize, knows_operators: bool) -> bool {
     let (before, after) = (index.wrapping_sub(1), index + 1);
     let ends_pattern = matches!(pattern.rest(after), b"" | b"$");
     if is_class(pattern, before) {
@@ -94,10 +99,18 @@ fn is_plus(pattern: &Pattern<'_>, index: usize) -> bool {
     }
     let is_only_blanks = matches!(pattern.text(before), b" " | b"\t")
         && (before == 0 || before == 1 && pattern.text(0) == b"^");
-    ends_pattern && (is_only_blanks || follows_fixed_group(pattern, index))
+    ends_pattern && (is_only_blanks || is_meant_for_group(pattern, index, knows_operators))
 }
 
-fn is_option(pattern: &Pattern<'_>, index: usize) -> bool {
+/// Whoever spells operators right elsewhere means the sign itself, and so does `\([:,]\)+`.
+fn is_meant_for_group(pattern: &Pattern<'_>, index: usize, knows_operators: bool) -> bool {
+    let set = index.wrapping_sub(2);
+    let is_of_signs =
+        pattern.is_bracket(set) && pattern.text(set).iter().all(u8::is_ascii_punctuation);
+    follows_fixed_group(pattern, index) && !knows_operators && !is_of_signs
+}
+
+fn is_option(pattern: &Pattern<'_>, index: usize, knows_operators: bool) -> bool {
     let before = index.wrapping_sub(1);
     let is_scheme = pattern.rest(index.wrapping_sub(5)).starts_with(b"https");
     let is_set = is_class(pattern, before) && pattern.text(before) != b".";
@@ -109,7 +122,7 @@ fn is_option(pattern: &Pattern<'_>, index: usize) -> bool {
         .any(|&byte| byte == b'=')
         || pattern.text(index + 1) == b">"
         || is_repetition(pattern.meaning(index + 1));
-    is_scheme || !is_text && (is_set || follows_fixed_group(pattern, index))
+    is_scheme || !is_text && (is_set || is_meant_for_group(pattern, index, knows_operators))
 }
 
 /// The closing brace of what reads as `{2}`, `{2,}` or `{2,5}`.

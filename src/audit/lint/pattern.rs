@@ -3,7 +3,7 @@
 use super::code::Code;
 use super::finding::{Finding, about};
 use crate::diagnostics::Place;
-use crate::script::{Action, Address, Command, Replacement, Script, ScriptRegex};
+use crate::script::{Action, Address, Command, Replacement, Script, ScriptRegex, Substitution};
 use bre::Syntax;
 use bre::trace::{Meaning, Token};
 
@@ -13,6 +13,7 @@ pub struct Pattern<'p> {
     pub tokens: Vec<Token>,
     /// `None` in an address.
     pub replacement: Option<&'p Replacement>,
+    pub is_global: bool,
 }
 
 impl<'p> Pattern<'p> {
@@ -23,18 +24,19 @@ impl<'p> Pattern<'p> {
             _ => (None, None),
         });
         let own = match &command.action {
-            Action::Substitute(rule) => (rule.regex, Some(&rule.replacement)),
+            Action::Substitute(rule) => (rule.regex, Some(&**rule)),
             _ => (None, None),
         };
         addresses
             .chain([own])
-            .filter_map(move |(regex, replacement)| {
+            .filter_map(move |(regex, rule): (_, Option<&'p Substitution>)| {
                 let entry = &script.regexes[regex?];
                 Some(Self {
                     script,
                     entry,
                     tokens: entry.regex.tokens(),
-                    replacement,
+                    replacement: rule.map(|rule| &rule.replacement),
+                    is_global: rule.is_some_and(|rule| rule.global),
                 })
             })
     }
@@ -69,8 +71,15 @@ impl<'p> Pattern<'p> {
     /// Whether the piece is a plain character, and stands in the script as it does in the pattern.
     /// `\x2b` and an escaped delimiter are plain on purpose.
     pub fn is_plain(&self, index: usize) -> bool {
-        self.meaning(index) == Some(Meaning::Literal)
-            && self.place(index, index).text(&self.script.fragments) == self.text(index)
+        self.meaning(index) == Some(Meaning::Literal) && self.is_as_written(index)
+    }
+
+    pub fn is_as_written(&self, index: usize) -> bool {
+        self.place(index, index).text(&self.script.fragments) == self.text(index)
+    }
+
+    pub fn is_bracket(&self, index: usize) -> bool {
+        matches!(self.meaning(index), Some(Meaning::Set { .. })) && self.text(index)[0] == b'['
     }
 
     /// The replacement as it is written, which is empty in an address.

@@ -5,7 +5,6 @@ use super::finding::{Finding, about};
 use super::pattern::{Pattern, is_repetition};
 use crate::script::{Command, Script, Transliteration};
 use bre::trace::Meaning;
-use memchr::memmem;
 
 pub fn in_pattern(pattern: &Pattern<'_>, may_hold_newline: bool) -> Vec<Finding> {
     const STOP_EARLY: &str = "exclude the character to stop at, as in [^,]*,";
@@ -21,27 +20,16 @@ pub fn in_pattern(pattern: &Pattern<'_>, may_hold_newline: bool) -> Vec<Finding>
         let mut found = |code, last, words, fix| {
             findings.push(pattern.finding(code, (index, last), words, fix));
         };
-        let is_bracket =
-            matches!(token.meaning, Meaning::Set { .. }) && pattern.text(index)[0] == b'[';
         if is_perl_class(pattern, index) {
             let words = "matches a letter, and is no class of digits";
             found(Code::PerlClass, index, words, "[0-9] or [^0-9]");
         }
-        if is_bracket && lists_class_escape(pattern.text(index)) {
+        if pattern.is_bracket(index) && lists_class_escape(pattern.text(index)) {
             let words = "lists a backslash and a letter, which are no class inside brackets";
             let fix = "[:alnum:], [:space:] or [:digit:] inside the brackets";
             found(Code::PerlClass, index, words, fix);
         }
-        if is_bracket && memmem::find(pattern.text(index), b"A-z").is_some() {
-            let words = r"also takes in [ \ ] ^ _ and `, which lie between Z and a";
-            found(
-                Code::MixedCaseRange,
-                index,
-                words,
-                "A-Za-z or [:alpha:] inside the brackets",
-            );
-        }
-        if is_lazy_operator(pattern, index) {
+        if is_lazy_operator(pattern, index) && !stops_anyway(pattern, index) {
             let words = "after a repetition does not make it take less";
             found(Code::LazyRepetition, index, words, STOP_EARLY);
         }
@@ -94,6 +82,18 @@ pub fn is_lazy_operator(pattern: &Pattern<'_>, index: usize) -> bool {
         && is_repetition(pattern.meaning_before(index))
         && matches!(pattern.text(index), b"?" | br"\?")
         && matches!(pattern.text(index - 1), b"*" | b"+")
+}
+
+/// As in `[^,]*?,`, which can end in one place only.
+fn stops_anyway(pattern: &Pattern<'_>, lazy: usize) -> bool {
+    let is_group_end = |&at: &usize| matches!(pattern.meaning(at), Some(Meaning::GroupEnd(_)));
+    let next = (lazy + 1..).find(|at| !is_group_end(at)).unwrap_or(lazy);
+    match (pattern.text(lazy.wrapping_sub(2)), pattern.text(next)) {
+        ([b'[', b'^', excluded @ .., b']'], [sign] | [b'\\', sign]) => {
+            pattern.meaning(next) == Some(Meaning::Literal) && excluded.contains(sign)
+        }
+        _ => false,
+    }
 }
 
 /// Whether a BRE's `.*?` runs up to a closing text. `s/.*?//` and `s/.*?id=//` take a URL apart.
@@ -188,6 +188,54 @@ pub fn dollar_groups(pattern: &Pattern<'_>) -> Vec<Finding> {
     memchr::memchr_iter(b'$', text)
         .filter_map(reference)
         .collect()
+}
+
+/// `&lt;` in a replacement, where the `&` is the match. That is sound if the match ends in one.
+pub fn entities(pattern: &Pattern<'_>) -> Vec<Finding> {
+    const NAMES: [&str; 20] = [
+        "amp", "apos", "bull", "copy", "deg", "euro", "gt", "hellip", "laquo", "ldquo", "lsquo",
+        "lt", "mdash", "nbsp", "ndash", "quot", "raquo", "rdquo", "reg", "rsquo",
+    ];
+    const ACCENTS: [&str; 6] = ["acute", "cedil", "circ", "grave", "tilde", "uml"];
+    let text = pattern.replacement_text();
+    let last = (0..pattern.tokens.len())
+        .rfind(|&index| !matches!(pattern.meaning(index), Some(Meaning::GroupEnd(_))));
+    let Some(replacement) = pattern
+        .replacement
+        .filter(|_| !last.is_some_and(|last| matches!(pattern.text(last), b"&" | br"\&" | b"[&]")))
+    else {
+        return Vec::new();
+    };
+    let entity = |at: usize| {
+        let rest = &text[at + 1..text.len().min(at + 10)];
+        let name = str::from_utf8(&rest[..memchr::memchr(b';', rest)?]).ok()?;
+        let is_entity = match name.as_bytes() {
+            [b'#', b'x' | b'X', digits @ ..] => {
+                !digits.is_empty() && digits.iter().all(u8::is_ascii_hexdigit)
+            }
+            [b'#', digits @ ..] => !digits.is_empty() && digits.iter().all(u8::is_ascii_digit),
+            _ => {
+                NAMES.contains(&name)
+                    || name
+                        .get(1..)
+                        .is_some_and(|accent| ACCENTS.contains(&accent))
+            }
+        };
+        let backslashes = text[..at].iter().rev().take_while(|&&byte| byte == b'\\');
+        let (start, length) = (replacement.span.start + at, name.len() + 2);
+        (is_entity && backslashes.count() % 2 == 0).then(|| {
+            Finding::new(
+                Code::EntityInReplacement,
+                pattern.entry.place.with_span(start..start + length),
+                about(
+                    &text[at..at + length],
+                    "begins with `&', which inserts the match",
+                ),
+                r"\& for a plain ampersand",
+            )
+        })
+    };
+    memchr::memchr_iter(b'&', text).filter_map(entity).collect()
 }
 
 /// A hyphen that maps to itself has no purpose but to make a range.

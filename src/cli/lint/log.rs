@@ -1,9 +1,10 @@
 //! SED_LINT_LOG: each run adds its findings to a file. Nothing here may fail or hold up the run.
 
-use super::job::Job;
-use super::values;
 use crate::audit::lint::{self, Finding, Site};
-use crate::system::signals;
+use crate::cli::job::Job;
+use crate::cli::values;
+use crate::io::path;
+use crate::system::{self, signals};
 use crate::text::{Locale, json};
 use serde_json::{Value, json};
 use std::ffi::OsString;
@@ -20,18 +21,18 @@ pub struct Log<'l> {
     arguments: &'l [Vec<u8>],
 }
 
-pub fn file() -> Option<OsString> {
+pub fn log_file() -> Option<OsString> {
     std::env::var_os("SED_LINT_LOG").filter(|file| !file.is_empty())
 }
 
 impl<'l> Log<'l> {
     pub fn from_environment(arguments: &'l [Vec<u8>]) -> Option<Self> {
-        file().map(|file| Self { file, arguments })
+        log_file().map(|file| Self { file, arguments })
     }
 
     /// For a run that is not a lint itself.
     pub fn check(self, job: &Job) {
-        let verdict = lint::check(job.lint_subject(), job.lint.allowed);
+        let verdict = lint::check(&job.lint_subject(), job.lint.rules);
         self.append(&verdict.findings, &job.script.locale);
     }
 
@@ -44,6 +45,9 @@ impl<'l> Log<'l> {
         let Ok(mut file) = options.open(&self.file) else {
             return;
         };
+        if findings.is_empty() {
+            return;
+        }
         let (context, mut lines) = (self.context(), Vec::new());
         for finding in findings {
             let mut object = lint::json_object(finding, locale);
@@ -52,28 +56,50 @@ impl<'l> Log<'l> {
             }
             lines.extend(json::line(&object));
         }
-        if !lines.is_empty() {
-            let _ = signals::surviving_a_closed_pipe(|| file.write(&lines));
-        }
+        let _ = signals::surviving_a_closed_pipe(|| file.write(&lines));
     }
 
     fn context(&self) -> Value {
-        let (mut command, mut room) = (vec![json!("sed")], MAX_COMMAND_BYTES);
-        let mut is_cut = false;
-        for argument in values::without_values(self.arguments) {
-            is_cut = argument.len() >= room;
-            let mut holder = json!({});
-            json::set_text(&mut holder, "text", &argument[..argument.len().min(room)]);
-            command.push(holder["text"].take());
-            if is_cut {
-                break;
-            }
-            room -= argument.len() + 1;
-        }
+        let arguments = values::without_values(self.arguments);
+        let has_values = arguments
+            .iter()
+            .any(|argument| argument.starts_with(b"--a"));
+        let (command, is_cut) = listed([b"sed".to_vec()].into_iter().chain(arguments));
         let mut context = json!({ "command": command, "command_is_cut": is_cut, "folder": null });
         if let Ok(folder) = std::env::current_dir() {
             json::set_text(&mut context, "folder", folder.as_os_str().as_bytes());
         }
+        let caller = system::command_of_parent().map(|caller| without_secrets(caller, has_values));
+        context["caller"] = caller.map(|caller| listed(caller).0).into();
         context
     }
+}
+
+/// A caller can have a value of `--arg` anywhere among its arguments, or in the text of `sh -c`.
+fn without_secrets(mut caller: Vec<Vec<u8>>, has_values: bool) -> Vec<Vec<u8>> {
+    if has_values {
+        let has_script = caller.get(1).is_some_and(|name| path(name).is_file());
+        caller.truncate(1 + usize::from(has_script));
+    }
+    let option = |argument: &Vec<u8>| memchr::memmem::find(argument, b"--ar");
+    if let Some((index, at)) =
+        (caller.iter().enumerate()).find_map(|(index, argument)| Some((index, option(argument)?)))
+    {
+        caller.truncate(index + 1);
+        caller[index].truncate(at);
+    }
+    caller
+}
+
+/// With whether they had to be cut off.
+fn listed(arguments: impl IntoIterator<Item = Vec<u8>>) -> (Vec<String>, bool) {
+    let (mut list, mut room) = (Vec::new(), MAX_COMMAND_BYTES);
+    for argument in arguments {
+        list.push(json::readable(&argument[..argument.len().min(room)]));
+        if argument.len() >= room {
+            return (list, true);
+        }
+        room -= argument.len() + 1;
+    }
+    (list, false)
 }

@@ -2,6 +2,7 @@
 
 use super::state::{Parser, Retry};
 use crate::diagnostics::{Fault, Result};
+use crate::script::extension::Extension;
 use bre::Span;
 
 /// Text taken from a script, with the offset that each byte came from.
@@ -141,7 +142,10 @@ impl<'p> Parser<'p> {
                     {
                         return None;
                     }
-                    Some(b"\n") if purpose == Purpose::Regex => excerpt.push(b"\n", at),
+                    Some(b"\n") if purpose == Purpose::Regex => {
+                        self.note(Extension::EscapedNewline, at..at + 1);
+                        excerpt.push(b"\n", at);
+                    }
                     Some(escaped) => {
                         excerpt.push(b"\\", at);
                         excerpt.push(escaped, at + 1);

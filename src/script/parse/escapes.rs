@@ -82,9 +82,13 @@ impl Parser<'_> {
                 Purpose::Text => EscapeContext::Text,
             };
             let extension = match raw.bytes[at] {
+                b'\n' if purpose == Purpose::Characters => Some(Extension::EscapedNewline),
                 b'\n' => None,
                 b'n' if matches!(context, EscapeContext::Regex | EscapeContext::Characters) => None,
                 b'd' if length == 1 && purpose == Purpose::Regex => Some(Extension::DigitEscape),
+                b'x' if byte == b'&' && purpose == Purpose::Replacement => {
+                    Some(Extension::SpeltAmpersand)
+                }
                 letter => Some(Extension::Escape(letter, context)),
             };
             at += length;

@@ -80,7 +80,8 @@ fn parse_once(
         } else {
             0
         };
-        let location = fragment.locate(&place.span, bytes_read);
+        let mut location = fragment.locate(&place.span, bytes_read);
+        location.command = place.clone();
         return Err(Failure::Script {
             fault: Fault::UnmatchedBlockStart,
             location,

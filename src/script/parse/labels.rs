@@ -20,17 +20,15 @@ impl Parser<'_> {
         let label = self
             .scanner
             .take_while(|byte| !is_space(byte) && !b";}#".contains(&byte));
-        if self
-            .scanner
-            .rest()
+        let (rest, end) = (self.scanner.rest(), self.scanner.at);
+        let blanks = rest
             .iter()
-            .find(|byte| !b" \t\r".contains(byte))
-            .is_some_and(|&byte| byte != b'\n')
-        {
-            self.note(
-                Extension::CommandAfterLabel,
-                self.scanner.at..self.scanner.at + 1,
-            );
+            .take_while(|byte| b" \t\r".contains(byte))
+            .count();
+        if rest.get(blanks).is_some_and(|&byte| byte != b'\n') {
+            self.note(Extension::CommandAfterLabel, end..end + 1);
+        } else if blanks > 0 && !label.is_empty() {
+            self.note(Extension::BlankAfterLabel, end..end + blanks);
         }
         before_nul(label).to_vec()
     }

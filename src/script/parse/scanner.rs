@@ -3,7 +3,7 @@
 
 use super::hints;
 use crate::diagnostics::{Error, Failure, Fault};
-use crate::diagnostics::{Fragment, Place};
+use crate::diagnostics::{Fragment, Location, Place};
 use crate::script::ast::Settings;
 use crate::text::Locale;
 use bre::Span;
@@ -121,7 +121,10 @@ impl<'s> Scanner<'s> {
         let hint = hints::collation_range(&fault, &self.fragment.text[span.clone()], self.locale)
             .or_else(|| hints::likely_cause(&fault, self.fragment, self.command_start..self.at));
         Failure::Script {
-            location: self.fragment.locate(&span, self.at),
+            location: Location {
+                command: self.place(self.command_start..self.at),
+                ..self.fragment.locate(&span, self.at)
+            },
             fault,
             hint,
         }
