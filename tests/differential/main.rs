@@ -20,6 +20,7 @@ mod compare;
 mod input;
 mod invocation;
 mod known;
+mod macos;
 mod mutation;
 mod regex;
 mod report;

@@ -55,6 +55,17 @@ impl Scratch {
     }
 
     pub fn run(&self, sed: &Path, case: &Case, time_limit: Duration) -> io::Result<Outcome> {
+        self.run_with(sed, case, case.arguments(), time_limit)
+    }
+
+    /// With other arguments than the case's own.
+    pub fn run_with(
+        &self,
+        sed: &Path,
+        case: &Case,
+        arguments: Vec<Vec<u8>>,
+        time_limit: Duration,
+    ) -> io::Result<Outcome> {
         for (name, content) in case.files() {
             fs::write(self.folder.join(name), content)?;
         }
@@ -63,7 +74,7 @@ impl Scratch {
         let mut command = Command::new(sed);
         command
             .arg0("sed")
-            .args(case.arguments().into_iter().map(OsString::from_vec))
+            .args(arguments.into_iter().map(OsString::from_vec))
             .env_clear()
             .envs(case.environment())
             .current_dir(&self.folder);

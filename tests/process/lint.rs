@@ -147,7 +147,9 @@ fn parallel_runs_keep_their_lines_together() {
     const RUNS: usize = 24;
     const FINDINGS: usize = 300;
     let scratch = Scratch::with("s", "z\n".repeat(FINDINGS));
-    let runs = format!("for n in $(seq {RUNS}); do SED_LINT_LOG=log sed -l $n -f s & done; wait");
+    let runs = format!(
+        "for n in $(seq {RUNS}); do SED_LINT_LOG=log sed --work-limit=$n -f s & done; wait"
+    );
     assert_eq!(scratch.shell(&runs), "");
     let findings = objects(&scratch.read("log"));
     let runs = findings.chunk_by(|a, b| a["command"] == b["command"]);
@@ -206,6 +208,88 @@ fn a_value_is_never_logged_or_shown() {
         assert!(
             said.contains("gnu-in-place") && !said.contains("hunter2"),
             "{said}"
+        );
+    }
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn the_log_names_the_caller_and_none_of_its_values() {
+    let scratch = Scratch::with("plain", "sed z; :");
+    scratch.write("valued", r#"sed --arg pw="$1" z; :"#);
+    let calls = r#"export SED_LINT_LOG=log; sh plain one; sh valued hunter2
+        sh -c 'sed z; sed --arg pw=hunter2 z; :'"#;
+    assert_eq!(scratch.shell(calls), "");
+    let findings = objects(&scratch.read("log"));
+    assert_eq!(
+        Value::from_iter(findings.iter().map(|finding| finding["caller"].clone())),
+        json!([
+            ["sh", "plain", "one"],
+            ["sh", "valued"],
+            ["sh", "-c", "sed z; sed "],
+            ["sh"]
+        ])
+    );
+}
+
+#[test]
+fn the_advice_for_line_zero_gives_a_script_that_runs() {
+    let scratch = Scratch::with("f", "x\na\na\n");
+    let said = text(&scratch.sed(&["--lint", "0,/a/s//b/"]).stdout);
+    assert!(
+        said.contains("1,/re/ with each empty regex written out"),
+        "{said}"
+    );
+    assert_eq!(
+        scratch.shell("sed --dialect=macos '1,/a/s/a/b/' f"),
+        "x\nb\na\n"
+    );
+}
+
+#[test]
+fn a_sarif_log_keeps_names_and_scripts_as_text() {
+    let scratch = Scratch::with("a b#.sh", "sed 's/é[0-9]{2}//'\nsed 'b[a](b)'\n");
+    let output = scratch.sed(&[
+        "--lint-files",
+        "--lint-format=sarif",
+        "./a b#.sh",
+        "missing",
+    ]);
+    let [log] = &objects(&output.stdout)[..] else {
+        panic!("one document");
+    };
+    let (run, results) = (&log["runs"][0], &log["runs"][0]["results"]);
+    assert_eq!(
+        (&log["version"], output.status.code()),
+        (&json!("2.1.0"), Some(4))
+    );
+    assert_eq!(
+        run["invocations"],
+        json!([{ "executionSuccessful": false }])
+    );
+    assert_eq!(
+        results[0]["locations"][0]["physicalLocation"],
+        json!({
+            "artifactLocation": { "uri": "a%20b%23.sh" },
+            "region": { "startLine": 1, "startColumn": 14, "endColumn": 17 },
+        })
+    );
+    for (index, code, words) in [
+        (0, "ere-operator", "`{{2}}' is"),
+        (1, "invalid-script", r"`\[a\](b)'"),
+    ] {
+        let result = &results[index];
+        let rule = &run["tool"]["driver"]["rules"]
+            [result["ruleIndex"].as_u64().expect("an index") as usize];
+        assert_eq!(
+            [&result["ruleId"], &rule["id"], &result["level"]],
+            [code, code, "error"]
+        );
+        assert!(
+            result["message"]["text"]
+                .as_str()
+                .is_some_and(|text| text.contains(words)),
+            "{result}"
         );
     }
 }

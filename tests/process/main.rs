@@ -15,6 +15,7 @@ mod in_place;
 mod keep_unchanged;
 mod limits;
 mod lint;
+mod lint_trees;
 mod locale;
 mod scratch;
 mod streams;
