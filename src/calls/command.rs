@@ -5,32 +5,25 @@ use super::resemblance::{looks_like_options, looks_like_script};
 use super::text::{HOLE, Text, Word, base_name, count, is_in_name};
 use memchr::memmem;
 
+const VALUED_IN_XARGS: &[u8] = b"adEIJLnPRSs";
 /// Each program that runs its operands: its letters that take a value, and how many operands come
 /// before the command.
 #[rustfmt::skip]
 const WRAPPERS: [(&str, &[u8], usize); 25] = [
     ("builtin", b"", 0), ("busybox", b"", 0), ("chroot", b"", 1), ("chrt", b"", 1), ("command", b"", 0),
     ("doas", b"uC", 0), ("env", b"uC", 0), ("exec", b"a", 0), ("fakeroot", b"is", 0), ("flock", b"wE", 1),
-    ("gosu", b"", 1), ("gxargs", b"adEILnPs", 0), ("ionice", b"cn", 0), ("nice", b"n", 0), ("nohup", b"", 0),
+    ("gosu", b"", 1), ("gxargs", VALUED_IN_XARGS, 0), ("ionice", b"cn", 0), ("nice", b"n", 0), ("nohup", b"", 0),
     ("runuser", b"gGu", 0), ("setsid", b"", 0), ("stdbuf", b"eio", 0), ("su-exec", b"", 1),
     ("sudo", b"CDghprRtTuU", 0), ("taskset", b"", 1), ("time", b"fo", 0), ("timeout", b"ks", 1),
-    ("toybox", b"", 0), ("xargs", b"adEIJLnPRSs", 0),
+    ("toybox", b"", 0), ("xargs", VALUED_IN_XARGS, 0),
 ];
-/// These run a command too, after arguments of their own that are hard to count.
+/// Behind any other program, sed is looked for among so many words. These can have any number first.
+const REACH: usize = 4;
 const LOOSE_WRAPPERS: [&str; 8] = [
     "docker", "fd", "kubectl", "lxc", "nerdctl", "nsenter", "parallel", "podman",
 ];
-const SHELLS: [&str; 9] = [
-    "ash",
-    "bash",
-    "bats",
-    "dash",
-    "ksh",
-    "mksh",
-    "openrc-run",
-    "sh",
-    "zsh",
-];
+#[rustfmt::skip]
+const SHELLS: [&str; 9] = ["ash", "bash", "bats", "dash", "ksh", "mksh", "openrc-run", "sh", "zsh"];
 /// For these, the word `sed` is only text, whatever follows it.
 const MENTIONERS: [&str; 24] = [
     ":", "[", "alias", "cat", "debug", "die", "echo", "error", "eval", "for", "grep", "hash",
@@ -81,7 +74,7 @@ fn name_of(word: &Word) -> &[u8] {
     &name[count(name, |byte| byte == HOLE || byte == b'@')..]
 }
 
-impl Finder<'_> {
+impl<'h> Finder<'h> {
     pub fn program(&mut self, word: &Word) -> Option<Program> {
         match name_of(word) {
             _ if is_assignment(word) => None,
@@ -92,10 +85,7 @@ impl Finder<'_> {
         }
     }
 
-    fn last_variable<'f>(&self, word: &Word) -> &'f [u8]
-    where
-        Self: 'f,
-    {
+    fn last_variable(&self, word: &Word) -> &'h [u8] {
         self.variable_at(word.text.origin(word.bytes().len() - 1))
     }
 
@@ -113,17 +103,28 @@ impl Finder<'_> {
 
     fn add<'w>(&mut self, mut words: &'w [Word], mut context: Context<'w>, found: &mut Vec<Found>) {
         while let Some((first, rest)) = words.split_first() {
-            if let Some(program) = self.program(first) {
+            let is_before_sed = rest
+                .first()
+                .is_some_and(|next| self.program(next).is_some());
+            // In `$(QUIET_SED) sed`, the first only says what is being done.
+            if let Some(program) = self
+                .program(first)
+                .filter(|_| !(is_before_sed && first.is_hole()))
+            {
                 return found.extend(call(program, first, rest, context).map(Found::Call));
             }
-            let name = name_of(first);
+            // A variable is taken to hold the program that it is named after.
+            let name = match first.is_hole() {
+                true => self.last_variable(first).to_ascii_lowercase(),
+                false => name_of(first).to_vec(),
+            };
             let wrapper = WRAPPERS.iter().find(|known| known.0.as_bytes() == name);
-            let variable = first
-                .is_hole()
-                .then(|| self.last_variable(first).to_ascii_lowercase());
-            words = match (name, variable.as_deref()) {
+            words = match &name[..] {
                 _ if is_assignment(first) => rest,
-                (b"command", _) if rest.first().is_some_and(asks_for_path) => return,
+                b"command" if rest.first().is_some_and(asks_for_path) => return,
+                b"su" | b"runuser" | b"flock" if let Some(script) = after(b"-c", rest) => {
+                    return found.push(Found::Script(with_marker(script, context).text));
+                }
                 _ if let Some(&(name, valued, operands)) = wrapper => {
                     if name.ends_with("xargs") {
                         (context.is_open, context.marker) = (true, marker_of_xargs(rest));
@@ -132,46 +133,53 @@ impl Finder<'_> {
                         .get(operands..)
                         .unwrap_or_default()
                 }
-                (b"find" | b"gfind", _) | (_, Some(b"find")) if !context.is_in_find => {
+                b"find" | b"gfind" if !context.is_in_find => {
                     (context.is_in_find, context.marker) = (true, Some(&b"{}"[..]));
                     return actions_of_find(rest).for_each(|words| self.add(words, context, found));
                 }
-                _ if is_shell(name) => return found.extend(script_of_shell(rest, context)),
-                (_, Some(b"xargs")) => after_options(rest, b"nP"),
-                // `$SUDO sed`, and `$(QUIET) sed`.
-                (_, Some(variable)) if !mentions(variable) => {
-                    let is_sure = rest.get(1).is_some_and(looks_like_options);
-                    if !is_sure || context.standing == Standing::Fragment {
-                        context.standing = Standing::Fragment;
-                    }
-                    rest
+                _ if is_shell(&name) || name == b"shell" => {
+                    return found.extend(script_of_shell(rest, context));
                 }
-                _ if is_among(name, &LOOSE_WRAPPERS) => {
-                    let is_command =
-                        |word: &Word| name_of(word) == b"sed" || is_shell(word.bytes());
-                    (context.standing, context.is_open) = (Standing::Fragment, true);
-                    context.marker = Some(b"{}");
-                    &rest[rest.iter().position(is_command).unwrap_or(rest.len())..]
-                }
-                // A function of the script's own, such as `retry sed`.
-                (_, None)
-                    if !mentions(name)
-                        && rest
-                            .first()
-                            .is_some_and(|next| self.program(next).is_some()) =>
+                _ if mentions(&name) => return,
+                // `$RUN sed -i`, and make's `$(QUIET) sed -e`.
+                _ if first.is_hole()
+                    && is_before_sed
+                    && rest.get(1).is_some_and(looks_like_options) =>
                 {
-                    context.standing = Standing::Fragment;
                     rest
                 }
-                _ => return,
+                _ => {
+                    let is_loose = is_among(&name, &LOOSE_WRAPPERS);
+                    let near = &rest[..rest.len().min(if is_loose { usize::MAX } else { REACH })];
+                    let mut others = near
+                        .iter()
+                        .take_while(|word| is_loose || !mentions(name_of(word)));
+                    let is_command =
+                        |word: &Word| self.program(word).is_some() || is_shell(word.bytes());
+                    let Some(start) = others.position(is_command) else {
+                        return;
+                    };
+                    context.standing = Standing::Fragment;
+                    if is_loose {
+                        (context.is_open, context.marker) = (true, Some(&b"{}"[..]));
+                    }
+                    &rest[start..]
+                }
             };
         }
     }
 }
 
+/// So does `log_error`, unlike `run_or_die`.
 fn mentions(name: &[u8]) -> bool {
-    let mut parts = name.split(|byte| b"_-".contains(byte));
-    parts.any(|part| is_among(part, &MENTIONERS)) || name.ends_with(b"grep")
+    let parts = || name.split(|byte| b"_-".contains(byte));
+    (parts().any(|part| is_among(part, &MENTIONERS)) || name.ends_with(b"grep"))
+        && !parts().any(|part| matches!(part, b"run" | b"exec"))
+}
+
+fn after<'w>(option: &[u8], words: &'w [Word]) -> Option<&'w Word> {
+    let near = words.iter().take(2 * REACH);
+    near.skip_while(|word| word.bytes() != option).nth(1)
 }
 
 fn asks_for_path(option: &Word) -> bool {
@@ -181,7 +189,7 @@ fn asks_for_path(option: &Word) -> bool {
 fn call(program: Program, name: &Word, arguments: &[Word], context: Context<'_>) -> Option<Call> {
     let has_script = || {
         arguments.iter().any(looks_like_script)
-            || matches!(arguments, [option, _, ..] if matches!(option.bytes(), b"-e" | b"-f"))
+            || matches!(arguments, [option, value, ..] if option.bytes() == b"-f" || option.bytes() == b"-e" && value.is_quoted)
     };
     let last = arguments.last()?;
     // To Windows's shell, `if "$(SED)" neq ""` is a comparison.
@@ -201,7 +209,8 @@ fn call(program: Program, name: &Word, arguments: &[Word], context: Context<'_>)
 }
 
 fn with_marker(word: &Word, context: Context<'_>) -> Word {
-    let Some(marker) = context.marker.filter(|marker| !marker.is_empty()) else {
+    let is_possible = |marker: &&[u8]| (1..=word.bytes().len()).contains(&marker.len());
+    let Some(marker) = context.marker.filter(is_possible) else {
         return word.clone();
     };
     let spans = memmem::find_iter(word.bytes(), marker).map(|at| at..at + marker.len());
@@ -234,7 +243,7 @@ fn after_options<'w>(mut words: &'w [Word], valued: &[u8]) -> &'w [Word] {
 }
 
 fn marker_of_xargs(words: &[Word]) -> Option<&[u8]> {
-    let count = words.len() - after_options(words, b"adEIJLnPRSs").len();
+    let count = words.len() - after_options(words, VALUED_IN_XARGS).len();
     (0..count).find_map(|index| match words[index].bytes() {
         b"-i" | b"--replace" => Some(&b"{}"[..]),
         [b'-', b'-', option @ ..] => option.strip_prefix(b"replace="),

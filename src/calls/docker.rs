@@ -35,7 +35,10 @@ pub fn scan(finder: &mut Finder<'_>) {
                         finder,
                     );
                     let program = &text.bytes[first.clone()];
-                    let is_run = program.starts_with(b"<<") && words.len() == 1
+                    let is_run = program.starts_with(b"<<")
+                        && words
+                            .get(1)
+                            .is_none_or(|next| !text.bytes[next.start].is_ascii_alphabetic())
                         || words.iter().any(|word| is_shell(&text.bytes[word.clone()]));
                     for document in documents
                         .into_iter()
@@ -112,7 +115,7 @@ fn here_documents(host: &[u8], at: &mut usize, text: &Text, words: &[Span]) -> V
         let rest = text.bytes[word.clone()].strip_prefix(b"<<")?;
         let rest = &rest[count(rest, |byte| b"-'\"".contains(&byte))..];
         Some(&rest[..count(rest, |byte| is_in_name(byte) || b".-".contains(&byte))])
-            .filter(|name| !name.is_empty())
+            .filter(|name| name.first().is_some_and(|first| !first.is_ascii_digit()))
     };
     let take = |delimiter: &[u8]| {
         let start = host.len().min(*at);

@@ -47,6 +47,10 @@ impl<'h> Finder<'h> {
     /// The name of the variable that is written here, in the way of a shell, of make or of autoconf.
     pub fn variable_at(&self, origin: usize) -> &'h [u8] {
         let text = self.host.get(origin..).unwrap_or_default();
+        let look_ups = [&b"$(which sed)"[..], b"$(command -v sed)", b"`which sed`"];
+        if look_ups.iter().any(|look_up| text.starts_with(look_up)) {
+            return b"sed";
+        }
         let text = match &text[count(&text[..text.len().min(4)], |byte| byte == b'$')..] {
             [b'(', rest @ ..] if rest.get(count(rest, is_in_name)) != Some(&b')') => b"",
             [b'(' | b'{' | b'@', rest @ ..] | rest => rest,
@@ -61,12 +65,13 @@ impl<'h> Finder<'h> {
                 Program::Any
             }
             b"GSED" | b"GNU_SED" | b"GNUSED" => Program::Gnu,
-            b"ESED" | b"SEDI" | [b'S', b'E', b'D', b'_', ..] => return Some(Program::WithOptions),
+            b"ESED" | b"SEDI" | [b'S', b'E', b'D', b'_', ..] | [.., b'_', b'S', b'E', b'D'] => {
+                return Some(Program::WithOptions);
+            }
             _ => return None,
         };
         // Each spelling takes a pass over the host.
-        if !name.iter().all(|byte| !byte.is_ascii_lowercase()) && name != name.to_ascii_lowercase()
-        {
+        if name != name.to_ascii_uppercase() && name != name.to_ascii_lowercase() {
             return Some(Program::WithOptions);
         }
         let host = self.host;

@@ -2,8 +2,9 @@
 
 use super::command::{Standing, is_shell};
 use super::finder::{Call, Finder};
-use super::text::{Text, base_name, is_blank, line_end};
+use super::text::{Text, base_name, count, is_blank, is_in_name, line_end};
 use super::{docker, jobs, make, shell};
+use bre::Span;
 use memchr::memmem;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -37,46 +38,26 @@ impl Kind {
         let mut parts = base.split(|byte| b".-_".contains(byte));
         let extension = memchr::memrchr(b'.', base).map(|dot| &base[dot + 1..]);
         let stem = parts.next().unwrap_or_default();
-        Some(Self::Host(
-            match (interpreter(start), extension.unwrap_or_default(), stem) {
-                (_, b"sed", _) | (Some(b"sed" | b"gsed"), ..) => return Some(Self::SedScript),
-                (Some(b"make" | b"gmake"), ..) => Host::Makefile,
-                (Some(program), ..) if is_shell(program) => Host::Shell,
-                // A configure script fills the interpreter in.
-                (Some([b'@', name @ .., b'@']), ..)
-                    if name.ends_with(b"SH") || name.ends_with(b"SHELL") =>
-                {
-                    Host::Shell
-                }
-                (
-                    None | Some([b'@', ..] | b"false"),
-                    b"sh" | b"bash" | b"ksh" | b"zsh" | b"bats" | b"bashrc" | b"zshrc",
-                    _,
-                ) => Host::Shell,
-                (Some(_), ..) => return None,
-                (_, b"mk" | b"mak" | b"make" | b"am" | b"makefile", _) => Host::Makefile,
-                (_, b"dockerfile" | b"containerfile", _) => Host::Dockerfile,
-                (_, b"yml" | b"yaml", _) if naming == Naming::Named || holds_jobs(name, start) => {
-                    Host::Jobs
-                }
-                (
-                    _,
-                    b"md" | b"rst" | b"txt" | b"pl" | b"pm" | b"py" | b"go" | b"html" | b"vim"
-                    | b"patch" | b"diff",
-                    _,
-                ) => return None,
-                (_, _, b"makefile" | b"gnumakefile") => Host::Makefile,
-                (_, _, b"dockerfile" | b"containerfile") => Host::Dockerfile,
-                _ if matches!(
-                    base,
-                    b".profile" | b".bash_profile" | b".bash_aliases" | b".envrc"
-                ) =>
-                {
-                    Host::Shell
-                }
-                _ => return None,
-            },
-        ))
+        let is_like = |name: &[u8]| stem == name || extension.is_none() && stem.starts_with(name);
+        #[rustfmt::skip]
+        let host = match (interpreter(start), extension.unwrap_or_default()) {
+            (_, b"sed") | (Some(b"sed" | b"gsed"), _) => return Some(Self::SedScript),
+            (Some(b"make" | b"gmake"), _) => Host::Makefile,
+            (Some(program), _) if is_shell(program) => Host::Shell,
+            // A configure script fills the interpreter in.
+            (Some([b'@', name @ .., b'@']), _) if name.ends_with(b"SH") || name.ends_with(b"SHELL") => Host::Shell,
+            (None | Some([b'@', ..] | b"false"), b"sh" | b"bash" | b"ksh" | b"zsh" | b"bats" | b"bashrc" | b"zshrc") => Host::Shell,
+            (Some(_), _) => return None,
+            (_, b"mk" | b"mak" | b"make" | b"am" | b"makefile") => Host::Makefile,
+            (_, b"dockerfile" | b"containerfile") => Host::Dockerfile,
+            (_, b"yml" | b"yaml") if naming == Naming::Named || holds_jobs(name, start) => Host::Jobs,
+            (_, b"md" | b"rst" | b"txt" | b"pl" | b"pm" | b"py" | b"go" | b"html" | b"vim" | b"patch" | b"diff") => return None,
+            _ if is_like(b"makefile") || is_like(b"gnumakefile") => Host::Makefile,
+            _ if is_like(b"dockerfile") || is_like(b"containerfile") => Host::Dockerfile,
+            _ if matches!(base, b".profile" | b".bash_profile" | b".bash_aliases" | b".envrc") => Host::Shell,
+            _ => return None,
+        };
+        Some(Self::Host(host))
     }
 }
 
@@ -115,9 +96,24 @@ fn holds_jobs(name: &[u8], start: &[u8]) -> bool {
         || start.split(|&byte| byte == b'\n').any(has_key)
 }
 
+/// Each `@NAME@` that a configure script would fill in, unless `@` delimits an `s`, or it is what an
+/// `s` looks for.
+fn placeholders(word: &[u8]) -> impl Iterator<Item = Span> {
+    let is_delimiter = memmem::find(word, b"s@")
+        .is_some_and(|at| !word[..at].last().copied().is_some_and(is_in_name));
+    let mut next = 0;
+    let starts = memchr::memchr_iter(b'@', word).filter(move |_| !is_delimiter);
+    starts.filter_map(move |start| {
+        let close = start + 1 + count(&word[start + 1..], is_in_name);
+        let is_name = start >= next && close > start + 1 && word.get(close) == Some(&b'@');
+        next = if is_name { close + 1 } else { next };
+        (is_name && !matches!(word[..start], [.., b's', _])).then_some(start..close + 1)
+    })
+}
+
 impl Host {
     /// In the order of the text, whose lines must end in a newline alone.
-    pub fn calls(self, text: &[u8]) -> Vec<Call> {
+    pub fn calls(self, name: &[u8], text: &[u8]) -> Vec<Call> {
         if [b"sed", b"SED", b"Sed"]
             .iter()
             .all(|name| memmem::find(text, &name[..]).is_none())
@@ -134,6 +130,11 @@ impl Host {
             Self::Makefile => make::scan(&mut finder),
             Self::Dockerfile => docker::scan(&mut finder),
             Self::Jobs => jobs::scan(&mut finder),
+        }
+        if name.ends_with(b".in") || name.ends_with(b".am") {
+            for word in finder.calls.iter_mut().flat_map(|call| &mut call.arguments) {
+                word.text = word.text.with_holes(placeholders(word.bytes()));
+            }
         }
         finder.calls.sort_by_key(|call| call.span.start);
         finder.calls

@@ -107,14 +107,13 @@ impl<'r> Reader<'r> {
         self.skip_properties();
         let column = self.at - start;
         if let Some(name) = self.take_key() {
-            let has_anchor = self.rest().starts_with(b"&");
             let key = match name {
                 b"script" if self.key() == Some(Key::With) => Key::Other,
                 b"run" | b"script" | b"before_script" | b"after_script" => {
                     Key::Script(Standing::Command)
                 }
                 // GitLab's way to share some lines of a script.
-                [b'.', ..] if has_anchor && column == 0 => Key::Script(Standing::Fragment),
+                [b'.', ..] if column == 0 => Key::Script(Standing::Fragment),
                 b"shell" => Key::Shell,
                 b"with" => Key::With,
                 _ => Key::Other,
@@ -132,6 +131,12 @@ impl<'r> Reader<'r> {
             .max()
             .map_or(0, |column| column + 1);
         let step = self.items.last().map(|item| item.1);
+        if self.rest().starts_with(b"{") {
+            let mapping = self.source.part(self.at..line_end(self.bytes, self.at));
+            self.scripts.extend(
+                script_of_mapping(&mapping).map(|script| (step, Standing::Command, script)),
+            );
+        }
         for value in self.values(least_indent) {
             match self.key() {
                 Some(Key::Script(standing)) => self.scripts.push((step, standing, value)),
@@ -294,16 +299,27 @@ fn quoted(value: &Text, open: usize) -> Option<(Text, usize)> {
     }
 }
 
+/// That of a step on one line, as in `{ name: a, run: "b" }`.
+fn script_of_mapping(mapping: &Text) -> Option<Text> {
+    let key = memmem::find(&mapping.bytes, b"run: ")?;
+    let before = mapping.bytes[..key].trim_ascii_end().last();
+    let value = mapping.part(key + b"run: ".len()..mapping.bytes.len());
+    strings_of_list(&value)
+        .into_iter()
+        .next()
+        .filter(|_| matches!(before, Some(b'{' | b',')))
+}
+
 fn strings_of_list(value: &Text) -> Vec<Text> {
     let (bytes, mut strings, mut at) = (&value.bytes, Vec::new(), 0);
     loop {
-        at += count(&bytes[at..], |byte| b"[], \t\n".contains(&byte));
+        at += count(&bytes[at..], |byte| b"[]}, \t\n".contains(&byte));
         let (string, end) = match bytes.get(at) {
             None => return strings,
             Some(b'#') => (Text::default(), line_end(bytes, at)),
             Some(b'"' | b'\'') => quoted(value, at).unwrap_or((Text::default(), bytes.len())),
             Some(_) => {
-                let end = at + count(&bytes[at..], |byte| !b",]".contains(&byte));
+                let end = at + count(&bytes[at..], |byte| !b",]}".contains(&byte));
                 (plain(&value.part(at..end)), end)
             }
         };

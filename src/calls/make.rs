@@ -39,7 +39,8 @@ pub fn scan(finder: &mut Finder<'_>) {
         start = end + 1;
         let mut words = host[line.clone()].split(|&byte| is_blank(byte));
         let keyword = words.find(|word| !matches!(*word, b"" | b"override" | b"export"));
-        let is_recipe = host[line.clone()].first() == Some(&prefix);
+        let is_recipe = host[line.clone()].first() == Some(&prefix)
+            && !is_assignment(&host[line.start + 1..end]);
         if !(recipe.bytes.is_empty() || is_recipe && is_one_shell) {
             shell::scan(&std::mem::take(&mut recipe), Standing::Command, finder);
         }
@@ -66,6 +67,16 @@ pub fn scan(finder: &mut Finder<'_>) {
         }
     }
     shell::scan(&recipe, Standing::Command, finder);
+}
+
+/// One with a blank before its sign is no command of the shell's, however it is indented.
+fn is_assignment(line: &[u8]) -> bool {
+    let line = line.trim_ascii_start();
+    let rest = &line[count(line, is_in_name)..];
+    matches!(
+        rest,
+        [b' ', b'=', ..] | [b' ', b':' | b'+' | b'?', b'=', ..]
+    )
 }
 
 /// Automake's conditions, as in `@DEBUG_TRUE@`, become nothing or a comment sign.

@@ -20,4 +20,4 @@ mod text;
 pub use finder::{Call, Program};
 pub use host::{Host, Kind, Naming};
 pub use resemblance::looks_like_script;
-pub use text::{HOLE, Word};
+pub use text::{HOLE, Word, base_name, ends_in_string};

@@ -12,11 +12,12 @@ pub fn looks_like_script(word: &Word) -> bool {
     let has_numbers = after_numbers.len() < text.len();
     match after_numbers {
         [b's' | b'y', delimiter, _, ..] if delimiter.is_ascii_punctuation() => {
-            !b"._-".contains(delimiter) || memchr::memchr_iter(*delimiter, text).count() > 2
+            memchr::memchr_iter(*delimiter, text).count() > 2
+                || !b"._-".contains(delimiter) && (word.is_quoted || *delimiter != b'/')
         }
         [b'd' | b'p' | b'q' | b'='] if has_numbers => text[0] != HOLE,
-        [b'/', .., b'/', b'd' | b'p' | b'q'] => true,
-        [b'/' | b':' | b'\\' | b'{' | b'#', ..] => word.is_quoted && has(b"\\^$[{;!\n "),
+        [b'/', .., b'/', b'd' | b'p' | b'q'] | [b'/', .., b'/', b' ', b'd' | b'p' | b'q'] => true,
+        [b'/' | b':' | b'\\' | b'{' | b'#', ..] => word.is_quoted && has(b"\\^$[{;!\n"),
         _ => word.is_quoted && (has(b";\n") || has_numbers && has(b"\\{")),
     }
 }

@@ -180,3 +180,20 @@ pub fn fold(rest: &[u8], origin: usize, text: &mut Text) -> usize {
     text.push(if is_single { b" " } else { b"\n" }, origin);
     length
 }
+
+/// Whether a line of shell ends within quotes, given the one that is open at its start, and whether a
+/// backslash is to count inside single quotes.
+pub fn ends_in_string(line: &[u8], mut quote: Option<u8>, always_escapes: bool) -> bool {
+    let mut at = 0;
+    while at < line.len() {
+        match (line[at], quote) {
+            (b'\\', _) if always_escapes || quote != Some(b'\'') => at += 1,
+            (b'#', None) if line[..at].last().copied().is_some_and(is_blank) => break,
+            (byte @ (b'\'' | b'"'), None) => quote = Some(byte),
+            (byte, Some(open)) if byte == open => quote = None,
+            _ => {}
+        }
+        at += 1;
+    }
+    quote.is_some()
+}

@@ -3,6 +3,7 @@
 use super::git;
 use crate::diagnostics::{Error, Operation, Warning};
 use crate::io::path;
+use std::collections::BTreeMap;
 use std::fs::{self, FileType};
 use std::io;
 use std::os::unix::ffi::OsStrExt;
@@ -122,6 +123,17 @@ fn listed(folder: &[u8], mut names: Vec<Vec<u8>>) -> Entries {
     names.retain(|name| !parts(name).any(|part| part == b"." || VERSION_CONTROL.contains(&part)));
     names.sort_by(|a, b| parts(a).cmp(parts(b)));
     names.dedup();
+    // A folder that git knows may since have become a link.
+    let mut is_link = BTreeMap::new();
+    names.retain(|name| {
+        let mut folders =
+            memchr::memchr_iter(b'/', name).map(|slash| inside(folder, &name[..slash]));
+        !folders.any(|folder| {
+            *is_link
+                .entry(folder)
+                .or_insert_with_key(|folder| path(folder).is_symlink())
+        })
+    });
     let entry = |name: &Vec<u8>| {
         let name = inside(folder, name.strip_suffix(b"/").unwrap_or(name));
         let kind = fs::symlink_metadata(path(&name)).map(|metadata| metadata.file_type());

@@ -41,6 +41,7 @@ fn what_git_ignores_is_left_out_and_no_monitor_is_run() {
     let scratch = tree(&names);
     let setup = "git init -q . && git init -q inner && echo own.sh >inner/.gitignore
         printf 'out/\n*.log.sh\n' >.gitignore && git add -f gone.sh tracked.log.sh && rm gone.sh
+        mkdir was && cp a.sh was/b.sh && git add was && rm -r was && ln -s a was
         git config core.fsmonitor 'touch monitored; false'";
     assert_eq!(scratch.shell(setup), "");
     let kept = [".a.sh", "a/b.sh", "a.sh", "inner/kept.sh", "tracked.log.sh"];

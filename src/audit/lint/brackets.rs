@@ -60,19 +60,20 @@ fn accident(bracket: &[u8]) -> Option<[u8; 2]> {
     let is_sign = |byte: u8| byte == b' ' || byte.is_ascii_punctuation();
     let (of_signs, of_words): (Vec<_>, Vec<_>) =
         (ranges(bracket).into_iter()).partition(|range| range.iter().copied().any(is_sign));
-    let [range @ [first, last]] = of_signs[..] else {
-        return None;
-    };
     let has_words = !of_words.is_empty() || memmem::find(bracket, b"[:").is_some();
-    let is_accident = match (first, last) {
+    let is_accident = |&[first, last]: &[u8; 2]| match (first, last) {
         (b'\\', _) => true,
         _ if !is_sign(first) || !is_sign(last) => false,
         // As in `[+-.]` and `[*-/]`, which take in the comma.
         (b'*' | b'+', b'.' | b'/') => true,
         // Those that end a block of ASCII, as in `[ -~]` and the `[@-_]` of terminal codes.
-        (b'@', _) | (_, b'~') => false,
+        (b'@', _) | (_, b'~') if of_words.is_empty() => false,
         (_, b'?' | b'@' | b'[' | b'`' | b'}') if !has_words => false,
         _ => (first..=last).any(|byte| byte.is_ascii_alphanumeric()),
     };
-    is_accident.then_some(range)
+    let is_by_codes = of_signs.len() > 1 && of_words.is_empty();
+    of_signs
+        .into_iter()
+        .find(is_accident)
+        .filter(|_| !is_by_codes)
 }

@@ -121,9 +121,13 @@ fn fix(extension: Extension) -> &'static str {
         Extension::OneLineText(_) => r"write c\ and put the text on the next line",
         Extension::UnfinishedText => "put a newline and the text in the same argument",
         Extension::Escape(b't', _) => "a literal tab, or [[:blank:]] in a regex",
-        Extension::Escape(b'n', EscapeContext::Brackets) => r"`\n' outside the brackets",
+        Extension::Escape(b'n', EscapeContext::Brackets) => {
+            r"`\n' outside the brackets, or [[:print:][:blank:]] for [^\n]"
+        }
         Extension::Escape(b'n', _) => "a backslash and then a real newline",
-        Extension::Escape(..) => "the character itself, with a backslash if it is special there",
+        Extension::Escape(..) => {
+            "the character itself, with a backslash if it is special there, or a class that has it"
+        }
         Extension::SpeltAmpersand => r"\&",
         Extension::EscapedNewline => r"\n",
         Extension::DigitEscape => "[0-9] or [[:digit:]]",

@@ -122,7 +122,7 @@ fn annotation(finding: &Finding<Site>, locale: &Locale) -> Vec<u8> {
     );
     [
         format!("::{} file=", sarif::level(*code)).as_bytes(),
-        &escaped(at.file.strip_prefix(b"./").unwrap_or(&at.file), b"%\r\n:,"),
+        &escaped(at.path(), b"%\r\n:,"),
         properties.as_bytes(),
         &escaped(&Shown::new(&sarif::advice(finding), locale).bytes, b"%"),
         b"\n",

@@ -3,7 +3,7 @@
 use super::code::{Allowed, Code};
 use super::finding::Finding;
 use super::site::Site;
-use crate::diagnostics::{Error, Failure, Fault, Hint};
+use crate::diagnostics::{Error, Failure, Fault, Hint, Location};
 use bre::ErrorKind;
 
 /// It has the code of the slip behind the error, if that is known and is not allowed.
@@ -36,8 +36,28 @@ pub fn finding(error: &Error, allowed: Allowed) -> Option<Finding<Site>> {
         ),
         None => (Code::InvalidScript, fault.message()),
     };
-    let fix = hint.map_or("", Hint::words);
+    let fix = match hint {
+        Some(hint) => hint.words(),
+        None if starts_with_variable(location) => {
+            "double quotes, in which the shell fills a variable in"
+        }
+        None => "",
+    };
     Some(Finding::new(code, Site::of(location), message, fix))
+}
+
+/// As in `${n}p` and `$start,$end p`, where the `$` is read as the last line.
+fn starts_with_variable(location: &Location) -> bool {
+    let read = location
+        .position
+        .span
+        .start
+        .saturating_sub(location.command.span.start);
+    let command = &location.line[location.marked.start.saturating_sub(read)..];
+    matches!(
+        command,
+        [b'$', b'{', b'A'..=b'z', ..] | [b'$', b'A'..=b'z', b'A'..=b'z', ..]
+    )
 }
 
 /// Whether the last command in this much of a line has one of the usual ranges.

@@ -18,14 +18,16 @@ pub fn findings(script: &Script) -> impl Iterator<Item = Finding> {
             else {
                 return None;
             };
-            // `$` gives the same answer until a line is read.
-            let is_steady = matches!(
-                (command.selector, command.negated),
-                (Selector::Always, false) | (Selector::One(Address::Last), true)
-            );
-            let body = script.commands.get(target..id).filter(|_| is_steady)?;
+            let body = script.commands.get(target..id)?;
+            // `$` gives the same answer until a line is read, and a regex until the text changes.
+            let is_steady = match command.selector {
+                Selector::Always => !command.negated,
+                Selector::One(Address::Last) => command.negated,
+                Selector::One(Address::Regex(_)) => body.len() == 1,
+                _ => false,
+            };
             // From the end, so that no command is looked at for more than one jump.
-            if body.iter().rev().any(may_leave) {
+            if !is_steady || body.iter().rev().any(may_leave) {
                 return None;
             }
             let (cause, fix) = match condition {

@@ -9,7 +9,7 @@ use super::holes::Holes;
 use crate::audit::blame;
 use crate::diagnostics::{Failure, Place};
 use crate::dialect::Dialect;
-use crate::script::{self, Script};
+use crate::script::{self, Action, Command, Script, Selector};
 
 pub fn finding(script: &Script, holes: &Holes<'_>) -> Option<Finding> {
     let mut settings = script.settings.clone();
@@ -41,6 +41,10 @@ pub fn finding(script: &Script, holes: &Holes<'_>) -> Option<Finding> {
                 "takes it for -n here too",
             )
         }
+        Ok(_) if let Some(command) = script.commands.iter().find(is_negated_change) => {
+            let words = b"GNU sed prints the text of `c' for each line outside the range".to_vec();
+            (command.place.clone(), words, "prints it for some only")
+        }
         Ok(theirs) => {
             let words = b"POSIX leaves the meaning of this open".to_vec();
             (
@@ -52,4 +56,12 @@ pub fn finding(script: &Script, holes: &Holes<'_>) -> Option<Finding> {
     };
     let finding = Finding::new(Code::MacosDiffers, place, words, "");
     (!holes.may_be_commands).then(|| finding.on_macos(Macos::Differs(macos)))
+}
+
+fn is_negated_change(command: &&Command) -> bool {
+    command.negated
+        && matches!(
+            (command.selector, &command.action),
+            (Selector::Range(..), Action::Change(_))
+        )
 }

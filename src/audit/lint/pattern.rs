@@ -3,7 +3,7 @@
 use super::code::Code;
 use super::finding::{Finding, about};
 use crate::diagnostics::Place;
-use crate::script::{Action, Address, Command, Replacement, Script, ScriptRegex, Substitution};
+use crate::script::{Action, Address, Command, Replacement, Script, ScriptRegex};
 use bre::Syntax;
 use bre::trace::{Meaning, Token};
 
@@ -13,7 +13,6 @@ pub struct Pattern<'p> {
     pub tokens: Vec<Token>,
     /// `None` in an address.
     pub replacement: Option<&'p Replacement>,
-    pub is_global: bool,
 }
 
 impl<'p> Pattern<'p> {
@@ -24,19 +23,18 @@ impl<'p> Pattern<'p> {
             _ => (None, None),
         });
         let own = match &command.action {
-            Action::Substitute(rule) => (rule.regex, Some(&**rule)),
+            Action::Substitute(rule) => (rule.regex, Some(&rule.replacement)),
             _ => (None, None),
         };
         addresses
             .chain([own])
-            .filter_map(move |(regex, rule): (_, Option<&'p Substitution>)| {
+            .filter_map(move |(regex, replacement)| {
                 let entry = &script.regexes[regex?];
                 Some(Self {
                     script,
                     entry,
                     tokens: entry.regex.tokens(),
-                    replacement: rule.map(|rule| &rule.replacement),
-                    is_global: rule.is_some_and(|rule| rule.global),
+                    replacement,
                 })
             })
     }

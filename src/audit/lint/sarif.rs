@@ -52,7 +52,7 @@ fn result(finding: &Finding<Site>) -> Value {
         "level": level(*code),
         "message": { "text": plain(&json::readable(&advice(finding))) },
         "locations": [{ "physicalLocation": {
-            "artifactLocation": { "uri": uri(&at.file) },
+            "artifactLocation": { "uri": uri(at.path()) },
             "region": {
                 "startLine": at.line,
                 "startColumn": at.characters.start,
@@ -80,7 +80,7 @@ fn uri(file: &[u8]) -> String {
     } else {
         ""
     });
-    for &byte in file.strip_prefix(b"./").unwrap_or(file) {
+    for &byte in file {
         if byte.is_ascii_alphanumeric() || b"/-._~".contains(&byte) {
             uri.push(byte.into());
         } else {

@@ -19,7 +19,7 @@ pub fn findings(pattern: &Pattern<'_>) -> impl Iterator<Item = Finding> {
     })
 }
 
-/// The last piece of what reads as `$NAME` or `${NAME}`, if the `$` at `index` is an anchor.
+/// The last piece of what reads as `$NAME`, `${NAME}` or `$(command)`, if the `$` at `index` is an anchor.
 pub fn end_of_variable(pattern: &Pattern<'_>, index: usize) -> Option<usize> {
     if pattern.text(index) != b"$" || !matches!(pattern.meaning(index), Some(Meaning::Look(_))) {
         return None;
@@ -30,16 +30,19 @@ pub fn end_of_variable(pattern: &Pattern<'_>, index: usize) -> Option<usize> {
             [b'A'..=b'Z' | b'a'..=b'z' | b'0'..=b'9' | b'_']
         )
     };
-    let has_braces = pattern.text(index + 1) == b"{";
+    let has_braces = matches!(pattern.text(index + 1), b"{" | b"(");
     let first = index + 1 + usize::from(has_braces);
     let end = (first..).find(|&at| !is_in_name(at))?;
-    let is_optional = end == index + 2
+    let is_closed = has_braces && matches!(pattern.text(end), b"}" | b")");
+    let last = end - usize::from(!is_closed);
+    // As in `$a*` and `$(a|)`, which can match.
+    let is_optional = (is_closed || end == index + 2)
         && matches!(
-            pattern.meaning(end),
+            pattern.meaning(last + 1),
             Some(Meaning::Repetition { min: 0, .. })
-        );
-    (end > first && !is_optional)
-        .then_some(end - usize::from(pattern.text(end) != b"}" || !has_braces))
+        )
+        || has_braces && !is_closed && pattern.text(end) != b" ";
+    (end > first && !is_optional).then_some(last)
 }
 
 /// At the end of a pattern it can be meant as the anchor, unless the command is about quotes.
@@ -58,11 +61,10 @@ pub fn is_escaped_quote(pattern: &Pattern<'_>, index: usize) -> bool {
         pattern.replacement_text(),
         pattern.text(index.wrapping_sub(1)),
     );
-    let is_alone = pattern.tokens.len() == 1;
     // Only so much is looked at, since a pattern can have many.
     const REACH: usize = 200;
     let has_quote = |text: &[u8]| text.iter().take(REACH).any(|byte| b"'\"".contains(byte));
-    is_alone && (replacement.is_empty() || pattern.is_global)
+    pattern.tokens.len() == 1
         || before == b"="
         || has_quote(replacement)
         || has_quote(&pattern.bytes()[..pattern.tokens[index].span.start])

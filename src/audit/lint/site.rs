@@ -84,6 +84,15 @@ impl Site {
         )
     }
 
+    /// The name of its file as a repository has it.
+    pub fn path(&self) -> &[u8] {
+        let mut name = &self.file[..];
+        while let Some(rest) = name.strip_prefix(b"./") {
+            name = &rest[rest.iter().take_while(|&&byte| byte == b'/').count()..];
+        }
+        name
+    }
+
     /// An option among the arguments, whose number serves as the column. Only the option is shown,
     /// since another argument may be a secret.
     pub fn of_argument(number: usize, option: &[u8]) -> Self {

@@ -192,9 +192,10 @@ pub fn dollar_groups(pattern: &Pattern<'_>) -> Vec<Finding> {
 
 /// `&lt;` in a replacement, where the `&` is the match. That is sound if the match ends in one.
 pub fn entities(pattern: &Pattern<'_>) -> Vec<Finding> {
-    const NAMES: [&str; 20] = [
-        "amp", "apos", "bull", "copy", "deg", "euro", "gt", "hellip", "laquo", "ldquo", "lsquo",
-        "lt", "mdash", "nbsp", "ndash", "quot", "raquo", "rdquo", "reg", "rsquo",
+    const NAMES: [&str; 28] = [
+        "amp", "apos", "bull", "copy", "deg", "euro", "gt", "hellip", "laquo", "larr", "ldquo",
+        "lsquo", "lt", "mdash", "middot", "nbsp", "ndash", "para", "pound", "quot", "raquo",
+        "rarr", "rdquo", "reg", "rsquo", "sect", "times", "trade",
     ];
     const ACCENTS: [&str; 6] = ["acute", "cedil", "circ", "grave", "tilde", "uml"];
     let text = pattern.replacement_text();

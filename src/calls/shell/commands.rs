@@ -156,6 +156,12 @@ impl Scanner<'_, '_> {
             Part::Command if list.words.is_empty() && is("[[") => Part::Test,
             Part::Command if list.words.is_empty() && is("function") => Part::FunctionName,
             Part::Command if list.words.is_empty() && OPENERS.into_iter().any(is) => Part::Command,
+            Part::Command
+                if is("do")
+                    && matches!(&list.words[..], [first, _] if first.is_unquoted("for")) =>
+            {
+                return list.words.clear();
+            }
             Part::Command => {
                 list.names_sed |= self.finder.program(&word).is_some();
                 return list.words.push(word);
@@ -183,9 +189,13 @@ impl Scanner<'_, '_> {
         let start = self.at;
         let target = self.word(None);
         if operator == b"<<" && self.at > start {
+            // Nothing in a delimiter is expanded.
+            let written = self.bytes[start..self.at]
+                .iter()
+                .filter(|byte| !b"\\'\"".contains(byte));
             self.here_documents.push(HereDocument {
                 is_expanded: !target.is_quoted,
-                delimiter: target.text.bytes,
+                delimiter: written.copied().collect(),
                 strips_tabs: is_marked,
             });
         }

@@ -1,7 +1,7 @@
 //! Reads one word: takes its quotes off, and makes a hole of each expansion.
 
 use super::scanner::{DEEPEST, Scanner};
-use crate::calls::text::{HOLE, Text, Word, count, is_in_name, unescape};
+use crate::calls::text::{HOLE, Text, Word, count, ends_in_string, is_in_name, line_end, unescape};
 
 /// What a pair of parentheses inside a word holds.
 #[derive(Clone, Copy, PartialEq)]
@@ -13,6 +13,25 @@ pub enum Contents {
 
 fn ends_word(byte: u8) -> bool {
     b" \t\n;&|<>()".contains(&byte)
+}
+
+/// Whether the single quote between these texts was meant not to end its string: it has a backslash
+/// before it, and the quotes on its line pair up only if that is an escape.
+fn is_meant_as_escape(before: &[u8], after: &[u8]) -> bool {
+    /// A line can have many such quotes, so only a short rest is looked at.
+    const LONGEST: usize = 400;
+    let backslashes = before.iter().rev().take_while(|&&byte| byte == b'\\');
+    let near = &after[..after.len().min(LONGEST)];
+    let line = &near[..line_end(near, 0)];
+    // Those who end a string after a backslash go on with a variable, other quotes or another option.
+    backslashes.count() % 2 == 1
+        && line.len() < LONGEST
+        && !matches!(
+            line,
+            [] | [b'"' | b'$' | b'`', ..] | [b' ', b'-' | b'\\', ..]
+        )
+        && ends_in_string(line, None, false)
+        && !ends_in_string(line, Some(b'\''), true)
 }
 
 impl Scanner<'_, '_> {
@@ -88,17 +107,8 @@ impl Scanner<'_, '_> {
             let Some(length) = memchr::memchr(b'\'', rest) else {
                 return self.leave_open(open);
             };
-            // Those who end a string after a backslash go on with a variable or with other quotes.
-            let backslashes = rest[..length]
-                .iter()
-                .rev()
-                .take_while(|&&byte| byte == b'\\');
-            let is_escaped = backslashes.count() % 2 == 1
-                && rest.get(length + 1).is_some_and(|&next| {
-                    next.is_ascii_alphanumeric()
-                        || self.bytes[open + 1..].starts_with(&[b's', next])
-                            && !b"\\'\"$`".contains(&next)
-                });
+            let is_escaped = escaped_quotes.is_some()
+                && is_meant_as_escape(&rest[..length], &rest[length + 1..]);
             let Some(places) = escaped_quotes.as_deref_mut().filter(|_| is_escaped) else {
                 self.take(length, text);
                 self.at += 1;

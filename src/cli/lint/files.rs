@@ -3,7 +3,7 @@
 use super::reading::Reading;
 use super::{host_file, script_file};
 use crate::audit::lint::{Counts, Finding, Site};
-use crate::calls::{HOLE, Kind, Naming};
+use crate::calls::{HOLE, Kind, Naming, base_name};
 use crate::cli::job::Job;
 use crate::cli::report;
 use crate::cli::sources::Sources;
@@ -50,10 +50,6 @@ pub fn check(job: &Job, sources: &mut Sources, findings: &mut Vec<Finding<Site>>
     files.check_scripts(&mut by_file);
     findings.extend(by_file.into_values().flatten());
     files.counts
-}
-
-fn base_name(name: &[u8]) -> &[u8] {
-    name.rsplit(|&byte| byte == b'/').next().unwrap_or(name)
 }
 
 impl Files<'_> {

@@ -17,7 +17,7 @@ pub fn check(
     mut read_script: impl FnMut(&[u8], Reading) -> bool,
 ) -> Vec<Finding<Site>> {
     let mut text = with_plain_line_ends(bytes);
-    let calls = host.calls(&text);
+    let calls = host.calls(name, &text);
     // The options of the lint's own command line are for script files. A call has its own.
     let settings = Settings::new(job.script.behaviour, job.script.locale.clone());
     let mut words: Vec<_> = (calls.iter().flat_map(|call| &call.arguments))
@@ -34,7 +34,8 @@ pub fn check(
     findings.retain(|finding| job.lint.rules.want(finding));
     for call in &calls {
         let mut allowed = job.lint.rules.allowed.with(comments.at(call.span.start));
-        if !host.needs_portability() || call.program == Program::Gnu {
+        let is_for_gnu = !host.needs_portability() || call.program == Program::Gnu;
+        if is_for_gnu {
             allowed.add(Severity::Portability.name().as_bytes());
         }
         let mut checked = call::check(
@@ -45,7 +46,8 @@ pub fn check(
                 ..job.lint.rules
             },
         );
-        for (file, reading) in checked.script_files {
+        for (file, mut reading) in checked.script_files {
+            reading.is_for_gnu = is_for_gnu;
             checked.is_skipped |= !read_script(&file, reading);
         }
         (counts.calls, counts.skipped) = (

@@ -1,5 +1,6 @@
 //! The lint's side of the command line: which scripts there are to check, and with which options.
 
+mod arguments;
 mod call;
 mod files;
 mod host_file;

@@ -1,6 +1,6 @@
 //! What the options of a call say about how its script is read.
 
-use crate::audit::lint::{self, Outcome, Rules, Subject, TypedOptions, Unknown};
+use crate::audit::lint::{self, Outcome, Rules, Severity, Subject, TypedOptions, Unknown};
 use crate::cli::getopt::{Word, chosen_dialect};
 use crate::cli::values;
 use crate::diagnostics::Fragment;
@@ -15,6 +15,8 @@ pub struct Reading {
     pub extended: bool,
     pub quiet: bool,
     pub unknown: Unknown,
+    /// Whether only GNU sed is to run it, so that it need not be portable.
+    pub is_for_gnu: bool,
     dialect: Option<Dialect>,
     enhanced: bool,
     null_data: bool,
@@ -30,6 +32,7 @@ impl Reading {
             extended: has("regexp-extended"),
             quiet: has("quiet"),
             unknown: Unknown::default(),
+            is_for_gnu: false,
             dialect: chosen_dialect(words),
             enhanced: has("enhanced"),
             null_data: has("null-data"),
@@ -54,7 +57,7 @@ impl Reading {
         let values = self
             .value_names
             .iter()
-            .map(|name| (name.clone(), b"value".to_vec()));
+            .map(|name| (name.clone(), b"any\ntext".to_vec()));
         settings.values = values.chain(settings.values.iter().cloned()).collect();
         settings
     }
@@ -64,8 +67,11 @@ impl Reading {
         fragments: &[Fragment],
         options: &TypedOptions,
         settings: &Settings,
-        rules: Rules,
+        mut rules: Rules,
     ) -> Outcome {
+        if self.is_for_gnu {
+            rules.allowed.add(Severity::Portability.name().as_bytes());
+        }
         let mut subject = Subject {
             fragments,
             settings: self.settings(settings),
