@@ -7,7 +7,7 @@ A ratio is the fastest correct peer's best time over ours, with the default thre
 import argparse
 import os
 
-from timing import TARGET, best_times, enter_data_folder, find, input_file, run, summary, table
+from timing import TARGET, best_times, enter_data_folder, find, input_file, installed, run, summary, table
 
 parser = argparse.ArgumentParser(description=__doc__)
 parser.add_argument("words", nargs="*", help="run the rows whose names hold one of these")
@@ -17,13 +17,14 @@ options = parser.parse_args()
 programs, dd = [find("sed"), find("busybox"), options.uutils], find("dd")
 rows = table("workloads.jsonl", options.words)
 enter_data_folder()
+sed = installed(options.sed)
 
 ratios = {"default": {}, "--jobs=1": {}, "a plain copy": {}}
 print(f"{'times in ms':24}{'peer':>8}" + "".join(f"{kind:>17}" for kind in ratios))
 for row in rows:
     file = input_file(row["input"])
     peers = [(program, ("sed", *row["args"], file), os.devnull) for program in programs]
-    ours = [(options.sed, ("sed", *jobs, *row["args"], file), os.devnull) for jobs in ([], ["--jobs=1"])]
+    ours = [(sed, ("sed", *jobs, *row["args"], file), os.devnull) for jobs in ([], ["--jobs=1"])]
     best = best_times(peers[0], peers, ours)
     rival = min(best[peer] for peer in peers if peer in best)
     copy = min(run((dd, ("dd", "bs=128k"), file))[0] for _ in range(2))

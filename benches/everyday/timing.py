@@ -25,6 +25,11 @@ def find(name: str) -> str:
     return os.path.abspath(shutil.which(name) or sys.exit(f"{name} is not installed"))
 
 
+def installed(program: str) -> str:
+    """A copy, as the peers are. The kernel takes longer to map a file that a linker has just written."""
+    return shutil.copy(program, os.path.abspath("installed-sed"))
+
+
 def table(name: str, words: list[str]) -> list[dict]:
     rows = map(json.loads, (HERE / name).read_text("utf-8").splitlines())
     chosen = [row for row in rows if not words or any(word in row["name"] for word in words)]

@@ -213,6 +213,22 @@ pub enum Action {
     Zap,
 }
 
+impl Action {
+    /// Whether it can jump, end the cycle or read a line.
+    pub fn may_leave_line(&self) -> bool {
+        matches!(
+            self,
+            Self::Jump { .. }
+                | Self::Next
+                | Self::NextAppend
+                | Self::Delete
+                | Self::DeleteFirstLine
+                | Self::Change(_)
+                | Self::Quit { .. }
+        )
+    }
+}
+
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Condition {
     Always,

@@ -75,13 +75,7 @@ fn empty_regex_on_first_line(script: &Script) -> Option<CommandId> {
             Action::BlockStart { end } if is_addressed == command.negated => *end,
             _ if is_addressed == command.negated => id + 1,
             Action::Substitute(rule) => return rule.regex.is_none().then_some(id),
-            Action::Jump { .. }
-            | Action::Next
-            | Action::NextAppend
-            | Action::Delete
-            | Action::DeleteFirstLine
-            | Action::Change(_)
-            | Action::Quit { .. } => return None,
+            action if action.may_leave_line() => return None,
             _ => id + 1,
         };
     }

@@ -70,18 +70,8 @@ pub fn findings(script: &Script) -> impl Iterator<Item = Finding> {
 
 /// A block counts too, since a jump can lead into it or out of it.
 fn may_leave(command: &Command) -> bool {
-    matches!(
-        command.action,
-        Action::Jump { .. }
-            | Action::Next
-            | Action::NextAppend
-            | Action::Delete
-            | Action::DeleteFirstLine
-            | Action::Change(_)
-            | Action::Quit { .. }
-            | Action::BlockStart { .. }
-            | Action::BlockEnd
-    )
+    command.action.may_leave_line()
+        || matches!(command.action, Action::BlockStart { .. } | Action::BlockEnd)
 }
 
 /// One that succeeds whenever its regex matches.
