@@ -41,6 +41,8 @@ unsafe extern "C" {
 #[derive(Debug)]
 pub struct SystemLocale {
     encoding: Encoding,
+    /// Looking a class up by its name takes far longer than asking it about a character.
+    classes: [OnceLock<ClassId>; 12],
 }
 
 impl SystemLocale {
@@ -65,7 +67,10 @@ impl SystemLocale {
         } else {
             Encoding::SingleByte
         };
-        Some(Self { encoding })
+        Some(Self {
+            encoding,
+            classes: Default::default(),
+        })
     }
 }
 
@@ -203,9 +208,13 @@ impl bre::Locale for SystemLocale {
     }
 
     fn is_in_class(&self, c: char, class: Class) -> bool {
-        // SAFETY: The name is a C string, and the class comes from `wctype`.
-        CString::new(class.name())
-            .is_ok_and(|name| unsafe { iswctype(c.into(), wctype(name.as_ptr())) != 0 })
+        let name = || CString::new(class.name()).unwrap_or_default();
+        // SAFETY: The name is a C string.
+        let look_up = || unsafe { wctype(name().as_ptr()) };
+        let known = self.classes.get(class as usize);
+        let id = known.map_or_else(look_up, |id| *id.get_or_init(look_up));
+        // SAFETY: The class comes from `wctype`, in the one locale that this process adopts.
+        unsafe { iswctype(c.into(), id) != 0 }
     }
 
     fn to_upper(&self, c: char) -> char {

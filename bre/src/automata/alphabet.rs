@@ -2,7 +2,7 @@
 //! the others on first sight, so that no table of Unicode is built.
 
 use crate::hash::Map;
-use crate::hir::{Hir, SetId};
+use crate::hir::{Hir, SetId, Wide};
 use crate::text::{ByteSet, Side, Unit, utf8};
 
 /// A class of characters that the pattern treats alike.
@@ -25,7 +25,10 @@ pub(crate) struct Alphabet {
     /// A row for each symbol, with a column for each of the pattern's sets.
     membership: Vec<bool>,
     set_count: usize,
-    by_behaviour: Map<(Side, Vec<bool>), Symbol>,
+    /// Those that have a member beyond ASCII. Text can have thousands, and most sets are letters.
+    wide_sets: Vec<SetId>,
+    /// By the sets that hold its characters.
+    by_behaviour: Map<(Side, Vec<SetId>), Symbol>,
 }
 
 impl Alphabet {
@@ -38,6 +41,9 @@ impl Alphabet {
             sides: vec![Side::Edge],
             membership: vec![false; set_count],
             set_count,
+            wide_sets: (0..set_count)
+                .filter(|&set| hir.sets[set].wide != Wide::None)
+                .collect(),
             by_behaviour: Map::default(),
         };
         for class in narrow_classes(hir) {
@@ -138,14 +144,21 @@ impl Alphabet {
     }
 
     fn symbol_of(&mut self, hir: &Hir, unit: Unit) -> Symbol {
-        let row = (hir.sets.iter()).map(|set| set.contains(unit, hir.charset()));
-        *(self.by_behaviour.entry((hir.side_of(unit), row.collect()))).or_insert_with_key(
-            |(side, row)| {
-                self.sides.push(*side);
-                self.membership.extend(row);
-                (self.sides.len() - 1) as Symbol
-            },
-        )
+        let holds = |&set: &SetId| hir.sets[set].contains(unit, hir.charset());
+        let sets = if (unit as usize) < hir.charset().narrow_count() {
+            (0..self.set_count).filter(holds).collect()
+        } else {
+            self.wide_sets.iter().copied().filter(holds).collect()
+        };
+        let add = |(side, sets): &(Side, Vec<SetId>)| {
+            let row = self.membership.len();
+            self.membership.resize(row + self.set_count, false);
+            sets.iter()
+                .for_each(|set| self.membership[row + set] = true);
+            self.sides.push(*side);
+            (self.sides.len() - 1) as Symbol
+        };
+        *(self.by_behaviour.entry((hir.side_of(unit), sets))).or_insert_with_key(add)
     }
 }
 
