@@ -5,7 +5,7 @@ use super::getopt::{Getopt, Word, operands};
 use super::sources::Sources;
 use super::{typed, values};
 use crate::audit::lint::{self, Allowed, Rules, Site, Subject, Target, TypedOptions};
-use crate::audit::trace::{Format, Level, TraceSettings};
+use crate::audit::trace::{Format, Level, ScriptLevel, TraceSettings};
 use crate::diagnostics::{Fragment, Misuse, Origin, Result};
 use crate::dialect::{Behaviour, Dialect};
 use crate::io::{DryRun, InPlace, Operand, StreamSettings, backup_name};
@@ -290,8 +290,20 @@ fn trace_settings(given: &Given<'_>) -> Result<Option<TraceSettings>> {
             ))
     });
     let (level, format) = (given.choice("trace-regex"), given.choice("trace-format"));
+    let (script, is_page) = (given.choice("trace-script"), format == Some("html"));
+    if script.is_some() && format == Some("dot") {
+        return Err(Misuse::Incompatible("--trace-script", "--trace-format=dot").into());
+    }
+    let regexes: Vec<_> = regexes.collect::<std::result::Result<_, _>>()?;
     let settings = TraceSettings {
+        // The page has both views, since each links to the other.
+        script: match script {
+            Some("steps") => ScriptLevel::Steps,
+            None if !is_page => ScriptLevel::Off,
+            _ => ScriptLevel::Summary,
+        },
         level: match level {
+            None if script.is_some() && regexes.is_empty() && !is_page => Level::Off,
             Some("steps") => Level::Steps,
             Some("summary") => Level::Summary,
             Some("disputed") => Level::Disputed,
@@ -305,11 +317,11 @@ fn trace_settings(given: &Given<'_>) -> Result<Option<TraceSettings>> {
         },
         file: given.bytes("trace-file"),
         lines: lines.collect::<std::result::Result<_, _>>()?,
-        regexes: regexes.collect::<std::result::Result<_, _>>()?,
+        regexes,
     };
     let is_narrowed = !settings.lines.is_empty() || !settings.regexes.is_empty();
     Ok(
-        (level.is_some() || format.is_some() || settings.file.is_some() || is_narrowed)
+        (level.or(script).or(format).is_some() || settings.file.is_some() || is_narrowed)
             .then_some(settings),
     )
 }

@@ -94,6 +94,8 @@ const FILES: &[Definition] = &[
 const AUDITING: &[Definition] = &[
     option("trace-regex", b"", "Show on standard error why each regex matched as it did")
         .taking("LEVEL", Kind::OneOf(&["matches", "steps", "summary", "disputed"])).by_default("matches"),
+    option("trace-script", b"", "Show on standard error how often each command ran, or each step")
+        .taking("LEVEL", Kind::OneOf(&["summary", "steps"])).by_default("summary"),
     option("trace-format", b"", "Write the trace in this form")
         .taking("FORM", Kind::OneOf(&["text", "json", "dot", "html"])),
     option("trace-file", b"", "Write the trace to FILE").taking("FILE", Kind::File),

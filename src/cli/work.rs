@@ -5,7 +5,7 @@ use super::notices::Notices;
 use super::{lint, report, values};
 use crate::audit::debug::Debugger;
 use crate::audit::lint::looks_like_options;
-use crate::audit::trace::Trace;
+use crate::audit::trace::{Trace, TraceSettings};
 use crate::compile::Program;
 use crate::diagnostics::{CHECK_FAILED, Place, Result, Warning};
 use crate::io::{Notice, Operand, Output, Streams, follow_links};
@@ -55,7 +55,12 @@ pub fn edit(mut job: Job) -> Result<u8> {
         )
     });
     let listed = listed.transpose()?;
-    let program = &*ManuallyDrop::new(Program::new(script, job.debug));
+    let is_stepped = job.debug
+        || job
+            .trace
+            .as_ref()
+            .is_some_and(TraceSettings::counts_commands);
+    let program = &*ManuallyDrop::new(Program::new(script, is_stepped));
     let start_trace = |settings| {
         let name = |operand: &Operand<'_>| operand.file_name().unwrap_or(b"-").to_vec();
         let inputs: Vec<_> = operands.iter().map(name).collect();

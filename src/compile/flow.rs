@@ -58,8 +58,9 @@ pub fn is_read_before_written(ops: &[Op<'_>], state: State) -> bool {
 }
 
 /// Whether an op that copies one space to the other may leave its source in any state, on a line
-/// that is not the last. Only the ops that are sure to come next are considered.
-pub fn spends_source(ops: &[Op<'_>], op: &Op<'_>, is_quiet: bool) -> bool {
+/// that is not the last. Only the ops that are sure to come next are considered. A trace compares the
+/// pattern space with what overwrites it.
+pub fn spends_source(ops: &[Op<'_>], op: &Op<'_>, is_quiet: bool, is_traced: bool) -> bool {
     let source = match op.operation {
         Operation::GetAppend => State::HOLD,
         Operation::Hold => State::PATTERN,
@@ -77,7 +78,7 @@ pub fn spends_source(ops: &[Op<'_>], op: &Op<'_>, is_quiet: bool) -> bool {
     let effects = op.operation.effects();
     (op.is_unconditional() || op.selector == Selector::One(Address::Last))
         && !effects.reads.meets(source)
-        && (effects.overwrites.meets(source)
+        && (effects.overwrites.meets(source) && !(is_traced && source == State::PATTERN)
             || source == State::PATTERN && matches!(op.operation, Operation::Delete))
 }
 

@@ -23,7 +23,7 @@ pub struct Program<'s> {
 }
 
 impl<'s> Program<'s> {
-    /// With `is_stepped`, control passes through labels and braces too, for `--debug` to show.
+    /// With `is_stepped`, control passes through labels and braces too, for `--debug` and a trace to show.
     pub fn new(script: &'s Script, is_stepped: bool) -> Self {
         let mut ops: Vec<_> = (0..script.commands.len())
             .map(|id| Op::new(script, id))
@@ -84,8 +84,8 @@ impl<'s> Program<'s> {
     }
 
     /// Whether an `h` or a `G` may move the text that it would copy, unless the line is the last.
-    pub fn spends_source(&self, id: OpId, is_quiet: bool) -> bool {
-        flow::spends_source(&self.ops, &self.ops[id], is_quiet)
+    pub fn spends_source(&self, id: OpId, is_quiet: bool, is_traced: bool) -> bool {
+        flow::spends_source(&self.ops, &self.ops[id], is_quiet, is_traced)
     }
 
     /// Whether any command can put a newline into the pattern space.

@@ -1,9 +1,9 @@
 //! Opens the inputs named on the command line.
 
-use super::names::{MAX_LINKS, folder_of, path};
+use super::names::{MAX_LINKS, folder_of, open, path};
 use crate::diagnostics::{Error, Failure, Operation, Result};
 use crate::script::is_standard_stream;
-use rustix::fs::{Mode, OFlags};
+use rustix::fs::OFlags;
 use rustix::io::Errno;
 use std::fs::{File, Metadata};
 use std::io::{self, IsTerminal, Read};
@@ -56,10 +56,11 @@ pub fn open_if_readable(name: &[u8]) -> Result<Option<File>> {
             Errno::NOMEM,
             Errno::NOBUFS,
             Errno::IO,
+            Errno::INTR,
         ];
         Errno::from_io_error(error).is_some_and(|cause| causes.contains(&cause))
     };
-    match File::open(path(name)) {
+    match open(name, OFlags::RDONLY) {
         Err(error) if is_fault_of_system(&error) => Err(Operation::Open.on(name)(error)),
         opened => Ok(opened.ok()),
     }
@@ -67,8 +68,7 @@ pub fn open_if_readable(name: &[u8]) -> Result<Option<File>> {
 
 /// Opens a file that is to be edited in place. This never waits, not even for a FIFO's writer.
 pub fn open_to_edit(name: &[u8]) -> io::Result<File> {
-    let flags = OFlags::RDONLY | OFlags::NONBLOCK | OFlags::NOCTTY | OFlags::CLOEXEC;
-    Ok(rustix::fs::open(path(name), flags, Mode::empty())?.into())
+    open(name, OFlags::RDONLY | OFlags::NONBLOCK | OFlags::NOCTTY)
 }
 
 /// Refuses a file that cannot be replaced.

@@ -1,7 +1,10 @@
 //! File names, which are bytes.
 
+use crate::system::signals::retrying;
+use rustix::fs::{Mode, OFlags};
 use std::ffi::OsStr;
-use std::fs::{self, Metadata};
+use std::fs::{self, File, Metadata};
+use std::io;
 use std::os::unix::ffi::OsStrExt;
 use std::os::unix::fs::MetadataExt;
 use std::path::{Path, PathBuf};
@@ -14,6 +17,12 @@ pub type Inode = (u64, u64);
 
 pub fn path(name: &[u8]) -> &Path {
     Path::new(OsStr::from_bytes(name))
+}
+
+/// Opening a FIFO waits, and the standard library's way would wait on through a signal.
+pub fn open(name: &[u8], flags: OFlags) -> io::Result<File> {
+    let open = || rustix::fs::open(path(name), flags | OFlags::CLOEXEC, Mode::from(0o666));
+    retrying(open).map(File::from)
 }
 
 /// The part of a name up to and including its last slash.

@@ -1,10 +1,12 @@
 //! Writes to one destination through a buffer.
 
 use super::edit::Edit;
-use super::names::path;
+use super::names::open;
 use crate::diagnostics::{Operation, Result};
 use crate::system::descriptors::is_same_file;
+use crate::system::signals::retrying;
 use crate::text::bytes;
+use rustix::fs::OFlags;
 use std::fs::File;
 use std::io::{self, IsTerminal, Write};
 use std::ops::Range;
@@ -93,7 +95,8 @@ impl<'a> Output<'a> {
     }
 
     pub(super) fn create(name: &[u8]) -> Result<Self> {
-        let file = File::create(path(name)).map_err(Operation::Open.on(name))?;
+        let file = open(name, OFlags::WRONLY | OFlags::CREATE | OFlags::TRUNC)
+            .map_err(Operation::Open.on(name))?;
         Ok(Self::new(Sink::File(file), name))
     }
 
@@ -197,7 +200,7 @@ impl Sink<'_> {
 
 fn write_all(destination: impl AsFd, mut bytes: &[u8]) -> io::Result<()> {
     while !bytes.is_empty() {
-        match rustix::io::retry_on_intr(|| rustix::io::write(&destination, bytes))? {
+        match retrying(|| rustix::io::write(&destination, bytes))? {
             0 => return Err(io::ErrorKind::WriteZero.into()),
             written => bytes = &bytes[written..],
         }

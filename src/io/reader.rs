@@ -4,6 +4,7 @@ use super::line_ends::LineEnds;
 use super::recordings::Recordings;
 use crate::diagnostics::{Operation, Result};
 use crate::system::memory::{LARGE, reserve_large};
+use crate::system::signals::retrying;
 use rustix::event::{PollFd, PollFlags, Timespec, poll};
 use rustix::fs::{FileType, SeekFrom};
 use std::fs::File;
@@ -186,12 +187,8 @@ impl<'a> Reader<'a> {
             self.read_size
         };
         self.make_room(wanted);
-        let length = loop {
-            match self.read_block(wanted) {
-                Err(error) if error.kind() == io::ErrorKind::Interrupted => {}
-                result => break result.map_err(Operation::Read.on(&self.name))?,
-            }
-        };
+        let length =
+            retrying(|| self.read_block(wanted)).map_err(Operation::Read.on(&self.name))?;
         if length == self.read_size {
             self.read_size = self.block_size.min(GROWTH * self.read_size);
         }

@@ -4,15 +4,16 @@ use super::destinations::Destinations;
 use super::edit::{self, Draft, Edit, FileEdit, Finding, Survey};
 use super::included::Included;
 use super::input::{self, Operand};
-use super::names::path;
+use super::names::{open, path};
 use super::output::Output;
 use super::reader::{Reader, Source};
 use super::settings::{DryRun, InPlace, Notice, StreamSettings};
 use crate::compile::{Piece, Program};
 use crate::diagnostics::{Error, Failure, Operation, Result};
 use crate::script::Script;
+use crate::system::signals;
+use rustix::fs::OFlags;
 use std::collections::VecDeque;
-use std::fs::File;
 use std::ops::Range;
 use std::os::fd::BorrowedFd;
 use std::sync::Arc;
@@ -232,6 +233,7 @@ impl<'a> Streams<'a> {
 
     /// A message follows all the output that came before it, however that was buffered.
     fn notify(&mut self, notice: Notice<'_>) -> Result<()> {
+        signals::check()?;
         let flushed = self.destinations.flush();
         // With less buffering, a long output would have failed before there was anything to say.
         if !flushed.as_ref().is_err_and(Error::is_of_long_output) {
@@ -271,7 +273,7 @@ impl<'a> Streams<'a> {
             // Opening a FIFO waits for its writer.
             self.destinations.flush()?;
         }
-        match File::open(path(name)) {
+        match open(name, OFlags::RDONLY) {
             Ok(file) => Ok(Source::File(file.into())),
             Err(error) => self.pass_over(Operation::OpenInput.on(name)(error)),
         }
@@ -342,6 +344,8 @@ impl<'a> Streams<'a> {
 
     /// Closes the file being edited, and puts its new text where that belongs.
     pub fn finish_file(&mut self) -> Result<()> {
+        // The signal may also have cut short a program whose output is in the text.
+        signals::check()?;
         (self.destinations).keep_up(self.reader.used(), self.reader.used_text())?;
         let Some(edit) = self.destinations.end_edit()? else {
             return Ok(());

@@ -116,11 +116,7 @@ impl Machine<'_> {
         let is_due = self.prints == 0
             && self.bulk.longest > 0
             && self.streams.reader.offset() > BYTES_BEFORE_FIRST_EDIT;
-        let Some(line) = self
-            .pattern
-            .current_line()
-            .filter(|_| is_due && !self.is_watched())
-        else {
+        let Some(line) = self.pattern.current_line().filter(|_| is_due) else {
             return Ok(false);
         };
         let (ops, mut horizon) = (&self.program.ops, self.horizon);

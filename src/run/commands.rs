@@ -1,6 +1,6 @@
 //! What each op does.
 
-use super::machine::{Appended, Ending, Machine};
+use super::machine::{Appended, Ending, Flow, Machine};
 use super::range::RangeState;
 use super::shortcut::Shortcut;
 use super::transliterate::transliterate;
@@ -11,19 +11,13 @@ use crate::io::copy_from;
 use crate::script::{Condition, FileId};
 use crate::text::bytes::LONG;
 
-/// Where to go after an op.
-enum Flow {
-    Next,
-    Jump(OpId),
-    End(Ending),
-}
-
 impl<'a> Machine<'a> {
     /// One pass over the ops. `EXTRAS` is whether there may be a debugger, a trace or a rule index.
     #[inline(always)]
     pub fn apply_ops<const EXTRAS: bool>(&mut self) -> Result<Ending> {
         let (ops, mut id) = (&self.program.ops[..], self.program.entry);
         let is_debugging = EXTRAS && self.debugger.is_some();
+        let is_observed = is_debugging || EXTRAS && self.trace.is_some();
         let ending = loop {
             if EXTRAS && self.dispatcher.is_some() {
                 id = self.dispatch(id);
@@ -31,8 +25,9 @@ impl<'a> Machine<'a> {
             let Some(op) = ops.get(id) else {
                 break Ending::Print;
             };
-            if is_debugging {
+            if is_observed {
                 self.debug(|debugger, _| debugger.command(id))?;
+                self.trace.iter_mut().for_each(|trace| trace.reach(id));
             }
             if !op.is_unconditional() {
                 if op.bulk == BulkRole::Filter
@@ -46,11 +41,6 @@ impl<'a> Machine<'a> {
                     continue;
                 }
             }
-            if is_debugging {
-                self.debug(|debugger, machine| {
-                    debugger.first_match(id, machine.regexes.last_used, machine.pattern_text())
-                })?;
-            }
             if op.bulk == BulkRole::Edit
                 && self.is_horizon_far()
                 && self.hands_over::<EXTRAS>(id)?
@@ -60,15 +50,21 @@ impl<'a> Machine<'a> {
             if !op.is_idle {
                 self.horizon.close();
             }
-            let flow = self.apply::<EXTRAS>(id, op)?;
-            if is_debugging && matches!(flow, Flow::Next | Flow::End(Ending::Restart)) {
+            if is_observed {
                 self.debug(|debugger, machine| {
-                    debugger.effect(
-                        id,
-                        machine.pattern_text(),
-                        machine.hold.text(machine.streams.reader.block()),
-                    )
+                    debugger.first_match(id, machine.regexes.last_used, machine.pattern_text())
                 })?;
+                self.trace_before(id, op);
+            }
+            let flow = self.apply::<EXTRAS>(id, op)?;
+            if is_observed {
+                if is_debugging && matches!(flow, Flow::Next | Flow::End(Ending::Restart)) {
+                    self.debug(|debugger, machine| {
+                        let hold = machine.hold.text(machine.streams.reader.block());
+                        debugger.effect(id, machine.pattern_text(), hold)
+                    })?;
+                }
+                self.trace_after(id, op, flow)?;
             }
             match flow {
                 Flow::Next => id = op.next,
@@ -97,7 +93,7 @@ impl<'a> Machine<'a> {
     /// The first op from `id` on that could do anything, going by the rule index.
     #[inline(always)]
     fn dispatch(&mut self, id: OpId) -> OpId {
-        // A trace counts the regexes that fail too, but only on the lines that it watches.
+        // The lines that a trace does not watch are left to go in bulk.
         let is_idle = self.trace.is_some() && !self.is_watched();
         if is_idle || !self.may_search() {
             return id;
@@ -109,7 +105,7 @@ impl<'a> Machine<'a> {
         let next = (self.dispatcher.as_mut()).map_or(id, |dispatcher| {
             dispatcher.skip(id, &mut self.pattern, block, self.line)
         });
-        if self.trace.is_some() || next == id {
+        if next == id || (self.trace.as_mut()).is_some_and(|trace| !trace.lets_pass(id..next)) {
             return id;
         }
         Shortcut::SkippedRules.note();
@@ -149,7 +145,7 @@ impl<'a> Machine<'a> {
                 self.share_last_newline();
                 self.pattern.copy(self.streams.reader.block(), &self.hold);
             }
-            Operation::GetAppend if !EXTRAS && self.hold.len() > LONG && self.may_move(id) => {
+            Operation::GetAppend if self.hold.len() > LONG && self.may_move::<EXTRAS>(id) => {
                 self.share_last_newline();
                 (self.hold).prepend(self.streams.reader.block(), delimiter, &self.pattern);
                 self.pattern.exchange(&mut self.hold);
@@ -160,7 +156,7 @@ impl<'a> Machine<'a> {
                 (self.pattern).append(self.streams.reader.block(), delimiter, &self.hold);
                 self.allowance.check_length(self.pattern.len())?;
             }
-            Operation::Hold if !EXTRAS && self.pattern.len() > LONG && self.may_move(id) => {
+            Operation::Hold if self.pattern.len() > LONG && self.may_move::<EXTRAS>(id) => {
                 self.pattern.exchange(&mut self.hold)
             }
             Operation::Hold => self.hold.copy(self.streams.reader.block(), &self.pattern),
@@ -246,6 +242,7 @@ impl<'a> Machine<'a> {
             }
             Rare::Execute(command) => {
                 self.streams.destinations.flush()?;
+                self.repetition.forget();
                 shell::run(command, |pipe| {
                     copy_from(pipe, shell::SHELL, &mut self.streams.destinations)
                 })?;
@@ -302,9 +299,15 @@ impl<'a> Machine<'a> {
 
     /// Copying a text that grows with each line would take quadratic time.
     #[inline(never)]
-    fn may_move(&self, id: OpId) -> bool {
-        let may_move = self.streams.reader.has_buffered()
-            && self.program.spends_source(id, self.settings.quiet);
+    fn may_move<const EXTRAS: bool>(&self, id: OpId) -> bool {
+        // Of the extras, only a trace that shows no space is known not to look at the source.
+        let is_unseen = !EXTRAS
+            || self.settings.takes_shortcuts
+                && self.dispatcher.is_none()
+                && (self.trace.as_ref()).is_some_and(|trace| !trace.shows_steps());
+        let may_move = is_unseen
+            && self.streams.reader.has_buffered()
+            && self.program.spends_source(id, self.settings.quiet, EXTRAS);
         if may_move {
             Shortcut::MovedSpace.note();
         }
@@ -371,6 +374,7 @@ impl<'a> Machine<'a> {
     pub fn execute_pattern_space(&mut self) -> Result<()> {
         self.send_views()?;
         self.streams.destinations.flush()?;
+        self.repetition.forget();
         let mut output = shell::output_of(self.pattern_text())?;
         output.pop_if(|last| *last == self.delimiter);
         self.pattern.swap_text(&mut output);

@@ -46,6 +46,9 @@ impl Machine<'_> {
             }
             if EXTRAS {
                 self.keep_to_plain_way();
+                if self.trace.is_some() {
+                    self.trace_cycle()?;
+                }
                 self.debug(|debugger, machine| {
                     debugger.input(&machine.file_name, machine.line, machine.pattern_text())
                 })?;
@@ -119,6 +122,7 @@ impl Machine<'_> {
     fn begin_file(&mut self, name: Arc<[u8]>) {
         self.file_name = name;
         if self.streams.settings.separate {
+            self.trace_end_of_input();
             self.line = 0;
             self.hold.clear();
             let behaviour = &self.program.script.settings.behaviour;
@@ -261,15 +265,20 @@ impl Machine<'_> {
             })
     }
 
-    /// Whether a trace must see the searches of this line.
-    pub fn is_watched(&self) -> bool {
-        let line = self.line - self.line_before_file;
-        (self.trace.as_ref()).is_some_and(|trace| trace.next_watched_line(line) == Some(line))
+    /// Prints what `describe` makes of the machine, if `--debug` is on.
+    #[inline(always)]
+    pub fn debug(
+        &mut self,
+        describe: impl FnOnce(&mut Debugger<'_>, &Self) -> Vec<u8>,
+    ) -> Result<()> {
+        match self.debugger {
+            Some(_) => self.announce(describe),
+            None => Ok(()),
+        }
     }
 
-    /// Prints what `describe` makes of the machine, if `--debug` is on.
-    #[inline]
-    pub fn debug(
+    #[inline(never)]
+    fn announce(
         &mut self,
         describe: impl FnOnce(&mut Debugger<'_>, &Self) -> Vec<u8>,
     ) -> Result<()> {

@@ -4,11 +4,12 @@ use super::coverage::Coverage;
 use super::dispatch::Dispatcher;
 use super::range::RangeState;
 use super::regexes::Regexes;
+use super::repetition::Repetition;
 use super::settings::RunSettings;
 use super::space::Space;
 use crate::audit::debug::Debugger;
 use crate::audit::trace::Trace;
-use crate::compile::{Op, Program};
+use crate::compile::{Op, OpId, Program};
 use crate::diagnostics::{Failure, Result};
 use crate::io::Streams;
 use crate::script::RegexId;
@@ -55,6 +56,11 @@ pub struct Machine<'a> {
 
     pub scratch: Vec<u8>,
     pub batch: Batch,
+
+    /// Kept only for a trace: whether this op has changed the pattern space, or else a copy to tell by.
+    pub has_changed: bool,
+    pub pattern_before: Vec<u8>,
+    pub repetition: Repetition,
 }
 
 /// Output that waits for the end of the cycle, or for the next line to be read.
@@ -62,6 +68,14 @@ pub enum Appended<'a> {
     Text(&'a [u8]),
     File(&'a [u8]),
     Line(Vec<u8>),
+}
+
+/// Where to go after an op.
+#[derive(Clone, Copy)]
+pub enum Flow {
+    Next,
+    Jump(OpId),
+    End(Ending),
 }
 
 /// How a pass over the ops ended.
@@ -203,6 +217,9 @@ impl<'a> Machine<'a> {
             unsent: 0..0,
             scratch: Vec::new(),
             batch: Batch::default(),
+            has_changed: false,
+            pattern_before: Vec::new(),
+            repetition: Repetition::default(),
         }
     }
 }

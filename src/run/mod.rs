@@ -11,6 +11,7 @@ mod machine;
 mod parallel;
 mod range;
 mod regexes;
+mod repetition;
 mod select;
 mod settings;
 mod shell;
@@ -20,6 +21,7 @@ mod start;
 mod substitute;
 #[cfg(test)]
 mod tests;
+mod tracing;
 mod transliterate;
 
 pub use coverage::{Coverage, Site};

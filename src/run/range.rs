@@ -27,6 +27,24 @@ impl RangeState {
         }
     }
 
+    pub fn is_open(self) -> bool {
+        matches!(self, Self::Open(_) | Self::OpenUnlessLast(_))
+    }
+
+    /// Whether its end has not come by this line, and is not the end of the input.
+    pub fn is_unfinished(self, selector: Selector, line: u64) -> bool {
+        let (Self::Open(counted_end), Selector::Range(_, end)) = (self, selector) else {
+            return false;
+        };
+        // Control may have passed the command by on its last line.
+        match end {
+            RangeEnd::At(Address::Last) => false,
+            RangeEnd::At(Address::Line(number)) => line < number,
+            RangeEnd::At(_) => true,
+            RangeEnd::LinesLater(_) | RangeEnd::NextMultiple(_) => line < counted_end,
+        }
+    }
+
     /// Whether nothing before the last line can change it.
     pub fn is_settled(self, selector: Selector) -> bool {
         matches!(

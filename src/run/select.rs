@@ -22,6 +22,9 @@ impl Machine<'_> {
                     self.is_in_range::<EXTRAS>(id, op, first, end)?
                 };
                 self.note_range::<EXTRAS>(id, before, first, end);
+                if EXTRAS && let Some(trace) = &mut self.trace {
+                    trace.try_range(id, is_inside, self.ranges[id].is_open());
+                }
                 is_inside
             }
         };
@@ -139,15 +142,18 @@ impl Machine<'_> {
     }
 
     /// Whether a regex can be tried on the pattern space without ending the run.
-    #[inline]
+    #[inline(always)]
     pub fn may_search(&mut self) -> bool {
-        if self.program.facts.fails_on_stray_bytes && !self.pattern.notes.is_known_valid {
-            let locale = &self.program.script.settings.locale;
-            self.pattern.notes.is_known_valid =
-                locale.first_stray_byte(self.pattern_text()).is_none();
-            return self.pattern.notes.is_known_valid;
-        }
-        true
+        !self.program.facts.fails_on_stray_bytes
+            || self.pattern.notes.is_known_valid
+            || self.validate()
+    }
+
+    #[inline(never)]
+    fn validate(&mut self) -> bool {
+        let locale = &self.program.script.settings.locale;
+        self.pattern.notes.is_known_valid = locale.first_stray_byte(self.pattern_text()).is_none();
+        self.pattern.notes.is_known_valid
     }
 
     /// Does what few runs need before a search, and returns false if that is sure to fail.

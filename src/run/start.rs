@@ -4,10 +4,11 @@ use super::coverage::Coverage;
 use super::machine::Machine;
 use super::settings::{Jobs, RunSettings};
 use crate::audit::debug::Debugger;
-use crate::audit::trace::Trace;
+use crate::audit::trace::{Stop, Trace};
 use crate::compile::Program;
 use crate::diagnostics::Result;
 use crate::io::Streams;
+use crate::system::signals;
 
 /// Each thread keeps state for each op, and is to stay within 4 MB.
 const MOST_OPS_FOR_THREADS: usize = 16_000;
@@ -42,7 +43,13 @@ pub fn run<'a>(
     let mut machine = Machine::new(program, settings, streams);
     machine.counts_lines |= trace.is_some();
     (machine.trace, machine.debugger) = (trace, debugger);
+    let defers_signals = machine.trace.as_ref().is_some_and(Trace::has_summary);
+    if defers_signals {
+        signals::defer();
+    }
     let status = machine.run();
+    let stop = (signals::deferred().map(Stop::Signal)).or(status.is_err().then_some(Stop::Error));
+    machine.trace_end_of_input();
     let Machine {
         streams,
         trace,
@@ -51,7 +58,10 @@ pub fn run<'a>(
     } = machine;
     let status = streams.close(status);
     if let Some(trace) = trace {
-        trace.finish();
+        trace.finish(stop);
+    }
+    if defers_signals {
+        signals::stop_deferring();
     }
     Ok(Outcome {
         status: status?,

@@ -117,6 +117,27 @@ pub struct Command {
     pub place: Place,
     /// The offset in that fragment at which it starts, addresses included.
     pub start: usize,
+    /// The one at which it ends, before any separator.
+    pub end: usize,
+}
+
+impl Command {
+    pub fn extent(&self) -> Place {
+        self.place.with_span(self.start..self.end)
+    }
+
+    /// Those that are written in it, in order.
+    pub fn regexes(&self) -> impl Iterator<Item = RegexId> {
+        let addresses = self.selector.addresses().map(|address| match address {
+            Address::Regex(regex) => regex,
+            _ => None,
+        });
+        let own = match &self.action {
+            Action::Substitute(substitution) => substitution.regex,
+            _ => None,
+        };
+        addresses.chain([own]).flatten()
+    }
 }
 
 /// A plain tag, here and in the addresses, spares the inner loop decoding one.

@@ -4,6 +4,7 @@ pub mod bytes;
 pub mod display;
 pub mod json;
 pub mod lines;
+pub mod listing;
 mod locale;
 
 pub use locale::{Case, Character, Locale, Native};

@@ -27,6 +27,7 @@ mod report;
 mod scratch;
 mod script;
 mod shrink;
+mod trace;
 
 use std::ops::Range;
 use std::path::{self, PathBuf};

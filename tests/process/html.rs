@@ -91,13 +91,41 @@ fn the_nearest_misses_are_found_however_late_they_come() {
     assert_eq!(
         samples(&page),
         [
-            "near miss in:5004",
             "near miss in:5002",
+            "near miss in:5004",
             "near miss in:5003",
             "match in:5005"
         ]
     );
-    assert!(page.contains("CRLF"));
+    assert!(page.contains("a CRLF line end") && page.contains("a trailing blank;"));
+}
+
+#[test]
+fn the_script_comes_first_and_is_linked_to_its_regexes() {
+    let script = "/^a/,/^z/{\n/b/s/(c)/<\\1>/\n/never/d\n}";
+    let page = page(script, "a\nbc\n", &["--trace-script=steps"]);
+    let order =
+        ["script", "steps", "summary", "regex-1"].map(|id| page.find(&format!("id=\"{id}\"")));
+    assert!(order[0].is_some() && order.is_sorted());
+    let commands = between(&page, "<div id=\"command-", "</div>");
+    let links = commands
+        .iter()
+        .map(|command| between(command, "href=\"#regex-", "\"").join(" "));
+    assert_eq!(links.collect::<Vec<_>>(), ["1 2", "3 4", "5", ""]);
+    assert_eq!(
+        between(commands[1], "\"cell\">", "<")[2..5],
+        ["2", "1", "1"]
+    );
+    assert!(commands[0].contains("still open since in:1") && commands[2].contains("never ran"));
+    let section = |number| between(&page, &format!("id=\"regex-{number}\""), "</section>")[0];
+    assert!(
+        section(4)
+            .contains("<a href=\"#command-2\">command 2</a><dd><code>/b/s/(c)/&lt;\\1&gt;/</code>")
+    );
+    assert!(
+        section(4).contains("replacement<dd><code>&lt;\\1&gt;</code>")
+            && !section(3).contains("replacement")
+    );
 }
 
 #[test]
@@ -184,7 +212,12 @@ fn long_lines_huge_patterns_and_thousands_of_rules_stay_small() {
     let rules: String = (0..12_000)
         .map(|number| format!("s/<({number})>/\\1/\n"))
         .collect();
-    let many = page(&(rules + r"s/(a|ab)(b?)/\1/"), "<7> ab\n", &[]);
+    let many = page(
+        &(rules + "s/(a|ab)(b?)/\\1/\n1,9p"),
+        "<7> ab\n",
+        &["--trace-script=steps"],
+    );
+    assert!(many.contains("commands are left out") && many.contains("still open since in:1"));
     assert_eq!(
         (sections(&many)[0], &samples(&many)[0][..]),
         ("12001", "disputed in:1")
@@ -237,11 +270,11 @@ fn a_group_lights_up_its_part_of_the_pattern() {
     assert!(browser.texts(".lit").is_empty());
 
     // From here on the keyboard alone: to the last regex, back one, and on to its groups.
-    for key in ["j", "j", "j", "j", "j", "k"] {
+    for key in ["j", "j", "j", "j", "j", "j", "k"] {
         browser.press(key);
     }
     assert_eq!(browser.value("document.activeElement.id"), "regex-2");
-    for key in ["j", "Tab", "Tab", "Enter"] {
+    for key in ["j", "Tab", "Tab", "Tab", "Enter"] {
         browser.press(key);
     }
     assert_eq!(
@@ -295,6 +328,29 @@ fn it_is_light_or_dark_and_each_label_fits_its_box() {
 
 #[test]
 #[ignore = "needs chromium"]
+fn every_count_is_in_view_on_a_narrow_screen() {
+    let script = format!("{SCRIPT}s/{}/x/", "averylongword".repeat(9));
+    let mut browser = Browser::showing(&page(&script, input(), &["--trace-script=steps"]));
+    for width in [400, 700, 1_030] {
+        let metrics =
+            json!({ "width": width, "height": 800, "deviceScaleFactor": 1, "mobile": false });
+        browser.call("Emulation.setDeviceMetricsOverride", metrics);
+        let fits = browser.value(
+            "Array.from(document.querySelectorAll('html, td:not(:empty), [role=cell]'), (e) => {
+                const box = e.getBoundingClientRect();
+                return box.width > 0 && box.right <= innerWidth && e.scrollWidth <= e.clientWidth + 1;
+            })",
+        );
+        let fits = fits.as_array().expect("a list");
+        assert!(
+            fits.len() > 60 && fits.iter().all(|fits| fits == true),
+            "{width}: {fits:?}"
+        );
+    }
+}
+
+#[test]
+#[ignore = "needs chromium"]
 fn hostile_text_stays_text() {
     const HOSTILE: &str = r#"</script></title><img src=x onerror="window.hit=1">'&lt;<!--"#;
     let scratch = Scratch::new();
@@ -317,6 +373,7 @@ fn hostile_text_stays_text() {
         "-E",
         "--trace-format=html",
         "--trace-regex=steps",
+        "--trace-script=steps",
         "-f",
         &format!("{HOSTILE}.sed"),
     ]);

@@ -22,4 +22,5 @@ mod streams;
 mod terminal;
 mod threads;
 mod trace;
+mod trace_script;
 mod values;

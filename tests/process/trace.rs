@@ -45,7 +45,7 @@ impl Arbitrary for Edit {
     }
 }
 
-fn events(trace: &[u8]) -> Vec<Value> {
+pub fn events(trace: &[u8]) -> Vec<Value> {
     let trace = str::from_utf8(trace).expect("UTF-8");
     trace
         .lines()
@@ -125,6 +125,7 @@ fn hostile_trace(format: &str) -> Vec<u8> {
     let mut sed = scratch.command(SED);
     let output = sed
         .args(["--trace-regex=steps", format])
+        .args((!format.ends_with("dot")).then_some("--trace-script=steps"))
         .arg(OsStr::from_bytes(&script))
         .arg(name)
         .output()

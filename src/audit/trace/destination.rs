@@ -12,7 +12,10 @@ use std::os::fd::{AsFd, BorrowedFd};
 use std::os::unix::fs::OpenOptionsExt;
 
 /// Takes no more after a failure, and a closed pipe is a failure like any other.
-pub struct Destination(Option<Box<dyn Write>>);
+pub struct Destination {
+    stream: Option<Box<dyn Write>>,
+    is_standard_error: bool,
+}
 
 impl Destination {
     /// Opens the file of this name, or else standard error. The run uses `files`, and the script's.
@@ -22,10 +25,7 @@ impl Destination {
         files: impl Iterator<Item = &'f Vec<u8>>,
     ) -> Result<(Self, Palette)> {
         let Some(name) = name else {
-            return Ok((
-                Self(Some(Box::new(io::stderr()))),
-                Palette::for_stream(&io::stderr()),
-            ));
+            return Ok((Self::standard_error(), Palette::for_stream(&io::stderr())));
         };
         if is_used(name, script, files) {
             return Err(Misuse::TraceFileIsUsed(name.to_vec()).into());
@@ -39,7 +39,25 @@ impl Destination {
             .map_or_else(|| options.open(path(name)), Ok)
             .map_err(Operation::Open.on(name))?;
         let palette = Palette::for_stream(&file);
-        Ok((Self(Some(Box::new(file))), palette))
+        let identity =
+            |fd: BorrowedFd<'_>| rustix::fs::fstat(fd).map(|status| (status.st_dev, status.st_ino));
+        let destination = Self {
+            is_standard_error: identity(file.as_fd()) == identity(io::stderr().as_fd()),
+            stream: Some(Box::new(file)),
+        };
+        Ok((destination, palette))
+    }
+
+    fn standard_error() -> Self {
+        Self {
+            stream: Some(Box::new(io::stderr())),
+            is_standard_error: true,
+        }
+    }
+
+    /// Standard error, unless that is this destination.
+    pub fn standard_error_besides(&self) -> Option<Self> {
+        (!self.is_standard_error).then(Self::standard_error)
     }
 }
 
@@ -54,7 +72,7 @@ fn if_file_of(name: &[u8], stream: BorrowedFd<'_>) -> Option<File> {
 
 impl Write for Destination {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        self.0.take_if(|stream| {
+        self.stream.take_if(|stream| {
             signals::surviving_a_closed_pipe(|| stream.write_all(bytes)).is_err()
         });
         Ok(bytes.len())

@@ -1,7 +1,7 @@
 //! Makes the attempts that a command makes on one subject, and tells a format how they go.
 
 use super::dispute::Dispute;
-use super::obstacle::Obstacle;
+use super::obstacle::{Exposure, Obstacle};
 use super::renderer::{Interest, Match, Miss, Renderer};
 use super::subject::Subject;
 use crate::matches::MatchCount;
@@ -17,6 +17,7 @@ pub struct Explanation<'e> {
     pub with_steps: bool,
     pub locale: &'e Locale,
     pub entry: &'e ScriptRegex,
+    pub exposure: Exposure,
 }
 
 enum Outcome {
@@ -53,7 +54,7 @@ impl Explanation<'_> {
                 Outcome::OfNoInterest => {}
                 Outcome::Missed(mut miss) => {
                     let proven =
-                        (from == 0).then(|| Obstacle::proven(searcher, subject.text, self.locale));
+                        (from == 0).then(|| self.exposure.obstacle(searcher, subject.text));
                     if let Some(obstacle) = proven.flatten() {
                         (miss.obstacle, miss.is_proven) = (Some(obstacle), true);
                     }
@@ -137,6 +138,7 @@ impl Explanation<'_> {
                 !best.is_empty()
                     || needed.any(|part| matches!(part, b"." | [b'[', b'^', ..] | br"\S" | br"\W"))
             }
+            Obstacle::ByteOrderMark | Obstacle::TrailingBlank => false,
         };
         is_in_the_way.then_some(obstacle)
     }

@@ -9,9 +9,7 @@ use bre::trace::Strategy;
 pub fn regex(phrases: &Phrases<'_>, id: RegexId) -> Vec<u8> {
     let entry = &phrases.script.regexes[id];
     let regex = &entry.regex;
-    let place = phrases
-        .show(&entry.place.locate(&phrases.script.fragments).heading)
-        .bytes;
+    let place = phrases.show(&phrases.long_place(&entry.place)).bytes;
     let mut out = phrases.painted(Style::Heading, format!("regex {}", id + 1).as_bytes());
     out.extend(
         [

@@ -2,13 +2,19 @@
 
 use super::dispute::Dispute;
 use super::obstacle::Obstacle;
-use super::reading;
+use super::phrases::Phrases;
+use super::position::Line;
+use super::profile::{History, Profile};
 use super::renderer::{Interest, Match, Miss, Renderer};
 use super::settings::Level;
+use super::step::Step;
 use super::subject::Subject;
-use super::tally::{Tally, Verdict};
+use super::tally::{NearMisses, Tally, Verdict};
+use super::totals::{Stop, Totals};
+use super::{listing, reading};
 use crate::matches::Treatment;
-use crate::script::{RegexId, Script};
+use crate::script::{Action, CommandId, RegexId, Script, Selector};
+use crate::text::display::Palette;
 use crate::text::json::{line, set_text};
 use bre::Span;
 use bre::trace::{Event, Method, Rule};
@@ -18,6 +24,7 @@ const SCHEMA_VERSION: u32 = 1;
 
 pub struct Json<'a> {
     script: &'a Script,
+    phrases: Phrases<'a>,
     level: Level,
     from: usize,
     /// The fields that say which subject was the last.
@@ -28,6 +35,7 @@ impl<'a> Json<'a> {
     pub fn new(script: &'a Script, level: Level) -> Self {
         Self {
             script,
+            phrases: Phrases::new(script, Palette::default()),
             level,
             from: 0,
             last_subject: Value::Null,
@@ -51,11 +59,7 @@ impl Json<'_> {
         });
         let mut event = json!({ "event": "regex", "regex": id + 1 });
         set_text(&mut event, "pattern", regex.pattern());
-        set_text(
-            &mut event,
-            "place",
-            &entry.place.locate(&self.script.fragments).heading,
-        );
+        set_text(&mut event, "place", &self.phrases.long_place(&entry.place));
         event["syntax"] = reading::syntax_name(regex).into();
         event["ignore_case"] = options.ignore_case.into();
         event["multi_line"] = options.multi_line.into();
@@ -71,7 +75,7 @@ impl Json<'_> {
         line(&event)
     }
 
-    fn summary(&self, tally: &Tally) -> Vec<u8> {
+    fn summary(&self, tally: &Tally) -> Value {
         let entry = &self.script.regexes[tally.regex];
         let mut event = json!({
             "event": "summary", "regex": tally.regex + 1, "subjects": tally.subjects, "matches": tally.matches,
@@ -79,22 +83,69 @@ impl Json<'_> {
             "empty_groups": if tally.matches == 0 { &[][..] } else { &tally.empty_groups },
         });
         set_text(&mut event, "pattern", entry.regex.pattern());
-        set_text(
-            &mut event,
-            "place",
-            &entry.place.locate(&self.script.fragments).heading,
-        );
+        set_text(&mut event, "place", &self.phrases.long_place(&entry.place));
         for (field, place) in [
             ("first_match", &tally.first_match),
             ("first_dispute", &tally.first_dispute),
         ] {
-            event[field] = place.as_ref().map_or(Value::Null, |(file, line)| {
-                let mut place = json!({ "line": line });
-                set_text(&mut place, "file", file);
-                place
-            });
+            event[field] = place
+                .as_ref()
+                .map_or(Value::Null, |(file, line)| file_and_line(file, *line));
         }
-        line(&event)
+        let causes = tally.near_misses.iter().map(|NearMisses { cause, lines, first }| {
+            json!({ "cause": cause.name(), "lines": lines, "first": file_and_line(&first.0, first.1) })
+        });
+        event["near_misses"] = tally.near_miss_count().into();
+        event["near_miss_causes"] = causes.collect();
+        event
+    }
+
+    /// The start of an event that speaks of a command.
+    fn of_command(&self, name: &str, id: CommandId) -> Value {
+        let mut event = json!({ "event": name, "command": id + 1 });
+        set_text(
+            &mut event,
+            "place",
+            &self.phrases.long_place(&self.script.commands[id].extent()),
+        );
+        event
+    }
+
+    fn command(&self, id: CommandId, profile: &Profile) -> Value {
+        let (command, blank) = (&self.script.commands[id], History::default());
+        let history = profile.history.as_deref().unwrap_or(&blank);
+        let mut event = self.of_command("command", id);
+        set_text(
+            &mut event,
+            "text",
+            command.extent().text(&self.script.fragments),
+        );
+        event["regexes"] = command.regexes().map(|id| id + 1).collect();
+        event["reached"] = profile.reached.into();
+        event["ran"] = profile.ran.into();
+        event["changed"] = profile.changed.into();
+        if let Selector::Range(..) = command.selector {
+            event["opened"] = history.opened.into();
+            event["open_since"] = history
+                .first_left_open
+                .as_ref()
+                .map(|line| line.number)
+                .into();
+            if let Some(line) = &history.first_left_open {
+                set_text(&mut event, "open_in", &line.file);
+                event["left_open"] = history.left_open.into();
+            }
+        }
+        if let Action::Jump { .. } = command.action {
+            event["jumped"] = profile.jumped.into();
+        }
+        if listing::is_loop(self.script, id) {
+            event["most_rounds"] = history.most_rounds.into();
+            event["most_rounds_at"] = (history.most_rounds_at.as_ref())
+                .map(|line| file_and_line(&line.file, line.number))
+                .into();
+        }
+        event
     }
 }
 
@@ -143,11 +194,53 @@ impl Renderer for Json<'_> {
         line(&event)
     }
 
-    fn finish(&mut self, tallies: &[Tally]) -> Vec<u8> {
-        let tallies = tallies.iter().filter(|tally| {
+    fn step(&mut self, step: &Step<'_>) -> Vec<u8> {
+        let mut event = (step.command).map_or(json!({ "event": "cycle" }), |id| {
+            self.of_command("step", id)
+        });
+        if let Some(Action::Jump { .. }) = step.command.map(|id| &self.script.commands[id].action) {
+            event["jumped"] = step.has_jumped.into();
+        }
+        for (name, contents) in [("pattern", &step.pattern), ("hold", &step.hold)] {
+            if let Some(contents) = contents {
+                set_text(&mut event, &format!("{name}_space"), contents.text);
+                event[format!("{name}_change")] = json!(contents.change.as_ref().map(pair));
+            }
+        }
+        line(&on_line(step.line, event))
+    }
+
+    fn endless_loop(&mut self, command: CommandId, at: &Line) -> Vec<u8> {
+        line(&on_line(at, self.of_command("endless_loop", command)))
+    }
+
+    fn finish(&mut self, totals: &Totals<'_>) -> Vec<u8> {
+        let stop = totals.stop.map(|stop| {
+            let cause = match stop {
+                Stop::Signal(name) => name,
+                Stop::Error => "error",
+            };
+            let last = totals
+                .last_line
+                .map(|line| file_and_line(&line.file, line.number));
+            json!({ "event": "stopped", "cause": cause, "at": last })
+        });
+        let commands =
+            (totals.profiles.iter().enumerate()).map(|(id, profile)| self.command(id, profile));
+        let tallies = totals.tallies.iter().filter(|tally| {
             self.level == Level::Summary || self.level == Level::Disputed && tally.undecided > 0
         });
-        tallies.flat_map(|tally| self.summary(tally)).collect()
+        let events = stop
+            .into_iter()
+            .chain(commands)
+            .chain(tallies.map(|tally| self.summary(tally)));
+        let lines = events.map(|mut event| {
+            if totals.stop.is_some() {
+                event["partial"] = true.into();
+            }
+            line(&event)
+        });
+        lines.flatten().collect()
     }
 
     fn subject(&mut self, subject: &Subject<'_>) -> Vec<u8> {
@@ -220,6 +313,18 @@ fn in_subject(subject: &Subject<'_>, mut event: Value) -> Value {
     set_text(&mut event, "file", subject.file);
     event["line"] = subject.line.into();
     event
+}
+
+fn on_line(line: &Line, mut event: Value) -> Value {
+    set_text(&mut event, "file", &line.file);
+    event["line"] = line.number.into();
+    event
+}
+
+fn file_and_line(file: &[u8], line: u64) -> Value {
+    let mut place = json!({ "line": line });
+    set_text(&mut place, "file", file);
+    place
 }
 
 fn rule_name(rule: Rule) -> &'static str {

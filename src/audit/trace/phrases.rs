@@ -1,12 +1,14 @@
 //! Quotes parts of patterns and subjects safely inside the sentences of the text trace.
 
+use super::position::Line;
 use super::subject::Subject;
-use crate::diagnostics::{Origin, Place};
-use crate::script::{RegexId, Script};
+use super::totals::{Stop, Totals};
+use crate::diagnostics::{Fragment, Origin, Place};
+use crate::script::{CommandId, RegexId, Script};
 use crate::text::display::{Palette, Shown, Style, surroundings};
 use bre::Span;
 use bre::trace::Meaning;
-use std::cell::LazyCell;
+use std::cell::{LazyCell, OnceCell};
 
 /// Longer lists and quotations are cut short.
 const MAX_LISTED: usize = 6;
@@ -15,9 +17,19 @@ pub const MAX_QUOTED: usize = 40;
 pub struct Phrases<'a> {
     pub script: &'a Script,
     pub palette: Palette,
+    /// The offsets of each fragment's newlines. Counting them for each place would take quadratic time.
+    newlines: OnceCell<Vec<Vec<usize>>>,
 }
 
-impl Phrases<'_> {
+impl<'a> Phrases<'a> {
+    pub fn new(script: &'a Script, palette: Palette) -> Self {
+        Self {
+            script,
+            palette,
+            newlines: OnceCell::new(),
+        }
+    }
+
     pub fn show(&self, text: &[u8]) -> Shown {
         Shown::new(text, &self.script.settings.locale)
     }
@@ -33,13 +45,27 @@ impl Phrases<'_> {
         [self.show(file).bytes, format!(":{line}").into()].concat()
     }
 
+    pub fn line(&self, line: &Line) -> Vec<u8> {
+        self.file_and_line(&line.file, line.number)
+    }
+
+    fn line_in_script(&self, place: &Place) -> usize {
+        let list = |fragment: &Fragment| memchr::memchr_iter(b'\n', &fragment.text).collect();
+        let newlines =
+            (self.newlines).get_or_init(|| self.script.fragments.iter().map(list).collect());
+        1 + newlines[place.fragment].partition_point(|&newline| newline < place.span.start)
+    }
+
+    /// As a message names it, and not made harmless.
+    pub fn long_place(&self, place: &Place) -> Vec<u8> {
+        let origin = &self.script.fragments[place.fragment].origin;
+        origin.heading(place.span.start + 1, || self.line_in_script(place))
+    }
+
     /// `rules.sed:3`, or `-e#1:7` with the column.
     pub fn short_place(&self, place: &Place) -> Vec<u8> {
         match &self.script.fragments[place.fragment].origin {
-            Origin::File(name) => self.file_and_line(
-                name,
-                place.locate(&self.script.fragments).position.line as u64,
-            ),
+            Origin::File(name) => self.file_and_line(name, self.line_in_script(place) as u64),
             Origin::Expression(number) => format!("-e#{number}:{}", place.span.start + 1).into(),
         }
     }
@@ -62,6 +88,40 @@ impl Phrases<'_> {
             return [b"\"", &shown[..], b"\""].concat();
         }
         shown
+    }
+
+    /// A command as it is written.
+    pub fn command(&self, id: CommandId, length: usize) -> Vec<u8> {
+        self.cut_at(
+            length,
+            self.script.commands[id]
+                .extent()
+                .text(&self.script.fragments),
+        )
+    }
+
+    pub fn endless_loop(&self, id: CommandId, line: &Line) -> Vec<u8> {
+        [
+            &self.line(line)[..],
+            format!(": endless loop: command {} (", id + 1).as_bytes(),
+            &self.command(id, MAX_QUOTED),
+            b", at ",
+            &self.short_place(&self.script.commands[id].extent()),
+            b") comes round with nothing changed and nothing read",
+        ]
+        .concat()
+    }
+
+    /// `None` if the run went to its end.
+    pub fn stop(&self, totals: &Totals<'_>) -> Option<Vec<u8>> {
+        let cause = match totals.stop? {
+            Stop::Signal(name) => name,
+            Stop::Error => "an error",
+        };
+        let place = (totals.last_line).map_or(b"before the first line".to_vec(), |line| {
+            [b"at ", &self.line(line)[..]].concat()
+        });
+        Some([format!("{cause} stopped the run ").into(), place].concat())
     }
 
     pub fn quoted(&self, text: &[u8]) -> Vec<u8> {

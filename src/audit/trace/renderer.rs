@@ -2,10 +2,13 @@
 
 use super::dispute::Dispute;
 use super::obstacle::Obstacle;
+use super::position::Line;
+use super::step::Step;
 use super::subject::Subject;
-use super::tally::{Tally, Verdict};
+use super::tally::Verdict;
+use super::totals::Totals;
 use crate::matches::Treatment;
-use crate::script::RegexId;
+use crate::script::{CommandId, RegexId};
 use bre::Span;
 use bre::trace::Event;
 
@@ -69,6 +72,8 @@ pub trait Renderer {
     }
     /// What an `s` has made of the last subject.
     fn result(&mut self, text: &[u8]) -> Vec<u8>;
-    /// Ends the trace, with a tally of each watched regex if they were kept.
-    fn finish(&mut self, tallies: &[Tally]) -> Vec<u8>;
+    fn step(&mut self, step: &Step<'_>) -> Vec<u8>;
+    /// This command has gone back to a state that the run was in before.
+    fn endless_loop(&mut self, command: CommandId, line: &Line) -> Vec<u8>;
+    fn finish(&mut self, totals: &Totals<'_>) -> Vec<u8>;
 }

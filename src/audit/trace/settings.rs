@@ -3,14 +3,26 @@
 use crate::script::RegexId;
 use std::ops::RangeInclusive;
 
+/// How much is shown of the regexes.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Level {
+    Off,
     Matches,
     Steps,
     /// One row for each regex, at the end.
     Summary,
     /// Only the matches that another sed would divide differently.
     Disputed,
+}
+
+/// How much is shown of the commands.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum ScriptLevel {
+    Off,
+    /// The script with its counts, at the end.
+    Summary,
+    /// That, and each command as it runs.
+    Steps,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -24,6 +36,7 @@ pub enum Format {
 #[derive(Clone, Debug)]
 pub struct TraceSettings {
     pub level: Level,
+    pub script: ScriptLevel,
     pub format: Format,
     /// `None` for standard error.
     pub file: Option<Vec<u8>>,
@@ -39,8 +52,12 @@ impl TraceSettings {
         self.format == Format::Html || matches!(self.level, Level::Summary | Level::Disputed)
     }
 
+    pub fn counts_commands(&self) -> bool {
+        self.script != ScriptLevel::Off
+    }
+
     pub fn watches_regex(&self, id: RegexId) -> bool {
-        self.regexes.is_empty() || self.regexes.contains(&id)
+        self.level != Level::Off && (self.regexes.is_empty() || self.regexes.contains(&id))
     }
 
     /// The first line from this one on that is watched.

@@ -2,81 +2,42 @@
 
 use super::phrases::{MAX_QUOTED, Phrases, listed};
 use super::reading;
-use super::tally::Tally;
-use crate::text::display::{Shown, Style};
-
-const HEADINGS: [&str; 7] = [
-    "regex", "place", "subjects", "matches", "disputed", "first", "pattern",
-];
-const IS_NUMBER: [bool; 7] = [true, false, true, true, true, false, false];
+use super::table::{self, Align, Remark};
+use super::tally::{NearMisses, Tally};
 
 pub fn table(phrases: &Phrases<'_>, tallies: &[Tally]) -> Vec<u8> {
-    let cells = |tally: &Tally| {
-        let entry = &phrases.script.regexes[tally.regex];
+    const COLUMNS: [(&str, Align); 7] = [
+        ("regex", Align::Right),
+        ("place", Align::Left),
+        ("subjects", Align::Right),
+        ("matches", Align::Right),
+        ("disputed", Align::Right),
+        ("first", Align::Left),
+        ("pattern", Align::Left),
+    ];
+    let rows = tallies.iter().map(|tally| {
         let number = |number: u64| number.to_string().into_bytes();
-        [
+        let first = tally.first_match.as_ref();
+        let cells = [
             number(tally.regex as u64 + 1),
-            phrases.short_place(&entry.place),
+            phrases.short_place(&phrases.script.regexes[tally.regex].place),
             number(tally.subjects),
             number(tally.matches),
             number(tally.disputed),
-            tally
-                .first_match
-                .as_ref()
-                .map_or(b"-".to_vec(), |(file, line)| {
-                    phrases.file_and_line(file, *line)
-                }),
+            first.map_or(b"-".to_vec(), |(file, line)| {
+                phrases.file_and_line(file, *line)
+            }),
             phrases.pattern(tally.regex, MAX_QUOTED),
-        ]
-    };
-    let rows: Vec<_> = [HEADINGS.map(Vec::from)]
-        .into_iter()
-        .chain(tallies.iter().map(cells))
-        .collect();
-    let width = |cell: &[u8]| Shown::width_of(cell, &phrases.script.settings.locale);
-    let widths: [_; 7] = std::array::from_fn(|column| {
-        rows.iter()
-            .map(|row| width(&row[column]))
-            .max()
-            .unwrap_or(0)
+        ];
+        (
+            cells,
+            remarks(phrases, tally)
+                .into_iter()
+                .map(Remark::Warning)
+                .collect(),
+        )
     });
-    let mut out = Vec::new();
-    for (row, tally) in rows
-        .iter()
-        .zip([None].into_iter().chain(tallies.iter().map(Some)))
-    {
-        let mut line = Vec::new();
-        for ((cell, column_width), is_number) in row.iter().zip(widths).zip(IS_NUMBER) {
-            let padding = vec![b' '; column_width - width(cell)];
-            line.extend(
-                if is_number {
-                    [&padding[..], cell, b"  "]
-                } else {
-                    [&cell[..], &padding, b"  "]
-                }
-                .concat(),
-            );
-        }
-        match tally.map(|tally| remarks(phrases, tally)) {
-            None => phrases
-                .palette
-                .paint(Style::Heading, line.trim_ascii_end(), &mut out),
-            Some(remarks) if remarks.is_empty() => out.extend(line.trim_ascii_end()),
-            Some(remarks) => out.extend(
-                [
-                    line.trim_ascii_end().to_vec(),
-                    b"  ".to_vec(),
-                    phrases.painted(
-                        Style::Failure,
-                        &[b"<- ", &remarks.join(&b"; "[..])[..]].concat(),
-                    ),
-                ]
-                .concat(),
-            ),
-        }
-        out.push(b'\n');
-    }
-    out
+    table::draw(phrases, COLUMNS, rows.collect())
 }
 
 /// What should stand out about a regex.
@@ -89,9 +50,10 @@ pub fn remarks(phrases: &Phrases<'_>, tally: &Tally) -> Vec<Vec<u8>> {
             .into_iter()
             .chain(slip)
             .map(Vec::from)
+            .chain(near_misses(phrases, tally))
             .collect();
     }
-    let mut remarks = Vec::new();
+    let mut remarks = Vec::from_iter(near_misses(phrases, tally));
     if tally.used == 0 {
         remarks.push(b"the number flag passed over every match".to_vec());
     }
@@ -125,4 +87,35 @@ pub fn remarks(phrases: &Phrases<'_>, tally: &Tally) -> Vec<Vec<u8>> {
         remarks.push(format!("gave up looking for a dispute in {}", tally.undecided).into());
     }
     remarks
+}
+
+/// `48 more lines would match but for CRLF, first at app.log:7`.
+fn near_misses(phrases: &Phrases<'_>, tally: &Tally) -> Option<Vec<u8>> {
+    let NearMisses {
+        cause,
+        lines,
+        first,
+    } = tally.near_misses.first()?;
+    let more = if tally.matches > 0 { " more" } else { "" };
+    let (noun, at) = if *lines == 1 {
+        ("line", "at")
+    } else {
+        ("lines", "first at")
+    };
+    let others = match tally.near_miss_count() - lines {
+        0 => String::new(),
+        count => format!(", and {count} but for other causes"),
+    };
+    let words = format!(
+        "{lines}{more} {noun} would match but for {}, {at} ",
+        cause.words()
+    );
+    Some(
+        [
+            words.into(),
+            phrases.file_and_line(&first.0, first.1),
+            others.into(),
+        ]
+        .concat(),
+    )
 }

@@ -1,15 +1,18 @@
 //! What one regex has done over a whole run. It takes the quick matchers and no more memory as it goes.
 
 use super::dispute::Dispute;
+use super::obstacle::Obstacle;
 use super::subject::Subject;
 use crate::matches::Searches;
 use crate::matches::Treatment;
 use crate::script::RegexId;
 use bre::{Span, WorkLimitReached};
 
-#[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Verdict {
     NoMatch,
+    /// There would be a match but for this.
+    NearMiss(Obstacle),
     Match,
     /// At least one match is disputed.
     Disputed,
@@ -30,7 +33,18 @@ pub struct Tally {
     pub first_dispute: Option<(Vec<u8>, u64)>,
     /// The groups that have held no text in any match.
     pub empty_groups: Vec<usize>,
+    /// The commonest cause first.
+    pub near_misses: Vec<NearMisses>,
+    last_near_miss: (Vec<u8>, u64),
     groups: Vec<Option<Span>>,
+}
+
+/// The lines that would match but for one obstacle.
+#[derive(Debug)]
+pub struct NearMisses {
+    pub cause: Obstacle,
+    pub lines: u64,
+    pub first: (Vec<u8>, u64),
 }
 
 impl Tally {
@@ -40,6 +54,29 @@ impl Tally {
             empty_groups: (1..=group_count).collect(),
             ..Self::default()
         }
+    }
+
+    pub fn near_miss_count(&self) -> u64 {
+        self.near_misses.iter().map(|misses| misses.lines).sum()
+    }
+
+    /// A loop can try one line many times, and it counts once.
+    pub fn add_near_miss(&mut self, subject: &Subject<'_>, cause: Obstacle) {
+        let (file, line) = &mut self.last_near_miss;
+        if (&file[..], *line) == (subject.file, subject.line) {
+            return;
+        }
+        subject.file.clone_into(file);
+        *line = subject.line;
+        match (self.near_misses.iter_mut()).find(|misses| misses.cause == cause) {
+            Some(misses) => misses.lines += 1,
+            None => self.near_misses.push(NearMisses {
+                cause,
+                lines: 1,
+                first: self.last_near_miss.clone(),
+            }),
+        }
+        (self.near_misses).sort_by_key(|misses| std::cmp::Reverse(misses.lines));
     }
 
     pub fn add(

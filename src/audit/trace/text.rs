@@ -4,13 +4,16 @@ use super::attempt::{self, Row};
 use super::digest::Digest;
 use super::dispute::Dispute;
 use super::phrases::{Phrases, listed};
+use super::position::Line;
 use super::renderer::{Interest, Match, Miss, Renderer};
-use super::settings::{Level, TraceSettings};
+use super::settings::{Level, ScriptLevel, TraceSettings};
+use super::step::Step;
 use super::subject::Subject;
 use super::tally::{Tally, Verdict};
-use super::{introduction, sentences, summary};
+use super::totals::Totals;
+use super::{introduction, listing, sentences, summary};
 use crate::matches::Treatment;
-use crate::script::{RegexId, Script};
+use crate::script::{CommandId, RegexId, Script};
 use crate::text::display::{Palette, Style};
 use bre::Span;
 use bre::trace::Event;
@@ -25,6 +28,7 @@ const MOST_DISPUTES: u64 = 6;
 pub struct Text<'a> {
     phrases: Phrases<'a>,
     level: Level,
+    script_level: ScriptLevel,
     is_narrowed: bool,
     /// With it, the readings and the commonplace reasons are left out, and so are most failures.
     digest: Option<Digest<'a>>,
@@ -47,8 +51,9 @@ impl<'a> Text<'a> {
         regexes: usize,
     ) -> Self {
         Self {
-            phrases: Phrases { script, palette },
+            phrases: Phrases::new(script, palette),
             level: settings.level,
+            script_level: settings.script,
             is_narrowed: !settings.lines.is_empty() || !settings.regexes.is_empty(),
             digest: (settings.level == Level::Matches
                 && !settings.lines.is_empty()
@@ -78,7 +83,9 @@ impl<'a> Text<'a> {
 
     /// The pattern, and under it the subject with its marks.
     fn drawing(&self, subject: &Subject<'_>, rows: &[Row]) -> Vec<u8> {
-        let Phrases { script, palette } = self.phrases;
+        let Phrases {
+            script, palette, ..
+        } = self.phrases;
         let pattern = self.phrases.pattern(subject.regex, MAX_SHOWN);
         let lead = match self.digest {
             Some(_) => ": ".to_owned(),
@@ -245,22 +252,53 @@ impl Renderer for Text<'_> {
         }
     }
 
-    fn finish(&mut self, tallies: &[Tally]) -> Vec<u8> {
-        match self.level {
-            Level::Summary => summary::table(&self.phrases, tallies),
-            Level::Disputed => tallies
-                .iter()
+    fn step(&mut self, step: &Step<'_>) -> Vec<u8> {
+        let last_line = step
+            .command
+            .map_or_else(|| self.end_digest(), |_| Vec::new());
+        [last_line, step.describe(&self.phrases)].concat()
+    }
+
+    fn endless_loop(&mut self, command: CommandId, at: &Line) -> Vec<u8> {
+        let words = self.phrases.endless_loop(command, at);
+        [
+            self.end_digest(),
+            line(self.phrases.painted(Style::Failure, &words)),
+        ]
+        .concat()
+    }
+
+    fn finish(&mut self, totals: &Totals<'_>) -> Vec<u8> {
+        let mut out = self.end_digest();
+        if let Some(words) = self.phrases.stop(totals) {
+            out.extend(line(
+                self.phrases
+                    .painted(Style::Failure, &[b"partial: ", &words[..]].concat()),
+            ));
+        }
+        let regexes = match self.level {
+            Level::Summary => summary::table(&self.phrases, totals.tallies),
+            Level::Disputed => (totals.tallies.iter())
                 .flat_map(|tally| self.disputes_not_shown(tally))
                 .collect(),
-            Level::Matches | Level::Steps => self
-                .digest
-                .as_mut()
-                .map_or(Vec::new(), |digest| digest.end_line(&self.phrases)),
+            Level::Off | Level::Matches | Level::Steps => Vec::new(),
+        };
+        if self.script_level != ScriptLevel::Off {
+            let follows_entries = self.script_level == ScriptLevel::Steps
+                || !matches!(self.level, Level::Off | Level::Summary);
+            out.extend(follows_entries.then_some(b'\n'));
+            out.extend(listing::table(&self.phrases, totals.profiles));
+            out.extend((!regexes.is_empty()).then_some(b'\n'));
         }
+        [out, regexes].concat()
     }
 }
 
 impl Text<'_> {
+    fn end_digest(&mut self) -> Vec<u8> {
+        (self.digest.as_mut()).map_or(Vec::new(), |digest| digest.end_line(&self.phrases))
+    }
+
     /// After a regex's first dispute, the others teach little, and so take a line each.
     fn abridges_disputes_of(&self, regex: RegexId) -> bool {
         self.level == Level::Disputed && !self.is_narrowed && self.disputes[regex] > 0

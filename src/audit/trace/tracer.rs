@@ -1,28 +1,51 @@
-//! Watches a run's searches, and passes on to a format those that were asked for.
+//! A trace from its start to its end. `searches` and `commands` add what it does in between.
 
 use super::destination::Destination;
-use super::explanation::Explanation;
-use super::renderer::{Interest, Renderer};
-use super::settings::{Format, Level, TraceSettings};
-use super::subject::Subject;
-use super::tally::{Tally, Verdict};
+use super::obstacle::Exposure;
+use super::passes::Passes;
+use super::position::{Line, Position};
+use super::profile::Profile;
+use super::renderer::Renderer;
+use super::settings::{Format, ScriptLevel, TraceSettings};
+use super::tally::Tally;
+use super::totals::{Stop, Totals};
 use super::{dot, html, json, text};
 use crate::diagnostics::{Misuse, Result};
-use crate::matches::Searches;
 use crate::script::Script;
 use bre::Searcher;
 use std::io::{BufWriter, Write};
 
 /// A trace being written. Its write errors are ignored, since it must not change the run.
 pub struct Trace<'a> {
-    script: &'a Script,
-    settings: TraceSettings,
-    renderer: Box<dyn Renderer + 'a>,
-    out: BufWriter<Destination>,
+    pub(super) script: &'a Script,
+    pub(super) settings: TraceSettings,
+    pub(super) renderer: Box<dyn Renderer + 'a>,
+    pub(super) out: BufWriter<Destination>,
+    pub(super) position: Position,
+    pub(super) is_endless: bool,
+    /// Whether a command that is sure to do nothing needs only to be counted.
+    pub(super) counts_passes: bool,
+    pub(super) passes: Passes,
+
     /// One for each regex, if it is watched.
-    watched: Vec<Option<(Searcher, Tally)>>,
+    pub(super) watched: Vec<Option<Watched>>,
     /// Whether the subject last observed was shown.
-    is_shown: bool,
+    pub(super) is_shown: bool,
+
+    /// One for each command, if they are counted.
+    pub(super) profiles: Vec<Profile>,
+    /// Whether they are counted on this line.
+    pub(super) is_counting: bool,
+    pub(super) cycles: u64,
+    pub(super) cycle_start: Line,
+    /// The pattern space and the hold space, as the steps have last shown them.
+    pub(super) shown_spaces: [Vec<u8>; 2],
+}
+
+pub(super) struct Watched {
+    pub searcher: Searcher,
+    pub exposure: Exposure,
+    pub tally: Tally,
 }
 
 impl<'a> Trace<'a> {
@@ -63,96 +86,68 @@ impl<'a> Trace<'a> {
             .write_all(&renderer.start(&ids))
             .and_then(|()| out.flush());
         let watched = script.regexes.iter().enumerate().map(|(id, entry)| {
-            settings.watches_regex(id).then(|| {
-                (
-                    entry.regex.searcher(),
-                    Tally::new(id, entry.regex.group_count()),
-                )
+            settings.watches_regex(id).then(|| Watched {
+                searcher: entry.regex.searcher(),
+                exposure: Exposure::of(&entry.regex, &script.settings.locale),
+                tally: Tally::new(id, entry.regex.group_count()),
             })
         });
+        let watched: Vec<_> = watched.collect();
+        // The page looks at failures too. So does the count of near misses, where a line end is in the way.
+        let only_counts_failures = |watched: &Watched| {
+            settings.keeps_tallies()
+                && settings.format != Format::Html
+                && !watched.exposure.spans_lines()
+        };
         Ok(Some(Self {
-            watched: watched.collect(),
+            counts_passes: settings.script != ScriptLevel::Steps
+                && watched.iter().flatten().all(only_counts_failures),
+            passes: Passes::new(script.commands.len()),
+            watched,
+            profiles: vec![
+                Profile::default();
+                script.commands.len() * usize::from(settings.counts_commands())
+            ],
             script,
             settings,
             renderer,
             out,
+            position: Position::at_start(),
+            is_endless: false,
             is_shown: false,
+            is_counting: false,
+            cycles: 0,
+            cycle_start: Line::default(),
+            shown_spaces: Default::default(),
         }))
     }
 
-    /// The first line of a file from this one on whose searches must be observed.
+    /// The first line of a file from this one on that must be observed.
     pub fn next_watched_line(&self, line: u64) -> Option<u64> {
         self.settings.next_watched_line(line)
     }
 
-    /// Looks at a search that the run is about to make, which is known to fail unless `may_match`.
-    /// Returns false if it is known to fail now.
-    #[inline]
-    pub fn observe(&mut self, subject: &Subject<'_>, may_match: bool) -> bool {
-        self.is_shown = false;
-        let is_watched = self.settings.next_watched_line(subject.line) == Some(subject.line);
-        let Some((searcher, tally)) = self.watched[subject.regex].as_mut().filter(|_| is_watched)
-        else {
-            return may_match;
-        };
-        if !self.settings.keeps_tallies() {
-            self.explain(subject, Interest::ALL);
-            return may_match;
-        }
-        tally.subjects += 1;
-        let verdict = if may_match {
-            let forgets_context = self.script.regexes[subject.regex].forgets_word_context;
-            tally.add(
-                Searches::new(searcher, subject.text, forgets_context),
-                subject,
-            )
-        } else {
-            Ok(Verdict::NoMatch)
-        };
-        if let Ok(verdict) = verdict
-            && let Some(interest) = self.renderer.wants(subject, verdict)
-        {
-            self.explain(subject, interest);
-        }
-        verdict != Ok(Verdict::NoMatch)
+    /// Whether it has something to write at the end, which a signal should leave it time for.
+    pub fn has_summary(&self) -> bool {
+        self.settings.keeps_tallies() || self.settings.counts_commands()
     }
 
-    fn explain(&mut self, subject: &Subject<'_>, interest: Interest) {
-        let Some((searcher, _)) = &mut self.watched[subject.regex] else {
-            return;
-        };
-        self.is_shown = true;
-        let explanation = Explanation {
-            subject,
-            interest,
-            with_steps: self.settings.level == Level::Steps,
-            locale: &self.script.settings.locale,
-            entry: &self.script.regexes[subject.regex],
-        };
-        explanation.give(searcher, &mut *self.renderer, &mut |text| {
-            drop(self.out.write_all(&text));
-        });
-        let _ = self.out.flush();
+    pub(super) fn write(&mut self, text: &[u8]) {
+        let _ = self.out.write_all(text).and_then(|()| self.out.flush());
     }
 
-    /// Shows what an `s` has made of the subject last observed.
-    #[inline]
-    pub fn result(&mut self, text: &[u8]) {
-        if self.is_shown {
-            let _ = self
-                .out
-                .write_all(&self.renderer.result(text))
-                .and_then(|()| self.out.flush());
-        }
-    }
-
-    pub fn finish(mut self) {
-        let tallies: Vec<_> = self
-            .watched
-            .into_iter()
-            .flatten()
-            .map(|(_, tally)| tally)
-            .collect();
-        let _ = self.out.write_all(&self.renderer.finish(&tallies));
+    /// `stop` is what cut the run short, if anything did.
+    pub fn finish(mut self, stop: Option<Stop>) {
+        let watched = std::mem::take(&mut self.watched).into_iter().flatten();
+        let mut tallies: Vec<_> = watched.map(|watched| watched.tally).collect();
+        (self.passes).settle(&self.script.commands, &mut self.profiles, &mut tallies);
+        let totals = Totals {
+            tallies: &tallies,
+            profiles: &self.profiles,
+            stop: stop.filter(|_| self.has_summary()),
+            last_line: Some(&self.position.line).filter(|line| line.number > 0),
+        };
+        let text = self.renderer.finish(&totals);
+        self.write(&text);
     }
 }

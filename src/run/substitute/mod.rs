@@ -126,22 +126,26 @@ impl Machine<'_> {
         }
         let has_replaced = match replacer.route {
             Route::Batches | Route::Swap(..)
-                if let Some(has_replaced) = self.replace_matches_ahead(replacer) =>
+                if let Some(has_replaced) = self.replace_matches_ahead::<EXTRAS>(replacer) =>
             {
                 has_replaced
             }
             _ if EXTRAS && !self.settings.takes_shortcuts => {
-                self.replace_one_by_one(replacer, regex)?
+                self.replace_one_by_one::<EXTRAS>(replacer, regex)?
             }
             Route::Batches | Route::Swap(..)
                 if !EXTRAS && self.pattern.len() > HUGE_TEXT && self.is_only_printed(id, regex) =>
             {
                 self.print_replaced(replacer, regex)?
             }
-            Route::Batches => self.replace_in_batches(replacer, regex)?,
-            Route::OneByOne => self.replace_one_by_one(replacer, regex)?,
+            Route::Batches => self.replace_in_batches::<EXTRAS>(replacer, regex)?,
+            Route::OneByOne => self.replace_one_by_one::<EXTRAS>(replacer, regex)?,
             Route::Swap(from, to) => {
-                memchr::memchr(from, self.pattern_text()).is_some()
+                let has_byte = memchr::memchr(from, self.pattern_text()).is_some();
+                if EXTRAS {
+                    self.has_changed = has_byte && from != to;
+                }
+                has_byte
                     && bytes::swap(
                         self.pattern.text_mut(self.streams.reader.block()),
                         (from, to),
@@ -176,7 +180,10 @@ impl Machine<'_> {
 
     /// `None` unless a look ahead has found the matches of the current line.
     #[inline(always)]
-    fn replace_matches_ahead(&mut self, replacer: &Replacer<'_>) -> Option<bool> {
+    fn replace_matches_ahead<const EXTRAS: bool>(
+        &mut self,
+        replacer: &Replacer<'_>,
+    ) -> Option<bool> {
         let (block, settings) = (self.streams.reader.filled(), &self.program.script.settings);
         let found = (replacer.regex.zip(self.pattern.current_line())).and_then(|(regex, line)| {
             let ahead =
@@ -193,12 +200,17 @@ impl Machine<'_> {
         }
         let (most, out) = (self.allowance.longest_space, &mut self.scratch);
         splice_whole(replacer, block, line, spans, &settings.locale, most, out);
-        self.pattern.swap_text(out);
+        self.trace_replacement::<EXTRAS>(None);
+        self.pattern.swap_text(&mut self.scratch);
         Some(true)
     }
 
     #[inline(always)]
-    fn replace_in_batches(&mut self, replacer: &Replacer<'_>, regex: RegexId) -> Result<bool> {
+    fn replace_in_batches<const EXTRAS: bool>(
+        &mut self,
+        replacer: &Replacer<'_>,
+        regex: RegexId,
+    ) -> Result<bool> {
         self.drop_spent_block()?;
         let (block, wanted) = (self.streams.reader.block(), replacer.wanted());
         let (text, script) = (self.pattern.text(block), self.program.script);
@@ -229,11 +241,13 @@ impl Machine<'_> {
         let Some(span) = replaced.map_err(|cause| self.regexes.work_limit(regex, cause))? else {
             return Ok(false);
         };
+        self.trace_replacement::<EXTRAS>(Some(span.clone()));
         if !is_long_and_single {
             self.pattern.swap_text(&mut self.scratch);
             return Ok(true);
         }
-        self.pattern.splice(block, span.clone(), &self.scratch);
+        self.pattern
+            .splice(self.streams.reader.block(), span.clone(), &self.scratch);
         // A loop such as `:a;s/,/;/;ta` would read the same text again for each match. A new one must
         // reach the changed text, if only to see the character beside it.
         if let (Wanted::Only(1), Some(length)) = (wanted, script.regexes[regex].regex.max_length())
@@ -311,7 +325,11 @@ impl Machine<'_> {
     }
 
     #[inline(never)]
-    fn replace_one_by_one(&mut self, replacer: &Replacer<'_>, regex: RegexId) -> Result<bool> {
+    fn replace_one_by_one<const EXTRAS: bool>(
+        &mut self,
+        replacer: &Replacer<'_>,
+        regex: RegexId,
+    ) -> Result<bool> {
         self.horizon.close();
         let (text, script) = (
             self.pattern.text(self.streams.reader.block()),
@@ -326,7 +344,8 @@ impl Machine<'_> {
         let (most, out) = (self.allowance.longest_space, &mut self.scratch);
         let locale = &script.settings.locale;
         splice_whole(replacer, text, 0..text.len(), &spans, locale, most, out);
-        self.pattern.swap_text(out);
+        self.trace_replacement::<EXTRAS>(None);
+        self.pattern.swap_text(&mut self.scratch);
         Ok(true)
     }
 }

@@ -23,7 +23,7 @@ impl Parser<'_> {
             if self.scanner.peek().is_none() {
                 return Ok(());
             }
-            self.scanner.command_start = self.scanner.at;
+            (self.scanner.command_start, self.scanner.command_end) = (self.scanner.at, None);
             self.command()?;
         }
     }
@@ -64,12 +64,15 @@ impl Parser<'_> {
             }
             Some(action) => action,
         };
+        let start = self.scanner.command_start;
+        let text = (self.scanner).text(start..self.scanner.command_end.unwrap_or(self.scanner.at));
         self.script.commands.push(Command {
             selector,
             negated,
             action,
             place,
-            start: self.scanner.command_start,
+            start,
+            end: start + text.trim_ascii_end().len(),
         });
         Ok(())
     }
@@ -245,6 +248,7 @@ impl Parser<'_> {
     }
 
     fn end_of_command(&mut self) -> Result<()> {
+        self.scanner.command_end = Some(self.scanner.at);
         if self.at_unseparated_end() || matches!(self.scanner.next(), None | Some(b'\n' | b';')) {
             Ok(())
         } else {

@@ -17,6 +17,8 @@ pub struct Scanner<'s> {
     pub at: usize,
     /// Where the command being read began.
     pub command_start: usize,
+    /// Where it ended, if a `;` after it has been read too.
+    pub command_end: Option<usize>,
 }
 
 impl<'s> Scanner<'s> {
@@ -29,6 +31,7 @@ impl<'s> Scanner<'s> {
             all_white_space_is_blank: settings.behaviour.all_white_space_is_blank,
             at: 0,
             command_start: 0,
+            command_end: None,
         }
     }
 

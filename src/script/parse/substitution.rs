@@ -64,7 +64,10 @@ impl Parser<'_> {
                 self.occurrence(substitution)?;
             } else {
                 match self.scanner.next() {
-                    None | Some(b'\n' | b';') => break,
+                    None | Some(b'\n' | b';') => {
+                        self.scanner.command_end = Some(end_of_last);
+                        break;
+                    }
                     Some(b'\r') if self.scanner.next() == Some(b'\n') => break,
                     Some(b'g')
                         if substitution.global

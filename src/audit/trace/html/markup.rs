@@ -1,5 +1,6 @@
 //! Users' bytes as HTML that shows them and does nothing.
 
+use crate::audit::trace::table::Remark;
 use crate::text::Locale;
 use crate::text::display::{Shown, surroundings};
 use bre::Span;
@@ -41,6 +42,17 @@ pub fn escaped(shown: &[u8], locale: &Locale) -> String {
         }
     }
     out
+}
+
+pub fn remark(remark: &Remark, locale: &Locale) -> String {
+    let (class, words) = match remark {
+        Remark::Note(words) => ("remark note", words),
+        Remark::Warning(words) => ("remark", words),
+    };
+    format!(
+        r#"<span class="{class}">{}</span> "#,
+        escaped(words, locale)
+    )
 }
 
 /// Controls and stray bytes appear as escapes, set apart from a backslash that is really there.

@@ -8,6 +8,7 @@ mod markup;
 mod page;
 mod sample;
 mod sampler;
+mod script;
 mod section;
 
 pub use sampler::Html;

@@ -1,12 +1,16 @@
-//! Puts the page together: a heading, the summary, and a section for each regex that there is room for.
+//! Puts the page together: a heading, the script, the summary of the regexes, and a section for each regex that there is room for.
 
 use super::markup::{escaped, grouped};
 use super::sample::{self, Kind, Sample};
+use super::script::{self, Steps};
 use super::section;
 use crate::audit::trace::phrases::{Phrases, listed};
 use crate::audit::trace::settings::{Level, TraceSettings};
 use crate::audit::trace::tally::Tally;
+use crate::audit::trace::totals::Totals;
 use crate::diagnostics::Origin;
+use crate::script::{Action, CommandId};
+use std::collections::{BTreeMap, BTreeSet};
 use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
 
 const STYLE: &str = include_str!("page.css");
@@ -14,7 +18,7 @@ const SCRIPT: &str = include_str!("page.js");
 
 /// In bytes. What deserves attention least is left out beyond these, which keeps any page under 2 MB.
 const ROOM_FOR_SECTIONS: usize = 1_000_000;
-const ROOM_FOR_ROWS: usize = 700_000;
+const ROOM_FOR_ROWS: usize = 500_000;
 const LEAST_ROOM_FOR_A_SECTION: usize = 12_000;
 const MOST_PATTERN_BYTES: usize = 120;
 
@@ -25,6 +29,8 @@ pub struct Page<'p> {
     pub phrases: &'p Phrases<'p>,
     pub settings: &'p TraceSettings,
     pub inputs: &'p [Vec<u8>],
+    pub totals: &'p Totals<'p>,
+    pub steps: &'p Steps,
 }
 
 impl Page<'_> {
@@ -37,12 +43,29 @@ impl Page<'_> {
                 tally.matches > 0,
             )
         });
-        let (sections, linked) = self.sections(&entries);
+        // Each links to the other, so the script is laid out first with every link that it could have.
+        let (_, is_listed) = script::html(self.phrases, self.totals.profiles, |_| true);
+        let (sections, linked) = self.sections(&entries, &is_listed);
+        let has_section: BTreeSet<_> = entries[..linked]
+            .iter()
+            .map(|(tally, _)| tally.regex)
+            .collect();
+        let (script, _) = script::html(self.phrases, self.totals.profiles, |id| {
+            has_section.contains(&id)
+        });
         let title = self.title();
+        let stop = self
+            .phrases
+            .stop(self.totals)
+            .map_or(String::new(), |words| {
+                let words = escaped(&words, &self.phrases.script.settings.locale);
+                format!(r#"<p class="partial">This audit is partial: {words}.</p>"#)
+            });
         let body = format!(
-            "<header><h1>{title}</h1>{}<p class=\"faint\">{}</p></header>\n<main>{}{sections}</main>",
-            totals(&entries),
+            "<header><h1>{title}</h1>{stop}{}<p class=\"faint\">{}</p></header>\n<main>{script}{}{}{sections}</main>",
+            self.headline(&entries),
             self.guidance(),
+            self.steps.html(),
             self.table(&entries, linked),
         );
         // The same run gives the same page, and yet no text in it can have been written to hold this.
@@ -96,6 +119,41 @@ impl Page<'_> {
         )
     }
 
+    fn headline(&self, entries: &[Entry<'_>]) -> String {
+        let sum =
+            |count: fn(&Tally) -> u64| entries.iter().map(|(tally, _)| count(tally)).sum::<u64>();
+        let commands = self
+            .phrases
+            .script
+            .commands
+            .iter()
+            .zip(self.totals.profiles);
+        let idle = commands.filter(|(command, profile)| {
+            profile.ran == 0 && !matches!(command.action, Action::BlockEnd)
+        });
+        let totals = [
+            ("Commands that never ran", idle.count() as u64, true),
+            ("Regexes", entries.len() as u64, false),
+            ("Matches", sum(|tally| tally.matches), false),
+            ("Near misses", sum(Tally::near_miss_count), true),
+            ("Disputed matches", sum(|tally| tally.disputed), true),
+            (
+                "Regexes that never matched",
+                sum(|tally| u64::from(tally.matches == 0)),
+                true,
+            ),
+        ];
+        let items = totals.map(|(name, total, is_bad)| {
+            let class = if is_bad && total > 0 {
+                r#" class="bad""#
+            } else {
+                ""
+            };
+            format!("<div{class}><dt>{name}<dd>{}</div>", grouped(total))
+        });
+        format!(r#"<dl class="totals">{}</dl>"#, items.concat())
+    }
+
     fn guidance(&self) -> String {
         let mut out = String::new();
         if !self.settings.lines.is_empty() {
@@ -125,15 +183,23 @@ impl Page<'_> {
     }
 
     /// Also returns how many entries have a section. They are the first ones.
-    fn sections(&self, entries: &[Entry<'_>]) -> (String, usize) {
+    fn sections(&self, entries: &[Entry<'_>], is_listed: &[bool]) -> (String, usize) {
         let wanted = match self.settings.level {
-            Level::Summary => 0,
+            Level::Off | Level::Summary => 0,
             Level::Disputed => entries.partition_point(|(tally, _)| tally.disputed > 0),
             Level::Matches | Level::Steps => entries.len(),
         };
         let room = (ROOM_FOR_SECTIONS / wanted.max(1)).max(LEAST_ROOM_FOR_A_SECTION);
-        let sections = (entries[..wanted].iter())
-            .map(|(tally, samples)| section::html(self.phrases, tally, samples, room));
+        let commands = self.phrases.script.commands.iter().enumerate();
+        let homes: BTreeMap<_, CommandId> = commands
+            .flat_map(|(id, command)| command.regexes().map(move |regex| (regex, id)))
+            .collect();
+        let sections = entries[..wanted].iter().map(|(tally, samples)| {
+            let command = homes.get(&tally.regex).map_or(String::new(), |&id| {
+                section::command(self.phrases, tally.regex, id, is_listed[id])
+            });
+            section::html(self.phrases, tally, &command, samples, room)
+        });
         let sections = within(ROOM_FOR_SECTIONS, sections);
         (
             sections.concat() + &left_out(wanted - sections.len(), "section"),
@@ -142,6 +208,9 @@ impl Page<'_> {
     }
 
     fn table(&self, entries: &[Entry<'_>], linked: usize) -> String {
+        if entries.is_empty() {
+            return String::new();
+        }
         const COLUMNS: [(&str, &str); 8] = [
             ("Regex", "number"),
             ("Place", "text"),
@@ -172,7 +241,8 @@ impl Page<'_> {
             number if is_linked => format!(r##"<a href="#regex-{number}">{number}</a>"##),
             number => number.to_string(),
         };
-        let near_miss = if has_near_miss(entry) {
+        // Those that have been counted have a remark of their own.
+        let near_miss = if has_near_miss(entry) && tally.near_misses.is_empty() {
             r#"<span class="remark near">near miss</span>"#
         } else {
             ""
@@ -196,31 +266,8 @@ impl Page<'_> {
     }
 }
 
-fn has_near_miss((_, samples): &Entry<'_>) -> bool {
-    samples.iter().any(|sample| sample.kind == Kind::NearMiss)
-}
-
-fn totals(entries: &[Entry<'_>]) -> String {
-    let sum = |count: fn(&Tally) -> u64| entries.iter().map(|(tally, _)| count(tally)).sum::<u64>();
-    let totals = [
-        ("Regexes", entries.len() as u64, false),
-        ("Matches", sum(|tally| tally.matches), false),
-        ("Disputed matches", sum(|tally| tally.disputed), true),
-        (
-            "Regexes that never matched",
-            sum(|tally| u64::from(tally.matches == 0)),
-            true,
-        ),
-    ];
-    let items = totals.map(|(name, total, is_bad)| {
-        let class = if is_bad && total > 0 {
-            r#" class="bad""#
-        } else {
-            ""
-        };
-        format!("<div{class}><dt>{name}<dd>{}</div>", grouped(total))
-    });
-    format!(r#"<dl class="totals">{}</dl>"#, items.concat())
+fn has_near_miss((tally, samples): &Entry<'_>) -> bool {
+    !tally.near_misses.is_empty() || samples.iter().any(|sample| sample.kind == Kind::NearMiss)
 }
 
 /// The first of `parts`, up to and including the one that fills the room.

@@ -1,17 +1,21 @@
 //! Chooses the few subjects that the page shows, as the run goes by.
 
+use super::markup::escaped;
 use super::page::Page;
 use super::sample::{Draft, Kind, MOST_MATCHES, Sample};
+use super::script::Steps;
 use crate::audit::trace::nearness::Gauge;
 use crate::audit::trace::obstacle::Obstacle;
 use crate::audit::trace::phrases::Phrases;
+use crate::audit::trace::position::Line;
 use crate::audit::trace::renderer::{Interest, Match, Miss, Renderer};
 use crate::audit::trace::settings::{Level, TraceSettings};
+use crate::audit::trace::step::Step;
 use crate::audit::trace::subject::Subject;
-use crate::audit::trace::tally::{Tally, Verdict};
-use crate::script::{RegexId, Script};
+use crate::audit::trace::tally::Verdict;
+use crate::audit::trace::totals::Totals;
+use crate::script::{CommandId, RegexId, Script};
 use crate::text::display::Palette;
-use bre::Searcher;
 use bre::trace::Event;
 use std::cmp::Reverse;
 use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
@@ -37,6 +41,7 @@ pub struct Html<'a> {
     draft: Option<Draft>,
     /// The regex whose last sample is of the subject last explained.
     awaits_result: Option<RegexId>,
+    steps: Steps,
 }
 
 #[derive(Default)]
@@ -50,8 +55,8 @@ struct Shelf<'a> {
 
 struct MissFinder<'a> {
     gauge: Gauge<'a>,
-    /// For finding a failure that is all due to an obstacle, until there has been one.
-    whole: Option<Searcher>,
+    /// Each of these has had a sample of a failure that is all due to it.
+    obstacles: Vec<Obstacle>,
 }
 
 impl Shelf<'_> {
@@ -93,29 +98,29 @@ impl Shelf<'_> {
 impl<'a> Html<'a> {
     pub fn new(script: &'a Script, settings: &TraceSettings, inputs: &[Vec<u8>]) -> Self {
         Self {
-            phrases: Phrases {
-                script,
-                palette: Palette::default(),
-            },
+            phrases: Phrases::new(script, Palette::default()),
             settings: settings.clone(),
             inputs: inputs.to_vec(),
             shelves: script.regexes.iter().map(|_| Shelf::default()).collect(),
             late_disputes_left: MOST_SAMPLED,
             draft: None,
             awaits_result: None,
+            steps: Steps::default(),
         }
     }
 
-    fn draft_of_miss(&mut self, subject: &Subject<'_>) -> Option<Draft> {
+    fn draft_of_miss(
+        &mut self,
+        subject: &Subject<'_>,
+        obstacle: Option<Obstacle>,
+    ) -> Option<Draft> {
         let shelf = &mut self.shelves[subject.regex];
         let finder = shelf
             .misses
             .as_mut()
             .filter(|_| subject.text.len() <= LONGEST_EXPLAINED)?;
-        let locale = &self.phrases.script.settings.locale;
-        let is_obstructed =
-            |whole: &mut Searcher| Obstacle::proven(whole, subject.text, locale).is_some();
-        if finder.whole.take_if(is_obstructed).is_some() {
+        if let Some(obstacle) = obstacle.filter(|obstacle| !finder.obstacles.contains(obstacle)) {
+            finder.obstacles.push(obstacle);
             return Some(Draft::new(
                 Kind::NearMiss,
                 usize::MAX,
@@ -127,7 +132,7 @@ impl<'a> Html<'a> {
         }
         let (hash, gauge) = (shelf.new_hash(subject.text)?, &shelf.misses.as_ref()?.gauge);
         let reach = gauge.reach(subject.text);
-        let kind = if reach >= gauge.near_reach() {
+        let kind = if obstacle.is_some() || reach >= gauge.near_reach() {
             Kind::NearMiss
         } else {
             Kind::Miss
@@ -160,7 +165,7 @@ impl Renderer for Html<'_> {
             shelf.misses = shows_misses.then(|| {
                 Box::new(MissFinder {
                     gauge: Gauge::new(regex),
-                    whole: Some(regex.searcher()),
+                    obstacles: Vec::new(),
                 })
             });
         }
@@ -172,7 +177,8 @@ impl Renderer for Html<'_> {
             return None;
         }
         self.draft = Some(match verdict {
-            Verdict::NoMatch => self.draft_of_miss(subject),
+            Verdict::NoMatch => self.draft_of_miss(subject, None),
+            Verdict::NearMiss(obstacle) => self.draft_of_miss(subject, Some(obstacle)),
             Verdict::Match => self.draft_of_match(subject, Kind::Match),
             Verdict::Disputed => self.draft_of_match(subject, Kind::Disputed),
         }?);
@@ -240,8 +246,24 @@ impl Renderer for Html<'_> {
         Vec::new()
     }
 
-    fn finish(&mut self, tallies: &[Tally]) -> Vec<u8> {
-        let entries = tallies.iter().map(|tally| {
+    fn step(&mut self, step: &Step<'_>) -> Vec<u8> {
+        let phrases = &self.phrases;
+        (self.steps).add(|| escaped(&step.describe(phrases), &phrases.script.settings.locale));
+        Vec::new()
+    }
+
+    /// A comment is all that may stand before the page, and that is not written until the run is stopped.
+    fn endless_loop(&mut self, command: CommandId, line: &Line) -> Vec<u8> {
+        let words = self.phrases.endless_loop(command, line);
+        format!(
+            "<!-- {} -->\n",
+            escaped(&words, &self.phrases.script.settings.locale)
+        )
+        .into()
+    }
+
+    fn finish(&mut self, totals: &Totals<'_>) -> Vec<u8> {
+        let entries = totals.tallies.iter().map(|tally| {
             let mut samples = std::mem::take(&mut self.shelves[tally.regex].samples);
             // A failure that was not near is news only on a line that was asked about, or if
             // there is nothing better.
@@ -255,6 +277,8 @@ impl Renderer for Html<'_> {
             phrases: &self.phrases,
             settings: &self.settings,
             inputs: &self.inputs,
+            totals,
+            steps: &self.steps,
         };
         page.html(entries).into()
     }

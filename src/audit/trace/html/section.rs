@@ -1,12 +1,14 @@
 //! One regex on the page: its pattern, its diagram, its reading and its samples.
 
 use super::diagram;
-use super::markup::{Mark, escaped, group_attributes, grouped, marked};
+use super::markup::{Mark, escaped, group_attributes, grouped, marked, remark};
 use super::sample::Sample;
 use crate::audit::trace::phrases::Phrases;
+use crate::audit::trace::table::Remark;
 use crate::audit::trace::tally::Tally;
 use crate::audit::trace::{outline, reading, summary};
-use crate::script::RegexId;
+use crate::diagnostics::Place;
+use crate::script::{Action, CommandId, RegexId};
 use bre::Regex;
 use bre::trace::Meaning;
 
@@ -14,7 +16,13 @@ const MOST_PIECES: usize = 80;
 const DEEPEST_INDENT: usize = 12;
 
 /// The samples that would take it beyond `room` bytes are left out, but the first always stays.
-pub fn html(phrases: &Phrases<'_>, tally: &Tally, samples: &[Sample], room: usize) -> String {
+pub fn html(
+    phrases: &Phrases<'_>,
+    tally: &Tally,
+    command: &str,
+    samples: &[Sample],
+    room: usize,
+) -> String {
     let (script, number) = (phrases.script, tally.regex + 1);
     let (entry, locale) = (&script.regexes[tally.regex], &script.settings.locale);
     let diagram = match outline::of(&entry.regex) {
@@ -25,6 +33,7 @@ pub fn html(phrases: &Phrases<'_>, tally: &Tally, samples: &[Sample], room: usiz
         r##"<section class="regex" id="regex-{number}" tabindex="-1" aria-labelledby="title-{number}">
 <header><h2 id="title-{number}">Regex {number}</h2><p>{} · tried {} · matched {} {}<a href="#summary">Summary</a></p>
 <code class="pattern"><span {}>{}</span></code></header>
+{command}
 <div class="diagram">{diagram}</div>
 {}
 "##,
@@ -44,6 +53,38 @@ pub fn html(phrases: &Phrases<'_>, tally: &Tally, samples: &[Sample], room: usiz
     out + "</section>\n"
 }
 
+/// The command that a regex is written in, and what that puts in the place of its matches.
+pub fn command(phrases: &Phrases<'_>, regex: RegexId, id: CommandId, is_listed: bool) -> String {
+    let (script, number) = (phrases.script, id + 1);
+    let code = |place: Place| {
+        marked(
+            place.text(&script.fragments),
+            Vec::new(),
+            &script.settings.locale,
+        )
+    };
+    let command = &script.commands[id];
+    let name = match is_listed {
+        true => format!(r##"<a href="#command-{number}">command {number}</a>"##),
+        false => format!("command {number}"),
+    };
+    let replacement = match &command.action {
+        Action::Substitute(substitution) if substitution.regex.is_none_or(|own| own == regex) => {
+            let text = code(
+                command
+                    .place
+                    .with_span(substitution.replacement.span.clone()),
+            );
+            format!("<dt>replacement<dd><code>{text}</code>")
+        }
+        _ => String::new(),
+    };
+    format!(
+        r#"<dl class="command"><dt>{name}<dd><code>{}</code>{replacement}</dl>"#,
+        code(command.extent())
+    )
+}
+
 pub fn script_place(phrases: &Phrases<'_>, id: RegexId) -> String {
     let place = phrases.short_place(&phrases.script.regexes[id].place);
     escaped(&place, &phrases.script.settings.locale)
@@ -54,12 +95,7 @@ pub fn remarks(phrases: &Phrases<'_>, tally: &Tally) -> String {
     let remarks = summary::remarks(phrases, tally).into_iter();
     let locale = &phrases.script.settings.locale;
     remarks
-        .map(|remark| {
-            format!(
-                r#"<span class="remark">{}</span> "#,
-                escaped(&remark, locale)
-            )
-        })
+        .map(|words| remark(&Remark::Warning(words), locale))
         .collect()
 }
 

@@ -1,0 +1,22 @@
+//! What is known when a run ends.
+
+use super::position::Line;
+use super::profile::Profile;
+use super::tally::Tally;
+
+/// What has cut a run short.
+#[derive(Clone, Copy)]
+pub enum Stop {
+    /// By its name.
+    Signal(&'static str),
+    Error,
+}
+
+pub struct Totals<'t> {
+    /// One for each regex that is watched.
+    pub tallies: &'t [Tally],
+    /// One for each command, if they were counted.
+    pub profiles: &'t [Profile],
+    pub stop: Option<Stop>,
+    pub last_line: Option<&'t Line>,
+}
