@@ -42,6 +42,9 @@ impl Machine<'_> {
                 self.pattern.show_line(line);
                 (self.line, self.has_replaced) = (self.line + 1, false);
             } else if !self.read_first_line()? {
+                if EXTRAS {
+                    self.trace_end_of_input();
+                }
                 return Ok(0);
             }
             if EXTRAS {

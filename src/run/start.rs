@@ -49,7 +49,6 @@ pub fn run<'a>(
     }
     let status = machine.run();
     let stop = (signals::deferred().map(Stop::Signal)).or(status.is_err().then_some(Stop::Error));
-    machine.trace_end_of_input();
     let Machine {
         streams,
         trace,

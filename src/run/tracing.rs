@@ -43,7 +43,7 @@ impl Machine<'_> {
         (self.trace.as_ref()).is_some_and(|trace| trace.is_watching())
     }
 
-    /// To be called when the pattern space is about to have the scratch text in the place of a span, or of all.
+    /// To be called before the scratch text takes the place of a span of the pattern space, or of all.
     #[inline(always)]
     pub fn trace_replacement<const EXTRAS: bool>(&mut self, span: Option<bre::Span>) {
         if EXTRAS && self.trace.is_some() {
@@ -132,20 +132,24 @@ impl Machine<'_> {
             signals::check()?;
             let state = State {
                 op: id,
+                target: match self.program.ops[id].operation {
+                    Operation::Jump(_, target) => target,
+                    _ => self.program.entry,
+                },
                 has_replaced: self.has_replaced,
                 last_regex: (self.regexes.last_used)
                     .filter(|_| self.program.facts.uses_empty_regex),
                 spaces,
                 ranges: &self.ranges,
             };
-            if self.repetition.is_new_in(&state) {
+            if let Some(id) = self.repetition.add_round(&state) {
                 trace.note_endless_loop(id);
             }
         }
         Ok(())
     }
 
-    /// To be called before the ranges start afresh, and at the end of the run.
+    /// To be called before the ranges start afresh, and at the end of the input.
     pub fn trace_end_of_input(&mut self) {
         if let Some(trace) = &mut self.trace {
             trace.end_input(|id| {

@@ -224,6 +224,19 @@ fn scripts_that_gather_or_walk_a_long_text_stay_linear() {
 }
 
 #[test]
+fn steps_that_the_page_has_no_room_for_cost_nothing() {
+    let scratch = Scratch::with("f", "a line of some length\n".repeat(500_000));
+    let traced = scratch.sed(&[
+        "-n",
+        "--trace-script=steps",
+        "--trace-format=html",
+        "H",
+        "f",
+    ]);
+    assert!(text(&traced.stderr).contains("more; --trace-lines=N shows"));
+}
+
+#[test]
 fn a_text_that_is_only_lent_to_the_hold_space_is_not_counted_as_changed() {
     let scratch = Scratch::with("f", format!("{}\n", "long ".repeat(10_000)).repeat(20));
     let traced = scratch.sed(&["--trace-script", "--trace-format=json", "h;g", "f"]);
@@ -288,6 +301,11 @@ fn an_endless_loop_is_named_at_once_and_runs_on() {
             "5 (ba, at -e#1:17)",
         ),
         ("1d;s/^/\\n/;D", "--trace-script", "3 (D, at -e#1:12)"),
+        (
+            "1d;:o;s/^/ii/;:i;s/^i//;ti;bo",
+            "--trace-script",
+            "7 (bo, at -e#1:28)",
+        ),
         // It counts to 300 before it starts again.
         (
             "2{:a;s/^/i/;s/i\\{300\\}//;ba}",
@@ -298,7 +316,7 @@ fn an_endless_loop_is_named_at_once_and_runs_on() {
         let mut run = Running::start(&scratch, &[option, "--trace-file=t", script, "f"]);
         let said = Running::first_line_of(run.0.stderr.as_mut());
         let words = format!(
-            "f:2: endless loop: command {command} comes round with nothing changed and nothing read\n"
+            "f:2: endless loop: command {command} comes back to the same state, with nothing read\n"
         );
         assert_eq!(said, format!("sed: {words}"));
         assert_eq!(run.stop(&scratch, TERM), "");

@@ -165,6 +165,9 @@ impl Trace<'_> {
                 profile
                     .history_mut()
                     .add_round(self.cycles, &self.cycle_start);
+            } else if deed.lines == LineChange::FirstDeleted {
+                // Each of its rounds is a cycle, so they are counted until a line is read.
+                (profile.history_mut()).add_round(self.position.reads, &self.position.line);
             }
         }
         let watched_line =
@@ -204,7 +207,7 @@ impl Trace<'_> {
         [pattern, hold]: Spaces<'_>,
         follows_last: bool,
     ) {
-        if self.is_endless {
+        if self.is_endless || !self.renderer.wants_step() {
             return;
         }
         let [shown_pattern, shown_hold] = &mut self.shown_spaces;

@@ -138,7 +138,7 @@ impl Explanation<'_> {
                 !best.is_empty()
                     || needed.any(|part| matches!(part, b"." | [b'[', b'^', ..] | br"\S" | br"\W"))
             }
-            Obstacle::ByteOrderMark | Obstacle::TrailingBlank => false,
+            Obstacle::ByteOrderMark | Obstacle::TrailingBlank | Obstacle::Several => false,
         };
         is_in_the_way.then_some(obstacle)
     }

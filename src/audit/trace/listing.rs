@@ -4,6 +4,7 @@ use super::phrases::Phrases;
 use super::position::Line;
 use super::profile::{History, Profile};
 use super::table::{self, Align, Remark};
+use super::totals::Totals;
 use crate::script::{Action, CommandId, Condition, Script, Selector};
 
 const MOST_COMMAND_BYTES: usize = 100;
@@ -20,30 +21,34 @@ pub struct Entry {
 
 pub fn entries<'e>(
     phrases: &'e Phrases<'_>,
-    profiles: &'e [Profile],
+    totals: &'e Totals<'_>,
 ) -> impl Iterator<Item = Entry> {
     let mut depth = 0_usize;
-    profiles.iter().enumerate().map(move |(id, profile)| {
-        let action = &phrases.script.commands[id].action;
-        let is_end = matches!(action, Action::BlockEnd);
-        depth = depth.saturating_sub(is_end.into());
-        let mut text = b"  ".repeat(depth.min(DEEPEST_INDENT));
-        text.extend(phrases.command(id, MOST_COMMAND_BYTES));
-        depth += usize::from(matches!(action, Action::BlockStart { .. }));
-        Entry {
-            id,
-            text,
-            counts: (!is_end).then_some([profile.reached, profile.ran, profile.changed]),
-            remarks: if is_end {
-                Vec::new()
-            } else {
-                remarks(phrases, id, profile)
-            },
-        }
-    })
+    totals
+        .profiles
+        .iter()
+        .enumerate()
+        .map(move |(id, profile)| {
+            let action = &phrases.script.commands[id].action;
+            let is_end = matches!(action, Action::BlockEnd);
+            depth = depth.saturating_sub(is_end.into());
+            let mut text = b"  ".repeat(depth.min(DEEPEST_INDENT));
+            text.extend(phrases.command(id, MOST_COMMAND_BYTES));
+            depth += usize::from(matches!(action, Action::BlockStart { .. }));
+            Entry {
+                id,
+                text,
+                counts: (!is_end).then_some([profile.reached, profile.ran, profile.changed]),
+                remarks: if is_end {
+                    Vec::new()
+                } else {
+                    remarks(phrases, id, profile, totals.is_of_some_lines)
+                },
+            }
+        })
 }
 
-pub fn table(phrases: &Phrases<'_>, profiles: &[Profile]) -> Vec<u8> {
+pub fn table(phrases: &Phrases<'_>, totals: &Totals<'_>) -> Vec<u8> {
     const COLUMNS: [(&str, Align); 6] = [
         ("command", Align::Right),
         ("place", Align::Left),
@@ -52,7 +57,7 @@ pub fn table(phrases: &Phrases<'_>, profiles: &[Profile]) -> Vec<u8> {
         ("changed", Align::Right),
         ("script", Align::Left),
     ];
-    let rows = entries(phrases, profiles).map(|entry| {
+    let rows = entries(phrases, totals).map(|entry| {
         let number = |number: u64| number.to_string().into_bytes();
         let [reached, ran, changed] = entry
             .counts
@@ -73,20 +78,36 @@ pub fn table(phrases: &Phrases<'_>, profiles: &[Profile]) -> Vec<u8> {
     table::draw(phrases, COLUMNS, rows.collect())
 }
 
-/// Whether a command can jump back.
+/// Whether a command can go back.
 pub fn is_loop(script: &Script, id: CommandId) -> bool {
-    matches!(script.commands[id].action, Action::Jump { target, .. } if target <= id)
+    match script.commands[id].action {
+        Action::Jump { target, .. } => target <= id,
+        ref action => matches!(action, Action::DeleteFirstLine),
+    }
 }
 
-fn remarks(phrases: &Phrases<'_>, id: CommandId, profile: &Profile) -> Vec<Remark> {
+fn remarks(
+    phrases: &Phrases<'_>,
+    id: CommandId,
+    profile: &Profile,
+    is_of_some_lines: bool,
+) -> Vec<Remark> {
     let (command, blank) = (&phrases.script.commands[id], History::default());
     let history = profile.history.as_deref().unwrap_or(&blank);
     let at = |words: &str, line: &Line| [words.as_bytes(), &phrases.line(line)].concat();
     let mut remarks = Vec::new();
     if profile.ran == 0 {
-        remarks.push(Remark::Warning(b"never ran".to_vec()));
+        let lines = if is_of_some_lines {
+            " on these lines"
+        } else {
+            ""
+        };
+        remarks.push(Remark::Warning(format!("never ran{lines}").into()));
     }
-    if matches!(command.selector, Selector::Range(..)) && profile.reached > 0 {
+    if matches!(command.selector, Selector::Range(..))
+        && profile.reached > 0
+        && (history.opened > 0 || !is_of_some_lines)
+    {
         remarks.push(Remark::Note(how_often("opened", history.opened)));
     }
     if let Some(line) = &history.first_left_open {
@@ -97,6 +118,8 @@ fn remarks(phrases: &Phrases<'_>, id: CommandId, profile: &Profile) -> Vec<Remar
         remarks.push(Remark::Warning(words));
     }
     match (&command.action, &history.most_rounds_at) {
+        // As in `$!N;P;D`, which only moves on.
+        (Action::DeleteFirstLine, _) if history.most_rounds == 1 => {}
         (_, Some(line)) => {
             let rounds = history.most_rounds;
             let words = format!("loop of up to {rounds} round{}, at ", plural(rounds));

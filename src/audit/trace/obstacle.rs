@@ -14,6 +14,8 @@ pub enum Obstacle {
     TrailingBlank,
     InvalidUtf8,
     StrayByte,
+    /// More than one of these, which must all go.
+    Several,
 }
 
 impl Obstacle {
@@ -35,6 +37,7 @@ impl Obstacle {
             Self::TrailingBlank => "trailing_blank",
             Self::InvalidUtf8 => "invalid_utf8",
             Self::StrayByte => "stray_byte",
+            Self::Several => "several",
         }
     }
 
@@ -45,6 +48,7 @@ impl Obstacle {
             Self::TrailingBlank => "a trailing blank",
             Self::InvalidUtf8 => "invalid UTF-8",
             Self::StrayByte => "a stray byte",
+            Self::Several => "several hidden causes at once",
         }
     }
 
@@ -55,11 +59,14 @@ impl Obstacle {
                 r"a CRLF line end; match the \r, or remove it first with s/\r$//"
             }
             Self::ByteOrderMark => {
-                r"a byte-order mark before the text; remove it first with 1s/^\xEF\xBB\xBF//"
+                r"a byte-order mark before the text; remove it first with s/^\xEF\xBB\xBF//"
             }
             Self::TrailingBlank => "a trailing blank; allow for it with [[:blank:]]* before the $",
             Self::InvalidUtf8 => "invalid UTF-8, which no . or [...] matches; run with LC_ALL=C",
             Self::StrayByte => "a byte that is no character in this locale; run with LC_ALL=C",
+            Self::Several => {
+                "two or more of CRLF, a byte-order mark, a trailing blank and invalid UTF-8"
+            }
         }
     }
 }
@@ -109,13 +116,15 @@ impl Exposure {
         self.inner_ends
     }
 
-    /// The obstacle without which a subject that fails would match, or the first of several that must
-    /// all go. The best try need not end there: in `.*;$` it runs on past the carriage return.
+    /// The obstacle without which a subject that fails would match. The best try need not end there:
+    /// in `.*;$` it runs on past the carriage return.
     #[inline]
     pub fn obstacle(self, searcher: &mut Searcher, text: &[u8]) -> Option<Obstacle> {
-        let is_suspect = self.end && matches!(text.last(), Some(b'\r' | b' ' | b'\t'))
+        let ends_in_obstacle = |line: &[u8]| matches!(line.last(), Some(b'\r' | b' ' | b'\t'));
+        let is_suspect = self.end && ends_in_obstacle(text)
             || self.start && text.starts_with(BYTE_ORDER_MARK)
             || self.inner_ends
+                && memchr::memchr_iter(b'\n', text).any(|at| ends_in_obstacle(&text[..at]))
             || self.any_character && !text.is_ascii();
         is_suspect.then(|| self.prove(searcher, text))?
     }
@@ -127,15 +136,18 @@ impl Exposure {
             Obstacle::TrailingBlank,
             Obstacle::InvalidUtf8,
         ];
-        let mut is_match = |text: &[u8]| searcher.search(text).is_match() == Ok(true);
         let mut cure = |obstacles: &[Obstacle]| {
-            let (mut mended, mut first) = (Cow::Borrowed(text), None);
+            let (mut mended, mut removed) = (Cow::Borrowed(text), None);
             for &obstacle in obstacles {
                 if self.remove(obstacle, &mut mended) {
-                    first.get_or_insert(obstacle);
+                    removed = Some(removed.map_or(obstacle, |_| Obstacle::Several));
                 }
             }
-            first.filter(|_| is_match(&mended))
+            // Removing one alone has been tried by the time that all are.
+            removed.filter(|&removed| {
+                (obstacles.len() == 1 || removed == Obstacle::Several)
+                    && searcher.search(&mended).is_match() == Ok(true)
+            })
         };
         // Each alone comes first, since one that merely stands there too is not to blame.
         IN_ORDER
@@ -146,34 +158,49 @@ impl Exposure {
 
     /// Returns whether the text had the obstacle.
     fn remove(self, obstacle: Obstacle, text: &mut Cow<'_, [u8]>) -> bool {
+        /// As a stray byte does with LC_ALL=C, it matches `.` and `[^...]`, and is in no class.
+        const IN_NO_CLASS: &str = "\u{10FFFF}";
         let length = text.len();
         match obstacle {
             Obstacle::CarriageReturn => {
-                if self.inner_ends && memchr::memmem::find(text, b"\r\n").is_some() {
-                    let is_kept = |&at: &usize| !text[at..].starts_with(b"\r\n");
-                    *text = (0..length).filter(is_kept).map(|at| text[at]).collect();
-                }
-                if self.end && text.ends_with(b"\r") {
-                    keep(text, 0..text.len() - 1);
-                }
+                self.trim_lines(text, |line| line.len() - usize::from(line.ends_with(b"\r")))
             }
+            Obstacle::TrailingBlank => self.trim_lines(text, |line| {
+                (line.iter().rposition(|byte| !b" \t".contains(byte))).map_or(0, |last| last + 1)
+            }),
             Obstacle::ByteOrderMark if self.start && text.starts_with(BYTE_ORDER_MARK) => {
                 keep(text, BYTE_ORDER_MARK.len()..length)
             }
-            Obstacle::TrailingBlank if self.end => {
-                let last = text.iter().rposition(|byte| !b" \t".contains(byte));
-                keep(text, 0..last.map_or(0, |last| last + 1));
-            }
             Obstacle::InvalidUtf8 if self.any_character && str::from_utf8(text).is_err() => {
-                *text = String::from_utf8_lossy(text)
-                    .into_owned()
-                    .into_bytes()
-                    .into();
-                return true;
+                let pieces = text.utf8_chunks().flat_map(|chunk| {
+                    [
+                        chunk.valid(),
+                        if chunk.invalid().is_empty() {
+                            ""
+                        } else {
+                            IN_NO_CLASS
+                        },
+                    ]
+                });
+                *text = pieces.collect::<String>().into_bytes().into();
             }
             _ => {}
         }
-        text.len() < length
+        text.len() != length
+    }
+
+    /// Cuts each line whose end the regex can see to the length that `kept` gives.
+    fn trim_lines(self, text: &mut Cow<'_, [u8]>, kept: impl Fn(&[u8]) -> usize) {
+        if self.inner_ends {
+            let mut lines: Vec<_> = text.split(|&byte| byte == b'\n').collect();
+            for line in lines.iter_mut().rev().skip(1) {
+                *line = &line[..kept(line)];
+            }
+            *text = lines.join(&b'\n').into();
+        }
+        if self.end {
+            keep(text, 0..kept(text));
+        }
     }
 }
 

@@ -107,7 +107,7 @@ impl<'a> Phrases<'a> {
             &self.command(id, MAX_QUOTED),
             b", at ",
             &self.short_place(&self.script.commands[id].extent()),
-            b") comes round with nothing changed and nothing read",
+            b") comes back to the same state, with nothing read",
         ]
         .concat()
     }

@@ -14,6 +14,8 @@ pub struct Line {
 pub struct Position {
     /// The last that was read.
     pub line: Line,
+    /// How many have been read.
+    pub reads: u64,
     /// How many lines, up to that one, the pattern space holds.
     held: u64,
     /// How many have been read since the last that is watched.
@@ -24,6 +26,7 @@ impl Position {
     pub fn at_start() -> Self {
         Self {
             line: Line::default(),
+            reads: 0,
             held: 1,
             since_watched: u64::MAX,
         }
@@ -40,7 +43,7 @@ impl Position {
         if !Arc::ptr_eq(file, &self.line.file) {
             self.line.file = Arc::clone(file);
         }
-        (self.line.number, self.held) = (number, self.held + 1);
+        (self.line.number, self.reads, self.held) = (number, self.reads + 1, self.held + 1);
         self.since_watched = match is_watched {
             true => 0,
             false => self.since_watched.saturating_add(1),

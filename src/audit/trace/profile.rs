@@ -14,7 +14,7 @@ pub struct Profile {
     pub history: Option<Box<History>>,
 }
 
-/// Of a range, and of a jump that goes back.
+/// Of a range, and of a command that goes back.
 #[derive(Clone, Debug, Default)]
 pub struct History {
     pub opened: u64,

@@ -72,6 +72,10 @@ pub trait Renderer {
     }
     /// What an `s` has made of the last subject.
     fn result(&mut self, text: &[u8]) -> Vec<u8>;
+    /// Whether to be told of the next step, which takes time in proportion to the spaces.
+    fn wants_step(&mut self) -> bool {
+        true
+    }
     fn step(&mut self, step: &Step<'_>) -> Vec<u8>;
     /// This command has gone back to a state that the run was in before.
     fn endless_loop(&mut self, command: CommandId, line: &Line) -> Vec<u8>;

@@ -127,6 +127,9 @@ impl Step<'_> {
                     } => "",
                     Action::Jump { .. } if self.has_jumped => "  (jumps)",
                     Action::Jump { .. } => "  (does not jump)",
+                    Action::DeleteFirstLine if self.pattern.is_some() => {
+                        "  (begins a cycle on the rest)"
+                    }
                     _ => "",
                 };
                 [

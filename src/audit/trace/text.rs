@@ -287,7 +287,7 @@ impl Renderer for Text<'_> {
             let follows_entries = self.script_level == ScriptLevel::Steps
                 || !matches!(self.level, Level::Off | Level::Summary);
             out.extend(follows_entries.then_some(b'\n'));
-            out.extend(listing::table(&self.phrases, totals.profiles));
+            out.extend(listing::table(&self.phrases, totals));
             out.extend((!regexes.is_empty()).then_some(b'\n'));
         }
         [out, regexes].concat()

@@ -17,6 +17,8 @@ pub struct Totals<'t> {
     pub tallies: &'t [Tally],
     /// One for each command, if they were counted.
     pub profiles: &'t [Profile],
+    /// Whether only some lines were watched.
+    pub is_of_some_lines: bool,
     pub stop: Option<Stop>,
     pub last_line: Option<&'t Line>,
 }

@@ -144,6 +144,7 @@ impl<'a> Trace<'a> {
         let totals = Totals {
             tallies: &tallies,
             profiles: &self.profiles,
+            is_of_some_lines: !self.settings.lines.is_empty(),
             stop: stop.filter(|_| self.has_summary()),
             last_line: Some(&self.position.line).filter(|line| line.number > 0),
         };

@@ -44,15 +44,13 @@ impl Page<'_> {
             )
         });
         // Each links to the other, so the script is laid out first with every link that it could have.
-        let (_, is_listed) = script::html(self.phrases, self.totals.profiles, |_| true);
+        let (_, is_listed) = script::html(self.phrases, self.totals, |_| true);
         let (sections, linked) = self.sections(&entries, &is_listed);
         let has_section: BTreeSet<_> = entries[..linked]
             .iter()
             .map(|(tally, _)| tally.regex)
             .collect();
-        let (script, _) = script::html(self.phrases, self.totals.profiles, |id| {
-            has_section.contains(&id)
-        });
+        let (script, _) = script::html(self.phrases, self.totals, |id| has_section.contains(&id));
         let title = self.title();
         let stop = self
             .phrases

@@ -246,9 +246,16 @@ impl Renderer for Html<'_> {
         Vec::new()
     }
 
+    fn wants_step(&mut self) -> bool {
+        self.steps.has_room()
+    }
+
     fn step(&mut self, step: &Step<'_>) -> Vec<u8> {
         let phrases = &self.phrases;
-        (self.steps).add(|| escaped(&step.describe(phrases), &phrases.script.settings.locale));
+        (self.steps).add(&escaped(
+            &step.describe(phrases),
+            &phrases.script.settings.locale,
+        ));
         Vec::new()
     }
 

@@ -3,7 +3,7 @@
 use super::markup::{escaped, grouped, remark};
 use crate::audit::trace::listing::{self, Entry};
 use crate::audit::trace::phrases::Phrases;
-use crate::audit::trace::profile::Profile;
+use crate::audit::trace::totals::Totals;
 use crate::script::{CommandId, RegexId};
 
 /// In bytes. Beyond it, only the ranges that were left open and the endless loop are listed.
@@ -20,12 +20,14 @@ pub struct Steps {
 }
 
 impl Steps {
-    pub fn add(&mut self, describe: impl FnOnce() -> String) {
-        if self.html.len() < ROOM_FOR_STEPS {
-            self.html += &describe();
-        } else {
-            self.left_out += 1;
-        }
+    /// A step for which there is none is counted.
+    pub fn has_room(&mut self) -> bool {
+        self.left_out += u64::from(self.html.len() >= ROOM_FOR_STEPS);
+        self.left_out == 0
+    }
+
+    pub fn add(&mut self, html: &str) {
+        self.html += html;
     }
 
     pub fn html(&self) -> String {
@@ -49,15 +51,15 @@ impl Steps {
 /// Also returns, for each command, whether it is listed.
 pub fn html(
     phrases: &Phrases<'_>,
-    profiles: &[Profile],
+    totals: &Totals<'_>,
     has_section: impl Fn(RegexId) -> bool,
 ) -> (String, Vec<bool>) {
     let is_fault = |id: CommandId| {
-        (profiles[id].history.as_ref())
+        (totals.profiles[id].history.as_ref())
             .is_some_and(|history| history.left_open > 0 || history.endless_at.is_some())
     };
     let (mut items, mut is_listed) = (String::new(), Vec::new());
-    for entry in listing::entries(phrases, profiles) {
+    for entry in listing::entries(phrases, totals) {
         let room = ROOM_FOR_COMMANDS + usize::from(is_fault(entry.id)) * ROOM_FOR_FAULTS;
         is_listed.push(items.len() < room);
         if items.len() < room {
