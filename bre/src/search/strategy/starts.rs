@@ -175,10 +175,16 @@ fn with_scans(hir: &Hir, node: NodeId, sample: Sample<'_>) -> Branch {
         edges.cost_per_byte + sample.chance(edges.chance, edges.count(sample.0)) * ATTEMPT_COST
     };
     let factors = Site::all(hir, node).map(|site| factor_at(site, sample));
-    let best = (factors.filter(|(factor, cost, chance)| {
-        *cost < cost_without || !factor.is_end && *chance < COMMONEST
-    }))
-    .min_by(|a, b| a.1.total_cmp(&b.1));
+    let (fixed, floating): (Vec<_>, Vec<_>) = factors
+        .filter(|(factor, cost, chance)| {
+            *cost < cost_without || !factor.is_end && *chance < COMMONEST
+        })
+        .partition(|(factor, ..)| factor.lead.fixed().is_some());
+    // With back-references each start before a find is tried afresh, so a rarer find repays a dearer scan.
+    let retries = f64::from(hir.has_references()) * LINE_LENGTH * LINE_LENGTH * COST_PER_LEAD_BYTE;
+    let floating = (floating.into_iter())
+        .min_by(|a, b| (a.1 + a.2 * retries).total_cmp(&(b.1 + b.2 * retries)));
+    let best = (fixed.into_iter().chain(floating)).min_by(|a, b| a.1.total_cmp(&b.1));
     match best {
         Some((mut factor, cost, _)) if cost >= cost_without => {
             factor.least_gap = Some(LEAST_GAP);
