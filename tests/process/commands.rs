@@ -27,7 +27,7 @@ fn only_a_file_that_cannot_be_read_counts_as_empty() {
     for command in ["r", "R"] {
         let edit = |error| {
             let strace =
-                format!("strace -qq -o /dev/null -e inject=openat:error={error} -P $PWD/g");
+                format!("strace -qq -o /dev/null -e inject=open,openat:error={error} -P $PWD/g");
             scratch.shell(&format!(
                 "{strace} sed -i \"{command} $PWD/g\" f 2>/dev/null; echo $?; cat f"
             ))
