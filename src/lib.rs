@@ -48,4 +48,4 @@ pub use diagnostics::{Error, ErrorKind, Position};
 pub use dialect::Dialect;
 pub use editor::{Editor, Options};
 #[doc(hidden)]
-pub use system::{allocator::Allocator, arguments};
+pub use system::{allocator::Allocator, process::arguments};

@@ -1,4 +1,5 @@
 //! Imports run one way: down the `mod` lines of each library, and in no circle within any folder.
+//! Only `src/system` knows one platform from another.
 //!
 //! An import is any path into the crate, in a `use` or in code. It counts against the file that
 //! defines the item, whichever module re-exports it.
@@ -21,6 +22,8 @@ struct Source {
     bindings: BTreeMap<String, ItemPath>,
     /// Every word outside those lines.
     words: BTreeSet<String>,
+    /// What each `cfg` in it holds.
+    conditions: Vec<String>,
 }
 
 /// By the module of each file.
@@ -61,6 +64,13 @@ impl Source {
                     is_public = true;
                 }
                 (TokenTree::Group(group), _) => self.scan(group.stream(), module),
+                (_, Some("cfg" | "cfg_attr")) => {
+                    let group = tokens[at..].iter().find_map(|token| match token {
+                        TokenTree::Group(group) => Some(group.stream().to_string()),
+                        _ => None,
+                    });
+                    self.conditions.extend(group);
+                }
                 (_, Some("mod")) if let Some(name) = word(at + 1) => {
                     at += 2;
                     match tokens.get(at) {
@@ -255,6 +265,52 @@ fn no_folder_has_an_import_cycle() {
         })
         .collect();
     assert!(faults.is_empty(), "\n{}", faults.join("\n"));
+}
+
+/// What a file has that ties it to some platforms: a crate, a part of `std`, or a condition.
+fn ties_to_platforms(source: &Source) -> Vec<String> {
+    const CRATES: [&str; 4] = ["libc", "rustix", "xattr", "windows_sys"];
+    let paths = source.paths.iter().chain(source.bindings.values());
+    let is_tied = |path: &&ItemPath| {
+        path.iter().any(|part| CRATES.contains(&part.as_str()))
+            || path.windows(2).any(|pair| pair == ["std", "os"])
+    };
+    let conditions = source.conditions.iter().filter(|word| *word != "test");
+    (paths.filter(is_tied).map(|path| path.join("::")))
+        .chain(conditions.cloned())
+        .collect()
+}
+
+#[test]
+fn only_system_knows_the_platform() {
+    let (mut faults, mut ties_in_system) = (Vec::new(), 0);
+    for (module, source) in &read_crate(&in_repository("src")).0 {
+        let ties = ties_to_platforms(source);
+        match &module.iter().map(String::as_str).collect::<Vec<_>>()[..] {
+            ["system", "unix" | "windows", ..] => ties_in_system += ties.len(),
+            // These choose a platform's folder, and give it room in a type.
+            ["system"] | ["system", "terms"] => assert_eq!(ties.len(), source.conditions.len()),
+            _ => faults.extend(ties.iter().map(|tie| format!("{module:?} has `{tie}`"))),
+        }
+    }
+    assert!(ties_in_system > 100);
+    assert!(faults.is_empty(), "\n{}", faults.join("\n"));
+}
+
+#[test]
+fn the_check_sees_a_tie_to_a_platform_however_it_is_spelt() {
+    for (addition, is_tied) in [
+        ("#[cfg(test)] fn f() { text.windows(2); }", false),
+        ("use std::{io, os::fd::AsFd};", true),
+        ("pub use rustix::fs;", true),
+        ("fn f() { libc::alarm(1); }", true),
+        ("#[cfg(all(test, unix))] fn f() {}", true),
+        ("#[cfg_attr(windows, inline)] fn f() {}", true),
+        ("fn f() -> bool { cfg!(target_os = \"linux\") }", true),
+    ] {
+        let early = &sample("early.rs", addition).0[&["early".to_owned()][..]];
+        assert_eq!(!ties_to_platforms(early).is_empty(), is_tied, "{addition}");
+    }
 }
 
 /// A sound crate, but for what is added to one file.

@@ -6,9 +6,8 @@ use super::job::Mode;
 use super::lint::Log;
 use super::sources::Sources;
 use super::{compare, lint, report, work};
-use crate::system::{self, signals};
+use crate::system::{locale, process, signals};
 use std::ffi::OsString;
-use std::os::unix::ffi::OsStringExt;
 
 /// Runs `sed` with these arguments, which leave out the program's name, and returns its exit status.
 ///
@@ -16,17 +15,22 @@ use std::os::unix::ffi::OsStringExt;
 /// and uses the standard streams. Call it from `main`, before starting any thread. To edit text
 /// inside a larger program, use [`Editor`](crate::Editor).
 pub fn main(arguments: impl IntoIterator<Item = OsString>) -> u8 {
+    let arguments = arguments.into_iter().map(OsString::into_encoded_bytes);
+    let arguments: Vec<_> = arguments.collect();
+    process::on_ample_stack(|| run(&arguments))
+}
+
+fn run(arguments: &[Vec<u8>]) -> u8 {
     signals::behave_like_a_filter();
-    let locale = system::locale_from_environment();
-    let arguments: Vec<_> = arguments.into_iter().map(OsString::into_vec).collect();
-    let command_line = CommandLine::new(&arguments);
+    let locale = locale::from_environment();
+    let command_line = CommandLine::new(arguments);
     let (behaviour, sources) = (command_line.behaviour, &mut Sources::default());
     let outcome = command_line
         .request(&locale, sources)
         .and_then(|request| match request {
             Request::Show(document) => report::print(&document.text()).map(|()| 0),
             Request::Work(job) => {
-                let mut log = Log::from_environment(&arguments);
+                let mut log = Log::from_environment(arguments);
                 if let Some(log) =
                     log.take_if(|_| !matches!(job.mode, Mode::Lint | Mode::LintFiles))
                 {
@@ -35,7 +39,7 @@ pub fn main(arguments: impl IntoIterator<Item = OsString>) -> u8 {
                 match job.mode {
                     Mode::Edit => work::edit(*job),
                     Mode::Lint | Mode::LintFiles => lint::run(*job, sources, log),
-                    Mode::Compare(dialect) => compare::run(*job, dialect, &arguments, sources),
+                    Mode::Compare(dialect) => compare::run(*job, dialect, arguments, sources),
                 }
             }
         });

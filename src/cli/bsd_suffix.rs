@@ -6,7 +6,7 @@
 use super::getopt::{Getopt, Word, operands};
 use crate::audit::lint::Spelling;
 use crate::diagnostics::{Misuse, Result};
-use crate::io::path;
+use crate::system::names::path;
 
 /// Gives each bare `-i` its suffix. `is_script` tells whether a text would parse as the script.
 /// Without `needs_file`, the words are read as if a file followed.

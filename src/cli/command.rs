@@ -3,10 +3,10 @@
 use super::getopt::Word;
 use super::options::{self, Definition, Kind, SECTIONS};
 use crate::diagnostics::{Misuse, Result};
+use crate::system::names::os_string;
 use clap::{Arg, ArgAction, ArgMatches, Command, ValueHint, value_parser};
 use std::any::Any;
 use std::ffi::OsString;
-use std::os::unix::ffi::{OsStrExt, OsStringExt};
 
 const AFTER_HELP: &str = "\
 It runs the scripts of GNU sed, and with --dialect those of POSIX, BSD and macOS.
@@ -91,11 +91,7 @@ impl<'w> Given<'w> {
             }
             _ => None,
         };
-        let arguments: Vec<_> = words
-            .iter()
-            .filter_map(spelt)
-            .map(OsString::from_vec)
-            .collect();
+        let arguments: Vec<_> = words.iter().filter_map(spelt).map(os_string).collect();
         if arguments.is_empty() {
             let matches = ArgMatches::default();
             return Ok(Self { words, matches });
@@ -139,10 +135,13 @@ impl<'w> Given<'w> {
     /// Each value of an option that adds up.
     pub fn all(&self, option: &str) -> impl Iterator<Item = &[u8]> {
         let values = self.matches.try_get_many::<OsString>(option).ok().flatten();
-        values.into_iter().flatten().map(|value| value.as_bytes())
+        values
+            .into_iter()
+            .flatten()
+            .map(|value| value.as_encoded_bytes())
     }
 
     pub fn bytes(&self, option: &str) -> Option<Vec<u8>> {
-        (self.value::<OsString>(option)).map(|value| value.as_bytes().to_vec())
+        (self.value::<OsString>(option)).map(|value| value.as_encoded_bytes().to_vec())
     }
 }

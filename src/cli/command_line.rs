@@ -12,7 +12,6 @@ use crate::script::{self, Settings};
 use crate::text::Locale;
 use std::env::var_os;
 use std::ffi::OsString;
-use std::os::unix::ffi::OsStringExt;
 
 pub enum Request {
     Show(Document),
@@ -30,7 +29,7 @@ impl<'c> CommandLine<'c> {
     /// The dialect decides how options are read and is itself an option, so they may be read twice.
     pub fn new(arguments: &'c [Vec<u8>]) -> Self {
         let named = var_os("SED_DIALECT")
-            .map(OsString::into_vec)
+            .map(OsString::into_encoded_bytes)
             .filter(|name| !name.is_empty());
         let default = named.as_deref().and_then(Dialect::named);
         let first = Self::read(arguments, default.unwrap_or_default(), false);

@@ -7,7 +7,7 @@ use super::options::{self, Definition, GNU_LONG_OPTIONS, LINT_OPTIONS, MACOS_LET
 use crate::audit::lint::Spelling;
 use crate::diagnostics::{Misuse, Result};
 use crate::dialect::{Behaviour, Dialect};
-use crate::io::path;
+use crate::system::names::path;
 use std::collections::VecDeque;
 use std::ops::Range;
 

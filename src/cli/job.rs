@@ -11,9 +11,9 @@ use crate::dialect::{Behaviour, Dialect};
 use crate::io::{DryRun, InPlace, Operand, StreamSettings, backup_name};
 use crate::run::{Jobs, RunSettings};
 use crate::script::{self, Settings, file_format};
-use std::io;
+use crate::system::{HABITS, Standard, streams};
+use crate::tree::wildcards;
 use std::num::NonZero;
-use std::os::unix::ffi::OsStringExt;
 
 pub struct Job {
     pub mode: Mode,
@@ -77,6 +77,10 @@ impl Job {
                 .then(|| files.remove(0))
                 .ok_or(Misuse::NoScript)?;
             fragments.push(Fragment::expression(&text, extended));
+        }
+        if HABITS.expands_wildcards {
+            let expand = |name| wildcards::expand(name, mode == Mode::LintFiles, &script.locale);
+            files = files.into_iter().flat_map(expand).collect();
         }
         script.delimiter = if given.has("null-data") { 0 } else { b'\n' };
         script.sandbox = given.has("sandbox");
@@ -330,7 +334,7 @@ fn jobs(given: &Given<'_>) -> Result<Jobs> {
     let variable = || {
         std::env::var_os("SED_JOBS")
             .filter(|value| !value.is_empty())
-            .map(|value| ("SED_JOBS", value.into_vec()))
+            .map(|value| ("SED_JOBS", value.into_encoded_bytes()))
     };
     match given
         .bytes("jobs")
@@ -351,11 +355,7 @@ fn positive(digits: &[u8]) -> Option<NonZero<usize>> {
 fn line_width(given: &Given<'_>, for_terminal: bool) -> u64 {
     const BSD_WIDTH: u64 = 60;
     let variable = |name| std::env::var(name).ok().map(|value| leading_number(&value));
-    let of_terminal = || {
-        rustix::termios::tcgetwinsize(io::stdout())
-            .ok()
-            .map(|size| u64::from(size.ws_col))
-    };
+    let of_terminal = || streams::terminal_width(&streams::standard(Standard::Output));
     match given.bytes("line-length") {
         Some(length) => leading_number(&String::from_utf8_lossy(&length)),
         None if for_terminal => {

@@ -3,9 +3,10 @@
 use crate::diagnostics::{Error, Failure, Fragment, Hint, Location, Origin, Result, Warning};
 use crate::io::Output;
 use crate::script::file_format;
+use crate::system::{Standard, streams};
 use crate::text::Locale;
 use crate::text::display::{Palette, Shown, with_carets};
-use std::io::{self, IsTerminal, Write};
+use std::io::{self, IsTerminal};
 
 /// A person at a terminal also sees where the error is, and a hint.
 pub fn error(error: &Error, locale: &Locale) {
@@ -94,5 +95,5 @@ pub fn say(parts: &[&[u8]]) {
 
 /// If standard error itself fails, there is nowhere left to say so.
 pub fn write(text: &[u8]) {
-    let _ = io::stderr().write_all(text);
+    let _ = streams::write_all(&streams::standard(Standard::Error), text);
 }

@@ -1,7 +1,7 @@
 //! Reads the files that a command line names, other than its inputs.
 
 use crate::diagnostics::{Operation, Result};
-use crate::io::path;
+use crate::system::{Access, files};
 use std::collections::BTreeMap;
 use std::io::{self, Read};
 use std::rc::Rc;
@@ -14,7 +14,7 @@ impl Sources {
     /// The whole of a file, or of standard input for `-`.
     pub fn read(&mut self, name: &[u8]) -> Result<Vec<u8>> {
         if !is_read_once(name) {
-            return std::fs::read(path(name)).map_err(Operation::Open.on(name));
+            return read_file(name).map_err(Operation::Open.on(name));
         }
         Ok(self.keep(name)?.to_vec())
     }
@@ -27,16 +27,19 @@ impl Sources {
         let read = if name == b"-" {
             io::stdin().read_to_end(&mut text).map(|_| text)
         } else {
-            std::fs::read(path(name))
+            read_file(name)
         };
         let text = read.map_err(Operation::Open.on(name))?.into();
         Ok(Rc::clone(self.0.entry(name.to_vec()).or_insert(text)))
     }
 }
 
+fn read_file(name: &[u8]) -> io::Result<Vec<u8>> {
+    let mut text = Vec::new();
+    files::open(name, Access::Read)?.read_to_end(&mut text)?;
+    Ok(text)
+}
+
 fn is_read_once(name: &[u8]) -> bool {
-    name == b"-"
-        || path(name)
-            .metadata()
-            .is_ok_and(|metadata| !metadata.is_file() && !metadata.is_dir())
+    name == b"-" || files::status_of(name).is_ok_and(|file| file.is_special())
 }

@@ -1,8 +1,9 @@
 //! For `--compare`: finds the line of the input that has the byte on which a regex has failed.
 
 use crate::diagnostics::Hint;
-use crate::io::{Operand, Recordings, path};
+use crate::io::{Operand, Recordings};
 use crate::script::Settings;
+use crate::system::names::path;
 use crate::text::display::{Palette, Shown, with_carets};
 use std::io::{self, BufRead, BufReader, Read};
 

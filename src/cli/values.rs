@@ -3,9 +3,8 @@
 use super::getopt::Word;
 use super::sources::Sources;
 use crate::diagnostics::{Misuse, Result};
-use crate::io::path;
 use crate::script::{Values, is_value_name};
-use std::os::unix::ffi::OsStringExt;
+use crate::system::names::path;
 
 pub fn read(words: &[Word], sources: &mut Sources) -> Result<Values> {
     let mut values = Vec::new();
@@ -37,7 +36,7 @@ pub fn read(words: &[Word], sources: &mut Sources) -> Result<Values> {
                     checked(text).ok_or(Misuse::BadValue("--arg-env", "the NAME of a variable"))?;
                 let value =
                     std::env::var_os(&name).ok_or_else(|| Misuse::UnsetVariable(text.clone()))?;
-                (name, value.into_vec())
+                (name, value.into_encoded_bytes())
             }
             _ => continue,
         });

@@ -17,7 +17,6 @@ use bre::Look;
 use bre::trace::Meaning;
 use std::ffi::OsString;
 use std::mem::ManuallyDrop;
-use std::os::unix::ffi::OsStringExt;
 
 /// Takes the job's script, and warns of how its files were saved.
 pub fn parse(job: &mut Job) -> Result<Script> {
@@ -26,7 +25,7 @@ pub fn parse(job: &mut Job) -> Result<Script> {
     /// The most that a run has open besides the script's files: an input, its edit, a trace, pipes.
     const OTHER_FILES: usize = 8;
     let files = script.written_files.len() + script.line_files.len() + OTHER_FILES;
-    system::load_locale_ahead_of(files, &job.script.locale);
+    system::locale::load_ahead_of(files, &job.script.locale);
     Ok(script)
 }
 
@@ -79,7 +78,7 @@ pub fn edit(mut job: Job) -> Result<u8> {
             .iter()
             .filter_map(backup)
             .chain(job.value_files)
-            .chain(lint::log_file().map(OsString::into_vec))
+            .chain(lint::log_file().map(OsString::into_encoded_bytes))
             .collect();
         Trace::start(script, settings, &inputs, &others)
     };

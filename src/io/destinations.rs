@@ -5,7 +5,7 @@ use super::output::{Channel, LastLine, Output, Route, Sink};
 use super::settings::{DryRun, StreamSettings};
 use crate::diagnostics::{Operation, Result};
 use crate::script::{FileId, Script};
-use std::os::fd::BorrowedFd;
+use std::fs::File;
 
 pub struct Destinations<'a> {
     /// Where the edited text goes.
@@ -129,7 +129,7 @@ impl<'a> Destinations<'a> {
     /// Whether text that is edited elsewhere can be added later as it is: nobody waits for each
     /// line or must see what is read, no delimiter is owed, and nothing that is written can be read
     /// back from `input`.
-    pub(super) fn takes_text_of(&self, input: BorrowedFd<'_>) -> bool {
+    pub(super) fn takes_text_of(&self, input: &File) -> bool {
         let must_see_all = match &self.main.edit {
             Some(Edit::File(edit)) => edit.must_see_all_that_is_read(),
             edit => edit.is_some(),

@@ -2,16 +2,15 @@
 
 use super::destinations::Destinations;
 use super::input::open_if_readable;
-use super::names::path;
 use super::reader::{Reader, Source};
 use super::recordings::Recordings;
 use super::settings::StreamSettings;
 use crate::compile::Program;
 use crate::diagnostics::{Operation, Result};
 use crate::script::{FileId, Script, is_standard_stream};
+use crate::system::{Kind, files};
 use std::fs::File;
 use std::io::Read;
-use std::os::unix::fs::FileTypeExt;
 
 /// `R` takes a line at a time from each of its files.
 const LINE_BLOCK_SIZE: usize = 16 << 10;
@@ -94,19 +93,15 @@ impl<'a> Included<'a> {
         if let Some(source) = Source::recorded(name, self.recordings.as_ref()) {
             return copy_source(source, name, destinations);
         }
-        let metadata = path(name).metadata().ok();
-        if metadata
-            .as_ref()
-            .is_some_and(|metadata| metadata.file_type().is_fifo())
-        {
+        let status = files::status_of(name).ok();
+        if status.as_ref().is_some_and(|file| file.kind == Kind::Pipe) {
             // Opening it waits for its writer.
             destinations.flush()?;
         }
         let file = open_if_readable(name)?;
         // A file of the kernel's has no size, and can change at any time.
-        let is_small = metadata.is_none_or(|metadata| {
-            metadata.is_file() && (1..=MAX_CACHED_SIZE).contains(&metadata.len())
-        });
+        let is_small = status
+            .is_none_or(|file| file.is_regular() && (1..=MAX_CACHED_SIZE).contains(&file.length));
         if let Some(cache) = &mut self.cache
             && is_small
             && cache.len() < MAX_CACHED_FILES

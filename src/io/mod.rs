@@ -14,8 +14,8 @@ mod streams;
 
 pub use edit::{FileEdit, backup_name, unified};
 pub use included::copy_from;
-pub use input::{Operand, follow_links, open_to_edit};
-pub use names::{inode_of, link_chain, path};
+pub use input::{Operand, follow_links};
+pub use names::link_chain;
 pub use output::Output;
 pub use recordings::Recordings;
 pub use settings::{DryRun, InPlace, Notice, StreamSettings};

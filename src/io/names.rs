@@ -1,38 +1,12 @@
-//! File names, which are bytes.
+//! Where a name leads.
 
-use crate::system::signals::retrying;
-use rustix::fs::{Mode, OFlags};
-use std::ffi::OsStr;
-use std::fs::{self, File, Metadata};
-use std::io;
-use std::os::unix::ffi::OsStrExt;
-use std::os::unix::fs::MetadataExt;
-use std::path::{Path, PathBuf};
+use crate::system::files;
+use crate::system::names::path;
+use std::fs::{self, File};
+use std::path::PathBuf;
 
 /// Linux follows this many symbolic links before it gives up.
 pub const MAX_LINKS: usize = 40;
-
-/// A device and the number of a file on it.
-pub type Inode = (u64, u64);
-
-pub fn path(name: &[u8]) -> &Path {
-    Path::new(OsStr::from_bytes(name))
-}
-
-/// Opening a FIFO waits, and the standard library's way would wait on through a signal.
-pub fn open(name: &[u8], flags: OFlags) -> io::Result<File> {
-    let open = || rustix::fs::open(path(name), flags | OFlags::CLOEXEC, Mode::from(0o666));
-    retrying(open).map(File::from)
-}
-
-/// The part of a name up to and including its last slash.
-pub fn folder_of(name: &[u8]) -> &[u8] {
-    &name[..memchr::memrchr(b'/', name).map_or(0, |slash| slash + 1)]
-}
-
-pub fn inode_of(metadata: &Metadata) -> Inode {
-    (metadata.dev(), metadata.ino())
-}
 
 /// The folder entry that a name stands for, which is what editing in place replaces.
 pub fn entry_of(name: &[u8]) -> PathBuf {
@@ -48,7 +22,13 @@ pub fn entry_of(name: &[u8]) -> PathBuf {
 pub fn link_chain(name: &[u8]) -> impl Iterator<Item = PathBuf> {
     let follow = |entry: &PathBuf| {
         let target = entry.with_file_name(fs::read_link(entry).ok()?);
-        Some(entry_of(target.as_os_str().as_bytes()))
+        Some(entry_of(target.as_os_str().as_encoded_bytes()))
     };
     std::iter::successors(Some(entry_of(name)), follow).take(MAX_LINKS)
+}
+
+/// Whether both lead to one regular file.
+pub fn is_same_file(first: &File, second: &File) -> bool {
+    let statuses = files::status(first).ok().zip(files::status(second).ok());
+    statuses.is_some_and(|(first, second)| first.is_of_same_regular_file(&second))
 }

@@ -1,16 +1,14 @@
 //! Writes to one destination through a buffer.
 
 use super::edit::Edit;
-use super::names::open;
+use super::names::is_same_file;
 use crate::diagnostics::{Operation, Result};
-use crate::system::descriptors::is_same_file;
-use crate::system::signals::retrying;
+use crate::system::stopping::retrying;
+use crate::system::{Access, Standard, files, streams};
 use crate::text::bytes;
-use rustix::fs::OFlags;
 use std::fs::File;
 use std::io::{self, IsTerminal, Write};
 use std::ops::Range;
-use std::os::fd::AsFd;
 
 /// File systems are quickest with large writes at multiples of their size.
 const BUFFER_SIZE: usize = 256 << 10;
@@ -21,7 +19,6 @@ const FILE_BUFFER_SIZE: usize = 8 << 10;
 const SMALL: usize = 32 << 10;
 
 pub(super) enum Sink<'a> {
-    /// Written directly, since the standard library would hide a closed descriptor.
     StandardOutput,
     StandardError,
     /// Every write fails. Opening it by name would empty the input, or feed it for ever.
@@ -90,13 +87,13 @@ impl<'a> Output<'a> {
     }
 
     /// Whether what is written here could be read back from this file.
-    pub(super) fn writes_to(&self, file: impl AsFd) -> bool {
-        matches!(self.sink, Sink::StandardOutput) && is_same_file(file, io::stdout())
+    pub(super) fn writes_to(&self, file: &File) -> bool {
+        matches!(self.sink, Sink::StandardOutput)
+            && is_same_file(file, &streams::standard(Standard::Output))
     }
 
     pub(super) fn create(name: &[u8]) -> Result<Self> {
-        let file = open(name, OFlags::WRONLY | OFlags::CREATE | OFlags::TRUNC)
-            .map_err(Operation::Open.on(name))?;
+        let file = files::open(name, Access::Create).map_err(Operation::Open.on(name))?;
         Ok(Self::new(Sink::File(file), name))
     }
 
@@ -181,9 +178,9 @@ impl<'a> Output<'a> {
 impl Sink<'_> {
     fn write_all(&mut self, bytes: &[u8], name: &[u8], operation: Operation) -> Result<()> {
         let result = match self {
-            Self::StandardOutput => write_all(io::stdout(), bytes),
-            Self::StandardError => write_all(io::stderr(), bytes),
-            Self::StandardInput => Err(rustix::io::Errno::BADF.into()),
+            Self::StandardOutput => write_all(&streams::standard(Standard::Output), bytes),
+            Self::StandardError => write_all(&streams::standard(Standard::Error), bytes),
+            Self::StandardInput => Err(streams::not_open_for_writing()),
             Self::Stream(stream) => stream.write_all(bytes).and_then(|()| stream.flush()),
             Self::File(file) => write_all(file, bytes),
             Self::Unopened => {
@@ -198,9 +195,10 @@ impl Sink<'_> {
     }
 }
 
-fn write_all(destination: impl AsFd, mut bytes: &[u8]) -> io::Result<()> {
+/// A request to stop cuts this short.
+fn write_all(file: &File, mut bytes: &[u8]) -> io::Result<()> {
     while !bytes.is_empty() {
-        match retrying(|| rustix::io::write(&destination, bytes))? {
+        match retrying(|| streams::write(file, bytes))? {
             0 => return Err(io::ErrorKind::WriteZero.into()),
             written => bytes = &bytes[written..],
         }

@@ -3,14 +3,13 @@
 use super::line_ends::LineEnds;
 use super::recordings::Recordings;
 use crate::diagnostics::{Operation, Result};
-use crate::system::memory::{LARGE, reserve_large};
-use crate::system::signals::retrying;
-use rustix::event::{PollFd, PollFlags, Timespec, poll};
-use rustix::fs::{FileType, SeekFrom};
+use crate::system::memory::reserve_large;
+use crate::system::stopping::retrying;
+use crate::system::{LARGE, Standard, files, streams};
 use std::fs::File;
-use std::io::{self, Read};
+use std::io::{self, Read, Seek};
+use std::mem::ManuallyDrop;
 use std::ops::Range;
-use std::os::fd::{AsFd, BorrowedFd};
 use std::sync::Arc;
 
 /// A small input is spared the cost of a large block. Each read that is filled asks for so many times
@@ -25,8 +24,7 @@ pub enum Source<'a> {
     /// Nothing more will be read.
     Ended,
     File(Arc<File>),
-    /// Read directly, since the standard library's buffer would take more than is used.
-    StandardInput(io::Stdin),
+    StandardInput(ManuallyDrop<File>),
     Stream(Box<dyn Read + 'a>),
 }
 
@@ -34,7 +32,7 @@ impl Source<'_> {
     pub fn standard_input(recordings: Option<&Recordings>) -> Self {
         match recordings.map(Recordings::standard_input) {
             Some(Ok(playback)) => Self::Stream(Box::new(playback)),
-            _ => Self::StandardInput(io::stdin()),
+            _ => Self::StandardInput(streams::standard(Standard::Input)),
         }
     }
 
@@ -94,14 +92,13 @@ impl<'a> Reader<'a> {
         self.line_ends.restart(0);
         self.has_ended = matches!(self.source, Source::Ended);
         name.clone_into(&mut self.name);
-        let cannot_seek = |fd| rustix::fs::tell(fd).is_err();
-        self.is_live = self.descriptor().is_some_and(cannot_seek);
+        self.is_live = self.file().is_some_and(|file| !streams::can_seek(file));
     }
 
-    pub(super) fn descriptor(&self) -> Option<BorrowedFd<'_>> {
+    pub(super) fn file(&self) -> Option<&File> {
         match &self.source {
-            Source::File(file) => Some(file.as_fd()),
-            Source::StandardInput(stdin) => Some(stdin.as_fd()),
+            Source::File(file) => Some(file),
+            Source::StandardInput(stdin) => Some(stdin),
             Source::Ended | Source::Stream(_) => None,
         }
     }
@@ -163,16 +160,7 @@ impl<'a> Reader<'a> {
 
     /// Whether the next read would have to wait for a writer.
     pub fn would_block(&self) -> bool {
-        let is_ready = |fd| {
-            poll(
-                &mut [PollFd::from_borrowed_fd(fd, PollFlags::IN)],
-                Some(&Timespec::default()),
-            ) == Ok(1)
-        };
-        !self.has_ended
-            && self
-                .descriptor()
-                .is_none_or(|fd| self.is_live && !is_ready(fd))
+        !self.has_ended && (self.file()).is_none_or(|file| self.is_live && !streams::is_ready(file))
     }
 
     /// Reads more, once no whole line is left. Returns false at the end of the source.
@@ -240,8 +228,8 @@ impl<'a> Reader<'a> {
         let room = &mut self.block[self.end..][..length];
         match &mut self.source {
             Source::Ended => Ok(0),
-            Source::File(file) => (&**file).read(room),
-            Source::StandardInput(stdin) => Ok(rustix::io::read(&*stdin, room)?),
+            Source::File(file) => streams::read(file, room),
+            Source::StandardInput(stdin) => streams::read(stdin, room),
             Source::Stream(stream) => stream.read(room),
         }
     }
@@ -272,15 +260,10 @@ impl<'a> Reader<'a> {
 
     /// The offsets in a regular file of what has not been used, buffered or not.
     pub(super) fn unread_span(&self) -> Option<Range<u64>> {
-        let file = self
-            .descriptor()
-            .filter(|_| !self.is_live && !self.has_ended)?;
-        let status = rustix::fs::fstat(file).ok()?;
-        let start = rustix::fs::tell(file)
-            .ok()?
-            .checked_sub(self.buffered().len() as u64)?;
-        let is_regular = FileType::from_raw_mode(status.st_mode).is_file();
-        Some(start..status.st_size as u64).filter(|span| is_regular && !span.is_empty())
+        let mut file = self.file().filter(|_| !self.is_live && !self.has_ended)?;
+        let status = files::status(file).ok()?;
+        let start = (file.stream_position().ok()?).checked_sub(self.buffered().len() as u64)?;
+        Some(start..status.length).filter(|span| status.is_regular() && !span.is_empty())
     }
 
     /// Passes over bytes of a regular file that have been used by other means.
@@ -291,10 +274,8 @@ impl<'a> Reader<'a> {
         };
         self.take_rest();
         self.total += unbuffered;
-        let seek = |file| rustix::fs::seek(file, SeekFrom::Current(unbuffered as i64));
-        self.descriptor()
-            .map_or(Ok(0), seek)
-            .map(drop)
+        (self.file())
+            .map_or(Ok(()), |mut file| file.seek_relative(unbuffered as i64))
             .map_err(Operation::Read.on(&self.name))
     }
 
@@ -315,7 +296,8 @@ impl<'a> Reader<'a> {
     /// Starts a named file again from the beginning, if it allows that.
     pub fn rewind(&mut self) {
         if let Source::File(file) = &self.source
-            && rustix::fs::seek(file, SeekFrom::Start(0)).is_ok()
+            && streams::can_seek(file)
+            && (&**file).rewind().is_ok()
         {
             (self.start, self.end, self.has_ended) = (0, 0, false);
             self.line_ends.restart(0);
@@ -326,12 +308,9 @@ impl<'a> Reader<'a> {
     pub fn give_back(&mut self) {
         if let Source::StandardInput(stdin) = &self.source
             && self.end > self.start
+            && !self.is_live
         {
-            // A pipe cannot take anything back, and that is no error.
-            let _ = rustix::fs::seek(
-                stdin,
-                SeekFrom::Current(self.start as i64 - self.end as i64),
-            );
+            let _ = (&**stdin).seek_relative(self.start as i64 - self.end as i64);
         }
     }
 }

@@ -1,15 +1,14 @@
 //! Lets several runs read the same text from sources that can be read only once.
 
-use super::names::path;
-use rustix::fs::FileType;
+use crate::system::{Access, Identity, Standard, Status, files, streams};
 use std::collections::BTreeMap;
 use std::fs::File;
 use std::io::{self, Read};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
-/// Standard input, and each pipe or device that a run has opened, by its device and inode.
+/// Standard input, and each pipe or device that a run has opened.
 #[derive(Clone, Debug, Default)]
-pub struct Recordings(Arc<Mutex<BTreeMap<(u64, u64), Playback>>>);
+pub struct Recordings(Arc<Mutex<BTreeMap<Identity, Playback>>>);
 
 /// All who read a source in one run share their place in it, as the readers of a pipe do.
 #[derive(Clone, Debug)]
@@ -36,27 +35,23 @@ impl Recordings {
     }
 
     pub fn standard_input(&self) -> io::Result<Playback> {
-        self.playback(&rustix::fs::fstat(io::stdin())?, || Ok(None))
+        let status = files::status(&streams::standard(Standard::Input))?;
+        self.playback(&status, || Ok(None))
     }
 
     /// `None` for a file that every run can open for itself.
     pub fn open(&self, name: &[u8]) -> Option<Playback> {
-        let status = rustix::fs::stat(path(name)).ok()?;
-        let kind = FileType::from_raw_mode(status.st_mode);
-        if kind.is_file() || kind.is_dir() {
-            return None;
-        }
-        self.playback(&status, || File::open(path(name)).map(Some))
+        let status = files::status_of(name).ok().filter(Status::is_special)?;
+        self.playback(&status, || files::open(name, Access::Read).map(Some))
             .ok()
     }
 
-    #[allow(clippy::unnecessary_cast, reason = "the types vary by system")]
     fn playback(
         &self,
-        status: &rustix::fs::Stat,
+        status: &Status,
         open: impl FnOnce() -> io::Result<Option<File>>,
     ) -> io::Result<Playback> {
-        let (mut known, key) = (lock(&self.0), (status.st_dev as u64, status.st_ino as u64));
+        let (mut known, key) = (lock(&self.0), status.identity);
         if let Some(playback) = known.get(&key) {
             return Ok(playback.clone());
         }
@@ -75,9 +70,9 @@ impl Read for Playback {
     fn read(&mut self, room: &mut [u8]) -> io::Result<usize> {
         let recording = &mut *lock(&self.0);
         if recording.position == recording.text.len() && !recording.has_ended {
-            let length = match &mut recording.file {
-                Some(file) => file.read(room)?,
-                None => rustix::io::read(io::stdin(), &mut *room)?,
+            let length = match &recording.file {
+                Some(file) => streams::read(file, room)?,
+                None => streams::read(&streams::standard(Standard::Input), room)?,
             };
             recording.text.extend_from_slice(&room[..length]);
             recording.has_ended = length == 0 && !room.is_empty();

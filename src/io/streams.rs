@@ -4,18 +4,17 @@ use super::destinations::Destinations;
 use super::edit::{self, Draft, Edit, FileEdit, Finding, Survey};
 use super::included::Included;
 use super::input::{self, Operand};
-use super::names::{open, path};
 use super::output::Output;
 use super::reader::{Reader, Source};
 use super::settings::{DryRun, InPlace, Notice, StreamSettings};
 use crate::compile::{Piece, Program};
 use crate::diagnostics::{Error, Failure, Operation, Result};
 use crate::script::Script;
-use crate::system::signals;
-use rustix::fs::OFlags;
+use crate::system::names::path;
+use crate::system::{Access, files, stopping};
 use std::collections::VecDeque;
+use std::fs::File;
 use std::ops::Range;
-use std::os::fd::BorrowedFd;
 use std::sync::Arc;
 
 pub struct Streams<'a> {
@@ -233,7 +232,7 @@ impl<'a> Streams<'a> {
 
     /// A message follows all the output that came before it, however that was buffered.
     fn notify(&mut self, notice: Notice<'_>) -> Result<()> {
-        signals::check()?;
+        stopping::check()?;
         let flushed = self.destinations.flush();
         // With less buffering, a long output would have failed before there was anything to say.
         if !flushed.as_ref().is_err_and(Error::is_of_long_output) {
@@ -273,7 +272,7 @@ impl<'a> Streams<'a> {
             // Opening a FIFO waits for its writer.
             self.destinations.flush()?;
         }
-        match open(name, OFlags::RDONLY) {
+        match files::open(name, Access::Read) {
             Ok(file) => Ok(Source::File(file.into())),
             Err(error) => self.pass_over(Operation::OpenInput.on(name)(error)),
         }
@@ -287,7 +286,9 @@ impl<'a> Streams<'a> {
     fn open_to_edit(&mut self, name: &[u8], in_place: &InPlace) -> Result<Source<'a>> {
         let behaviour = &self.script.settings.behaviour;
         let refuses_link = !behaviour.edits_symbolic_links && !in_place.copies;
-        let opened = match input::open_to_edit(name).map_err(Operation::OpenInput.on(name)) {
+        let opened = match files::open(name, Access::ReadAtOnce)
+            .map_err(Operation::OpenInput.on(name))
+        {
             Err(error) if !behaviour.editing_stops_at_missing_file => return self.pass_over(error),
             Err(error) => Err(error),
             Ok(_) if refuses_link && path(name).is_symlink() => {
@@ -304,13 +305,12 @@ impl<'a> Streams<'a> {
                 return self.would_stop(&name, cause).map(|()| source);
             }
             (Err(error), _) => return Err(error),
-            (Ok((file, metadata)), Some(survey)) => {
-                let (text, draft) =
-                    survey.begin(name, file, &metadata, &self.script.settings.locale);
+            (Ok((file, status)), Some(survey)) => {
+                let (text, draft) = survey.begin(name, file, &status, &self.script.settings.locale);
                 (Edit::Draft(draft), Source::Stream(Box::new(text)))
             }
-            (Ok((file, metadata)), None) => {
-                let edit = FileEdit::begin(name, Arc::clone(&file), metadata, in_place)?;
+            (Ok((file, status)), None) => {
+                let edit = FileEdit::begin(name, Arc::clone(&file), status, in_place)?;
                 (Edit::File(edit), Source::File(file))
             }
         };
@@ -327,8 +327,8 @@ impl<'a> Streams<'a> {
 
     /// The file being read and the offsets of what is left of it, if others could read that in this
     /// one's place.
-    pub fn unread_part(&self) -> Option<(BorrowedFd<'_>, Range<u64>)> {
-        let (file, span) = (self.reader.descriptor()?, self.reader.unread_span()?);
+    pub fn unread_part(&self) -> Option<(&File, Range<u64>)> {
+        let (file, span) = (self.reader.file()?, self.reader.unread_span()?);
         (!self.awaits_first_line
             && !self.settings.frugal_input
             && self.destinations.takes_text_of(file))
@@ -345,7 +345,7 @@ impl<'a> Streams<'a> {
     /// Closes the file being edited, and puts its new text where that belongs.
     pub fn finish_file(&mut self) -> Result<()> {
         // The signal may also have cut short a program whose output is in the text.
-        signals::check()?;
+        stopping::check()?;
         (self.destinations).keep_up(self.reader.used(), self.reader.used_text())?;
         let Some(edit) = self.destinations.end_edit()? else {
             return Ok(());

@@ -9,6 +9,7 @@ use crate::compile::{BulkRole, ChangeTime, Op, OpId, Operation, Rare};
 use crate::diagnostics::Result;
 use crate::io::copy_from;
 use crate::script::{Condition, FileId};
+use crate::system::process::SHELL;
 use crate::text::bytes::LONG;
 
 impl<'a> Machine<'a> {
@@ -244,7 +245,7 @@ impl<'a> Machine<'a> {
                 self.streams.destinations.flush()?;
                 self.repetition.forget();
                 shell::run(command, |pipe| {
-                    copy_from(pipe, shell::SHELL, &mut self.streams.destinations)
+                    copy_from(pipe, SHELL, &mut self.streams.destinations)
                 })?;
             }
             Rare::PrintFileName => (self.streams.destinations.main()).write_line(

@@ -5,7 +5,7 @@ use super::range::RangeState;
 use super::shortcut::Shortcut;
 use crate::audit::debug::Debugger;
 use crate::diagnostics::Result;
-use crate::system::memory::LARGE;
+use crate::system::LARGE;
 use bre::Span;
 use std::sync::Arc;
 

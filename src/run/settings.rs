@@ -1,6 +1,6 @@
 //! How a program is run.
 
-use rustix::process::{Resource, getrlimit};
+use crate::system::process::has_tight_limits;
 use std::num::NonZero;
 
 #[derive(Clone, Copy, Debug)]
@@ -43,15 +43,7 @@ impl Jobs {
         /// One thread does all the writing, which more could only wait for.
         const MOST_AUTOMATIC: usize = 4;
         const MOST: usize = 64;
-        const AMPLE_MEMORY: u64 = 32 << 30;
-        // Threads reserve address space and take more CPU time, which under a limit could end a run
-        // that one would finish.
-        if [Resource::As, Resource::Data].into_iter().any(|kind| {
-            getrlimit(kind)
-                .current
-                .is_some_and(|most| most < AMPLE_MEMORY)
-        }) || getrlimit(Resource::Cpu).current.is_some()
-        {
+        if has_tight_limits() {
             return 1;
         }
         match self {

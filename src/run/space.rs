@@ -4,7 +4,8 @@
 //! own from its first change. So each method takes the block. A change at either end costs only
 //! what it adds or removes.
 
-use crate::system::memory::{LARGE, reserve_large};
+use crate::system::LARGE;
+use crate::system::memory::reserve_large;
 use crate::text::bytes::{self, MEDIUM};
 use crate::text::lines;
 use bre::Span;

@@ -8,7 +8,7 @@ use crate::audit::trace::{Stop, Trace};
 use crate::compile::Program;
 use crate::diagnostics::Result;
 use crate::io::Streams;
-use crate::system::signals;
+use crate::system::{signals, stopping};
 
 /// Each thread keeps state for each op, and is to stay within 4 MB.
 const MOST_OPS_FOR_THREADS: usize = 16_000;
@@ -48,7 +48,7 @@ pub fn run<'a>(
         signals::defer();
     }
     let status = machine.run();
-    let stop = (signals::deferred().map(Stop::Signal)).or(status.is_err().then_some(Stop::Error));
+    let stop = (stopping::deferred().map(Stop::Signal)).or(status.is_err().then_some(Stop::Error));
     let Machine {
         streams,
         trace,

@@ -5,7 +5,7 @@ use super::repetition::State;
 use crate::audit::trace::{Deed, Direction, LineChange};
 use crate::compile::{Op, OpId, Operation, Rare};
 use crate::diagnostics::Result;
-use crate::system::signals;
+use crate::system::stopping;
 
 /// Whether it takes a copy of the pattern space to tell if this op changes it. These ops cost as much
 /// as the copy, and the others must not.
@@ -26,7 +26,7 @@ impl Machine<'_> {
         let Some(trace) = &mut self.trace else {
             return Ok(());
         };
-        signals::check()?;
+        stopping::check()?;
         let block = self.streams.reader.block();
         let spaces = [self.pattern.text(block), self.hold.text(block)];
         trace.begin_cycle(&self.file_name, self.line - self.line_before_file, spaces);
@@ -129,7 +129,7 @@ impl Machine<'_> {
         if matches!(deed.lines, LineChange::Next | LineChange::NextAppended) {
             self.repetition.forget();
         } else if deed.jump == Some(Direction::Back) || deed.lines == LineChange::FirstDeleted {
-            signals::check()?;
+            stopping::check()?;
             let state = State {
                 op: id,
                 target: match self.program.ops[id].operation {

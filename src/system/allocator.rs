@@ -1,6 +1,6 @@
 //! Makes running out of memory a diagnostic and a status, where Rust would abort.
 
-use super::{memory, signals};
+use super::platform::{memory, signals};
 use std::alloc::{GlobalAlloc, Layout, System};
 
 /// The allocator of the `sed` binary. It ends the process when the system's fails.

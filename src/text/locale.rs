@@ -14,7 +14,8 @@ pub struct Locale {
     pub charset: Charset,
     /// False in Turkish, where the upper case of `i` is not `I`.
     has_plain_ascii_case: bool,
-    native: Option<Native>,
+    /// Set if the C library answers for it.
+    pub native: Option<Native>,
     two_byte_cases: [OnceLock<Box<TwoByteCases>>; 2],
 }
 
@@ -55,18 +56,6 @@ impl Locale {
             native: None,
             two_byte_cases: Default::default(),
         }
-    }
-
-    pub fn native(charset: Charset, native: Native) -> Self {
-        Self {
-            native: Some(native),
-            ..Self::new(charset)
-        }
-    }
-
-    /// Whether the C library answers for it.
-    pub fn is_native(&self) -> bool {
-        self.native.is_some()
     }
 
     pub fn is_multibyte(&self) -> bool {

@@ -5,6 +5,6 @@ pub mod display;
 pub mod json;
 pub mod lines;
 pub mod listing;
-mod locale;
+pub mod locale;
 
-pub use locale::{Case, Character, Locale, Native};
+pub use locale::{Case, Character, Locale};

@@ -1,6 +1,8 @@
 //! The files of a folder tree that are its own: not those of version control, nor what git ignores.
 
 mod git;
+mod glob;
 mod walk;
+pub mod wildcards;
 
 pub use walk::{Entry, Walk, is_binary};

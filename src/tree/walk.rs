@@ -2,11 +2,10 @@
 
 use super::git;
 use crate::diagnostics::{Error, Operation, Warning};
-use crate::io::path;
+use crate::system::names::path;
 use std::collections::BTreeMap;
 use std::fs::{self, FileType};
 use std::io;
-use std::os::unix::ffi::OsStrExt;
 
 const VERSION_CONTROL: [&[u8]; 9] = [
     b".git", b".hg", b".svn", b".bzr", b".jj", b".pijul", b"_darcs", b"CVS", b"RCS",
@@ -106,8 +105,8 @@ fn read(folder: &[u8]) -> io::Result<Entries> {
     for entry in fs::read_dir(path(folder))? {
         let entry = entry?;
         let name = entry.file_name();
-        if !VERSION_CONTROL.contains(&name.as_bytes()) {
-            entries.push((inside(folder, name.as_bytes()), entry.file_type()));
+        if !VERSION_CONTROL.contains(&name.as_encoded_bytes()) {
+            entries.push((inside(folder, name.as_encoded_bytes()), entry.file_type()));
         }
     }
     entries.sort_by(|a, b| a.0.cmp(&b.0));

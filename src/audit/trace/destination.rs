@@ -2,19 +2,22 @@
 
 use crate::diagnostics::Origin;
 use crate::diagnostics::{Misuse, Operation, Result};
-use crate::io::{inode_of, link_chain, path};
+use crate::io::link_chain;
 use crate::script::{Action, Script};
-use crate::system::signals;
+use crate::system::{Access, Standard, Status, files, signals, streams};
 use crate::text::display::Palette;
-use std::fs::{File, Metadata};
+use std::fs::File;
 use std::io::{self, Write};
-use std::os::fd::{AsFd, BorrowedFd};
-use std::os::unix::fs::OpenOptionsExt;
 
 /// Takes no more after a failure, and a closed pipe is a failure like any other.
 pub struct Destination {
-    stream: Option<Box<dyn Write>>,
+    stream: Option<Stream>,
     is_standard_error: bool,
+}
+
+enum Stream {
+    StandardError,
+    File(File),
 }
 
 impl Destination {
@@ -30,27 +33,24 @@ impl Destination {
         if is_used(name, script, files) {
             return Err(Misuse::TraceFileIsUsed(name.to_vec()).into());
         }
-        let mut options = File::options();
-        // A trace holds text of the input, which may be private.
-        options.write(true).create(true).truncate(true).mode(0o600);
         // Opened again, the file of a standard stream would be emptied, and written over by the two.
-        let file = ([io::stdout().as_fd(), io::stderr().as_fd()].into_iter())
+        let file = ([Standard::Output, Standard::Error].into_iter())
             .find_map(|stream| if_file_of(name, stream))
-            .map_or_else(|| options.open(path(name)), Ok)
+            // A trace holds text of the input, which may be private.
+            .map_or_else(|| files::open(name, Access::CreatePrivately), Ok)
             .map_err(Operation::Open.on(name))?;
         let palette = Palette::for_stream(&file);
-        let identity =
-            |fd: BorrowedFd<'_>| rustix::fs::fstat(fd).map(|status| (status.st_dev, status.st_ino));
+        let identity = |file: &File| files::status(file).ok().map(|status| status.identity);
         let destination = Self {
-            is_standard_error: identity(file.as_fd()) == identity(io::stderr().as_fd()),
-            stream: Some(Box::new(file)),
+            is_standard_error: identity(&file) == identity(&streams::standard(Standard::Error)),
+            stream: Some(Stream::File(file)),
         };
         Ok((destination, palette))
     }
 
     fn standard_error() -> Self {
         Self {
-            stream: Some(Box::new(io::stderr())),
+            stream: Some(Stream::StandardError),
             is_standard_error: true,
         }
     }
@@ -62,19 +62,20 @@ impl Destination {
 }
 
 /// Another descriptor for a stream, if that is the regular file of this name.
-fn if_file_of(name: &[u8], stream: BorrowedFd<'_>) -> Option<File> {
-    let (named, file) = (
-        path(name).metadata().ok()?,
-        File::from(stream.try_clone_to_owned().ok()?),
-    );
-    (named.is_file() && inode_of(&named) == inode_of(&file.metadata().ok()?)).then_some(file)
+fn if_file_of(name: &[u8], stream: Standard) -> Option<File> {
+    let (named, file) = (files::status_of(name).ok()?, streams::standard(stream));
+    (named.is_of_same_regular_file(&files::status(&file).ok()?))
+        .then(|| file.try_clone().ok())
+        .flatten()
 }
 
 impl Write for Destination {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        self.stream.take_if(|stream| {
-            signals::surviving_a_closed_pipe(|| stream.write_all(bytes)).is_err()
-        });
+        let write = |stream: &Stream| match stream {
+            Stream::StandardError => streams::write_all(&streams::standard(Standard::Error), bytes),
+            Stream::File(file) => streams::write_all(file, bytes),
+        };
+        (self.stream).take_if(|stream| signals::surviving_a_closed_pipe(|| write(stream)).is_err());
         Ok(bytes.len())
     }
 
@@ -102,12 +103,12 @@ fn is_used<'f>(trace: &[u8], script: &'f Script, files: impl Iterator<Item = &'f
     let mut names = (files.chain(script_files).chain(copied_files))
         .chain(&script.line_files)
         .chain(&script.written_files);
-    let Ok(metadata) = path(trace).metadata() else {
+    let Ok(status) = files::status_of(trace) else {
         let entry = link_chain(trace).last();
         return names.any(|name| link_chain(name).last() == entry);
     };
-    let is_same = |other: Metadata| inode_of(&other) == inode_of(&metadata);
-    metadata.is_file()
-        && (if_file_of(trace, io::stdin().as_fd()).is_some()
-            || names.any(|name| path(name).metadata().is_ok_and(is_same)))
+    let is_same = |other: Status| other.identity == status.identity;
+    status.is_regular()
+        && (if_file_of(trace, Standard::Input).is_some()
+            || names.any(|name| files::status_of(name).is_ok_and(is_same)))
 }

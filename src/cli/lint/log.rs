@@ -3,15 +3,11 @@
 use crate::audit::lint::{self, Finding, Site};
 use crate::cli::job::Job;
 use crate::cli::values;
-use crate::io::path;
-use crate::system::{self, signals};
+use crate::system::names::path;
+use crate::system::{Access, files, process, signals, streams};
 use crate::text::{Locale, json};
 use serde_json::{Value, json};
 use std::ffi::OsString;
-use std::fs::File;
-use std::io::Write;
-use std::os::unix::ffi::OsStrExt;
-use std::os::unix::fs::OpenOptionsExt;
 
 /// Every finding repeats the command, which can hold a long script or thousands of file names.
 const MAX_COMMAND_BYTES: usize = 4096;
@@ -38,11 +34,9 @@ impl<'l> Log<'l> {
 
     /// One write to a file opened for appending cannot be interleaved with that of another run.
     pub fn append(self, findings: &[Finding<Site>], locale: &Locale) {
-        let mut options = File::options();
         // A command line may be private. A pipe that nobody reads must not be waited for.
-        options.append(true).create(true).mode(0o600);
-        options.custom_flags(libc::O_NONBLOCK | libc::O_NOCTTY);
-        let Ok(mut file) = options.open(&self.file) else {
+        let Ok(file) = files::open(self.file.as_encoded_bytes(), Access::AppendPrivatelyAtOnce)
+        else {
             return;
         };
         if findings.is_empty() {
@@ -56,7 +50,7 @@ impl<'l> Log<'l> {
             }
             lines.extend(json::line(&object));
         }
-        let _ = signals::surviving_a_closed_pipe(|| file.write(&lines));
+        let _ = signals::surviving_a_closed_pipe(|| streams::write(&file, &lines));
     }
 
     fn context(&self) -> Value {
@@ -67,9 +61,13 @@ impl<'l> Log<'l> {
         let (command, is_cut) = listed([b"sed".to_vec()].into_iter().chain(arguments));
         let mut context = json!({ "command": command, "command_is_cut": is_cut, "folder": null });
         if let Ok(folder) = std::env::current_dir() {
-            json::set_text(&mut context, "folder", folder.as_os_str().as_bytes());
+            json::set_text(
+                &mut context,
+                "folder",
+                folder.as_os_str().as_encoded_bytes(),
+            );
         }
-        let caller = system::command_of_parent().map(|caller| without_secrets(caller, has_values));
+        let caller = process::command_of_parent().map(|caller| without_secrets(caller, has_values));
         context["caller"] = caller.map(|caller| listed(caller).0).into();
         context
     }

@@ -7,7 +7,7 @@ use crate::cli::job::{Job, Mode};
 use crate::cli::report;
 use crate::cli::sources::Sources;
 use crate::diagnostics::{Fragment, Origin, Result, SERIOUS, Warning};
-use crate::io::path;
+use crate::system::names::path;
 use crate::text::display::{Palette, Shown};
 
 const FINDINGS: u8 = 1;

@@ -5,32 +5,30 @@
 //! the old text is overwritten, and until then every trace of the attempt can be undone.
 
 use super::backup::{Copied, Placed};
-use super::room::{self, Untouched};
-use super::temporary::{Temporary, copy_range, discard, sync};
+use super::temporary::{Temporary, copy_range, discard};
 use crate::diagnostics::{Failure, Operation, Result};
-use crate::io::names::{inode_of, path};
+use crate::io::names::is_same_file;
+use crate::system::files::{self, sync};
+use crate::system::room::{self, Untouched};
 use crate::system::signals::uninterrupted;
-use std::fs::{File, Metadata, OpenOptions};
+use crate::system::{Access, Status};
+use std::fs::File;
 use std::io;
 use std::ops::Range;
-use std::os::unix::fs::{FileExt, MetadataExt, OpenOptionsExt};
 
 /// The file that was read, and what it was like when it was opened.
 pub struct Original<'o> {
     pub name: &'o [u8],
     pub file: &'o File,
-    pub metadata: &'o Metadata,
+    pub status: &'o Status,
 }
 
 impl Original<'_> {
     /// Fails unless the name still leads to this file, and `is_same` accepts its present state.
-    fn require(&self, is_same: impl Fn(&Metadata) -> bool) -> Result<()> {
-        let now = self
-            .file
-            .metadata()
-            .map_err(Operation::Read.on(self.name))?;
+    fn require(&self, is_same: impl Fn(&Status) -> bool) -> Result<()> {
+        let now = files::status(self.file).map_err(Operation::Read.on(self.name))?;
         let is_named =
-            (path(self.name).metadata()).is_ok_and(|named| inode_of(&named) == inode_of(&now));
+            files::status_of(self.name).is_ok_and(|named| named.identity == now.identity);
         if is_named && is_same(&now) {
             Ok(())
         } else {
@@ -42,22 +40,16 @@ impl Original<'_> {
         Failure::ChangedMeanwhile(self.name.to_vec()).into()
     }
 
-    fn has_same_text(&self, now: &Metadata) -> bool {
-        let state = |file: &Metadata| (file.len(), file.mtime(), file.mtime_nsec());
-        state(now) == state(self.metadata)
+    fn has_same_text(&self, now: &Status) -> bool {
+        self.status.has_same_text(now)
     }
 
     fn open_to_write(&self) -> Result<File> {
-        // A writer can set the time of a file back, but not the time of its last change.
-        let changed = |file: &Metadata| (file.ctime(), file.ctime_nsec());
-        self.require(|now| self.has_same_text(now) && changed(now) == changed(self.metadata))?;
-        let target = OpenOptions::new()
-            .write(true)
-            .custom_flags(libc::O_NONBLOCK | libc::O_NOCTTY)
-            .open(path(self.name))
-            .map_err(Operation::Open.on(self.name))?;
+        self.require(|now| self.has_same_text(now) && now.changed == self.status.changed)?;
+        let target =
+            files::open(self.name, Access::WriteAtOnce).map_err(Operation::Open.on(self.name))?;
         // On overlayfs, opening it can move it to another layer, so both are asked afresh.
-        if crate::system::descriptors::is_same_file(&target, self.file) {
+        if is_same_file(&target, self.file) {
             Ok(target)
         } else {
             Err(self.has_changed())
@@ -73,7 +65,7 @@ pub fn commit(
     backup: Option<&[u8]>,
     make_room: impl FnOnce(Temporary) -> Result<Temporary>,
 ) -> Result<()> {
-    let (name, old_length) = (original.name, original.metadata.len());
+    let (name, old_length) = (original.name, original.status.length);
     let (target, failed) = (original.open_to_write()?, Operation::Write.on(name));
     let holes = room::holes(&target, old_length.min(length));
     let check_room = || room::check(&target, &holes, old_length..length);
@@ -90,7 +82,7 @@ pub fn commit(
         check_room().map_err(&failed)?;
         original.require(|now| original.has_same_text(now))?;
         let backup = backup.map(Copied::put_in_place).transpose()?;
-        let untouched = Untouched::note(original.file, original.metadata, &holes);
+        let untouched = Untouched::note(original.file, original.status, &holes);
         // An older backup may have been a link to this file, so its status can have changed by now.
         let prepared = (original.require(|now| original.has_same_text(now))).and_then(|()| {
             lengthen(
@@ -151,8 +143,8 @@ fn shorten(file: &File, target: &File, mut old_end: u64, mut end: u64) -> io::Re
         return Ok(());
     }
     let mut piece = vec![0; 64 << 10];
-    while let length @ 1.. = file.read_at(&mut piece, old_end)? {
-        target.write_all_at(&piece[..length], end)?;
+    while let length @ 1.. = files::read_at(file, &mut piece, old_end)? {
+        files::write_all_at(target, &piece[..length], end)?;
         (old_end, end) = (old_end + length as u64, end + length as u64);
     }
     target.set_len(end)

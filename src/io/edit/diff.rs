@@ -1,13 +1,13 @@
 //! A unified diff that `patch -p0` applies, made from two texts as they arrive.
 
 use super::changes::{changes, has_unique_line};
-use crate::io::names::{entry_of, path};
+use crate::io::names::entry_of;
+use crate::system::names::{path, with_slashes};
 use crate::text::Locale;
 use crate::text::display::{Palette, Shown, Style};
 use imara_diff::{Hunk, InternedInput, Token};
 use std::io::{self, IsTerminal};
 use std::ops::Range;
-use std::os::unix::ffi::OsStrExt;
 use std::path::{Component, PathBuf};
 
 const CONTEXT: u32 = 3;
@@ -252,14 +252,14 @@ pub fn header_name(name: &[u8]) -> Vec<u8> {
     let leaves = path(name)
         .components()
         .any(|part| matches!(part, Component::RootDir | Component::ParentDir));
-    let here = std::env::current_dir().ok().filter(|_| leaves);
+    let here = leaves.then(|| path(b".").canonicalize().ok()).flatten();
     let inside = here.and_then(|here| entry_of(name).strip_prefix(here).map(PathBuf::from).ok());
-    let name = inside
-        .as_ref()
-        .map_or(name, |inside| inside.as_os_str().as_bytes());
+    let name = with_slashes(
+        (inside.as_ref()).map_or(name, |inside| inside.as_os_str().as_encoded_bytes()),
+    );
     let is_plain = |byte: u8| byte.is_ascii_graphic() && !b"\"\\".contains(&byte);
     if name.iter().copied().all(is_plain) {
-        return name.to_vec();
+        return name;
     }
     let escape = |&byte: &u8| {
         if is_plain(byte) || byte == b' ' {

@@ -1,25 +1,23 @@
 //! Replaces a file so that its name always holds either the whole old text or the whole new one.
 
+use super::backup;
 use super::copy_back::{self, Original};
 use super::temporary::{Temporary, copy_range, discard, in_temporary_folder};
 use super::unchanged::{self, Digests};
-use super::{attributes, backup};
 use crate::diagnostics::{Error, Failure, Operation, Result};
-use crate::io::names::{inode_of, path};
 use crate::io::settings::{InPlace, Notice};
-use crate::system;
+use crate::system::names::path;
 use crate::system::signals::uninterrupted;
-use rustix::fs::Access;
-use std::fs::{self, File, Metadata};
+use crate::system::{Status, attributes, files, replacing};
+use std::fs::File;
 use std::io::{self, ErrorKind, IsTerminal, Seek, SeekFrom, Write};
-use std::os::unix::fs::MetadataExt;
 use std::sync::Arc;
 
 /// The edit of one file. Until it is committed the file is untouched, and dropping it leaves no trace.
 pub struct FileEdit {
     name: Vec<u8>,
     original: Arc<File>,
-    metadata: Metadata,
+    status: Status,
     settings: InPlace,
     /// `None` for as long as the new text is the start of the old, if such a file is to be kept.
     new: Option<Temporary>,
@@ -31,13 +29,13 @@ impl FileEdit {
     pub fn begin(
         name: &[u8],
         original: Arc<File>,
-        metadata: Metadata,
+        status: Status,
         settings: &InPlace,
     ) -> Result<Self> {
         let mut edit = Self {
             name: name.to_vec(),
             original,
-            metadata,
+            status,
             settings: settings.clone(),
             new: None,
             length: 0,
@@ -54,7 +52,7 @@ impl FileEdit {
     pub fn staged(
         name: &[u8],
         original: File,
-        metadata: Metadata,
+        status: Status,
         settings: &InPlace,
         [old, text]: [&[u8]; 2],
     ) -> Option<Self> {
@@ -68,7 +66,7 @@ impl FileEdit {
         Some(Self {
             name: name.to_vec(),
             original: original.into(),
-            metadata,
+            status,
             settings: settings.clone(),
             new,
             length: text.len() as u64,
@@ -142,13 +140,14 @@ impl FileEdit {
 
     /// The length that the file had when it was opened.
     pub fn first_length(&self) -> u64 {
-        self.metadata.len()
+        self.status.length
     }
 
     /// Whether its name is still that of the file that was read, as it was then.
     pub fn is_current(&self) -> bool {
-        let state = |file: &Metadata| (inode_of(file), file.len(), file.mtime(), file.mtime_nsec());
-        (path(&self.name).symlink_metadata()).is_ok_and(|now| state(&now) == state(&self.metadata))
+        files::status_of_entry(&self.name).is_ok_and(|now| {
+            now.identity == self.status.identity && now.has_same_text(&self.status)
+        })
     }
 
     /// Puts the new text in place, after making the backup if there is to be one. The new text
@@ -169,7 +168,7 @@ impl FileEdit {
             let original = Original {
                 name: &name,
                 file: &self.original,
-                metadata: &self.metadata,
+                status: &self.status,
             };
             let make_room = |new| self.moved(new, &in_temporary_folder());
             copy_back::commit(new, self.length, &original, backup.as_deref(), make_room)?;
@@ -192,15 +191,15 @@ impl FileEdit {
     fn rename(mut self, mut new: Temporary, backup: Option<&[u8]>) -> Result<io::Result<()>> {
         let name = std::mem::take(&mut self.name);
         // A mode that has been narrowed since the file was opened must stay so.
-        let now = self.original.metadata();
+        let now = files::status(&self.original);
         let mode = attributes::copy(
             &self.original,
-            now.as_ref().unwrap_or(&self.metadata),
+            now.as_ref().unwrap_or(&self.status),
             &new.file,
         );
         let Self {
             original,
-            metadata,
+            status,
             settings,
             length,
             ..
@@ -208,7 +207,7 @@ impl FileEdit {
         // Closing the original first keeps an edit to two descriptors.
         drop(original);
         // Some file systems report a failed write only when a descriptor is closed.
-        (new.file.try_clone().and_then(system::close)).map_err(Operation::Close.on(&name))?;
+        (new.file.try_clone().and_then(files::close)).map_err(Operation::Close.on(&name))?;
         let renamed = uninterrupted(|| {
             let temporary = new.take_name(&name)?;
             let renamed = replace(&name, &temporary, backup);
@@ -224,7 +223,7 @@ impl FileEdit {
         let edit = Self {
             name,
             original,
-            metadata,
+            status,
             settings,
             new: None,
             length,
@@ -247,7 +246,7 @@ fn replace(name: &[u8], temporary: &[u8], backup: Option<&[u8]>) -> Result<()> {
     let refused = |error| advise_copying(Operation::Rename.on(name)(error), name);
     let is_fresh = backup.map_or(Ok(false), |backup| backup::by_link(name, backup));
     let is_fresh = is_fresh.map_err(Operation::Rename.on(name))?;
-    fs::rename(path(temporary), path(name)).map_err(|error| {
+    replacing::rename(temporary, name).map_err(|error| {
         backup.filter(|_| is_fresh).into_iter().for_each(discard);
         refused(error)
     })
@@ -264,7 +263,7 @@ fn advise_copying(error: Error, name: &[u8]) -> Error {
                 | ErrorKind::ReadOnlyFilesystem
         )
     });
-    if is_curable && rustix::fs::access(path(name), Access::WRITE_OK).is_ok() {
+    if is_curable && replacing::refusal_to_write(name).is_none() {
         Failure::NeedsCopy(error).into()
     } else {
         error

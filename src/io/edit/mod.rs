@@ -1,6 +1,5 @@
 //! Editing in place, and its dry run.
 
-mod attributes;
 mod backup;
 mod changes;
 mod copy_back;
@@ -8,7 +7,6 @@ mod diff;
 mod draft;
 mod in_place;
 mod obstacle;
-mod room;
 mod spool;
 mod survey;
 mod temporary;

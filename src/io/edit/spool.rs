@@ -2,11 +2,11 @@
 //! has no name.
 
 use super::temporary::{Temporary, in_temporary_folder};
+use crate::system::files;
 use std::cell::RefCell;
 use std::fs::File;
 use std::io::{self, Read};
 use std::ops::Range;
-use std::os::unix::fs::FileExt;
 use std::rc::Rc;
 use std::sync::Arc;
 
@@ -30,7 +30,7 @@ impl Spool {
         }
         match &self.file {
             Some(spill) => {
-                (spill.file).write_all_at(bytes, self.length - self.memory.len() as u64)?
+                files::write_all_at(&spill.file, bytes, self.length - self.memory.len() as u64)?
             }
             None => self.memory.extend_from_slice(bytes),
         }
@@ -41,7 +41,7 @@ impl Spool {
     fn read_at(&self, room: &mut [u8], offset: u64) -> io::Result<usize> {
         match (offset.checked_sub(self.memory.len() as u64), &self.file) {
             (None, _) => (&self.memory[offset as usize..]).read(room),
-            (Some(offset), Some(spill)) => spill.file.read_at(room, offset),
+            (Some(offset), Some(spill)) => files::read_at(&spill.file, room, offset),
             (Some(_), None) => Ok(0),
         }
     }
@@ -57,7 +57,7 @@ pub enum Text {
 impl Read for Text {
     fn read(&mut self, room: &mut [u8]) -> io::Result<usize> {
         let (length, offset) = match self {
-            Self::OnDisk(file, offset) => (file.read_at(room, *offset)?, offset),
+            Self::OnDisk(file, offset) => (files::read_at(file, room, *offset)?, offset),
             Self::Spooled(spool, rest) => {
                 let wanted = (rest.end - rest.start).min(room.len() as u64) as usize;
                 let length = spool.borrow().read_at(&mut room[..wanted], rest.start)?;

@@ -4,12 +4,13 @@
 use super::draft::Draft;
 use super::spool::{Spool, Text};
 use crate::io::input::follow_links;
-use crate::io::names::{Inode, entry_of, inode_of, link_chain, path};
+use crate::io::names::{entry_of, link_chain};
 use crate::io::settings::{DryRun, InPlace};
+use crate::system::{Identity, Status, files};
 use crate::text::Locale;
 use std::cell::RefCell;
 use std::collections::{BTreeMap, BTreeSet};
-use std::fs::{File, Metadata};
+use std::fs::File;
 use std::ops::Range;
 use std::path::PathBuf;
 use std::rc::Rc;
@@ -21,19 +22,19 @@ enum Holder {
     /// A rename replaces one entry of a folder.
     Entry(PathBuf),
     /// `--copy` reaches every name of the file.
-    Inode(Inode),
+    Inode(Identity),
 }
 
 pub struct Survey {
     dry_run: DryRun,
     copies: bool,
     /// The operands of each file that has several.
-    aliases: BTreeMap<Inode, Vec<Vec<u8>>>,
+    aliases: BTreeMap<Identity, Vec<Vec<u8>>>,
     /// What those files would hold by now.
     texts: BTreeMap<Holder, Range<u64>>,
     spool: Rc<RefCell<Spool>>,
     /// If the file being edited is one of them: which, and where its new text starts in the spool.
-    pending: Option<(Inode, u64)>,
+    pending: Option<(Identity, u64)>,
     listed: BTreeSet<PathBuf>,
 }
 
@@ -45,8 +46,8 @@ impl Survey {
     ) -> Self {
         let mut aliases = BTreeMap::<_, Vec<_>>::new();
         for name in names {
-            if let Ok(metadata) = path(name).metadata() {
-                (aliases.entry(inode_of(&metadata)).or_default()).push(name.to_vec());
+            if let Ok(status) = files::status_of(name) {
+                (aliases.entry(status.identity).or_default()).push(name.to_vec());
             }
         }
         aliases.retain(|_, names| names.len() > 1);
@@ -66,10 +67,10 @@ impl Survey {
         &mut self,
         name: &[u8],
         file: Arc<File>,
-        metadata: &Metadata,
+        status: &Status,
         locale: &Locale,
     ) -> (Text, Draft) {
-        let (inode, spool) = (inode_of(metadata), || Rc::clone(&self.spool));
+        let (inode, spool) = (status.identity, || Rc::clone(&self.spool));
         let is_shared = self.aliases.contains_key(&inode);
         let earlier = is_shared.then(|| {
             (link_chain(name).map(Holder::Entry))

@@ -1,17 +1,13 @@
 //! A private file that leaves no trace unless it is given its final name.
 
 use crate::diagnostics::{Operation, Result};
-use crate::io::names::{folder_of, path};
+use crate::system::names::folder_of;
 use crate::system::signals::{remove_on_signal, uninterrupted};
-use rustix::io::Errno;
-use std::fs::{self, File, OpenOptions};
+use crate::system::{files, replacing};
+use std::fs::File;
 use std::hash::{BuildHasher, RandomState};
 use std::io;
 use std::ops::Range;
-use std::os::unix::ffi::OsStringExt;
-use std::os::unix::fs::{FileExt, OpenOptionsExt};
-
-const PRIVATE: u32 = 0o600;
 
 /// At most one can have a name at a time, since a fatal signal removes only one.
 pub struct Temporary {
@@ -23,14 +19,15 @@ pub struct Temporary {
 impl Temporary {
     /// In the folder of `beside`, if the system can do that.
     pub fn unnamed(beside: &[u8]) -> Option<Self> {
-        unnamed::create(folder_of(beside)).map(|file| Self { file, name: None })
+        replacing::create_unnamed(folder_of(beside)).map(|file| Self { file, name: None })
     }
 
     pub fn named(beside: &[u8]) -> Result<Self> {
         uninterrupted(|| {
-            let (name, created) = with_fresh_name(beside, create_private);
+            let (name, created) =
+                with_fresh_name(beside, |name| replacing::create_private(name, beside));
             let file = created.map_err(Operation::OpenTemporary.on(&name))?;
-            remove_on_signal(Some(path(&name)));
+            remove_on_signal(Some(&name));
             Ok(Self {
                 file,
                 name: Some(name),
@@ -53,7 +50,7 @@ impl Temporary {
             remove_on_signal(None);
             return self.name.take();
         }
-        let (name, linked) = with_fresh_name(beside, |name| unnamed::link(&self.file, name));
+        let (name, linked) = with_fresh_name(beside, |name| replacing::give_name(&self.file, name));
         linked.ok().map(|()| name)
     }
 }
@@ -62,15 +59,6 @@ impl Drop for Temporary {
     fn drop(&mut self) {
         self.unlink();
     }
-}
-
-pub fn create_private(name: &[u8]) -> io::Result<File> {
-    OpenOptions::new()
-        .read(true)
-        .write(true)
-        .create_new(true)
-        .mode(PRIVATE)
-        .open(path(name))
 }
 
 /// Calls `create` with random names in the folder of `beside` until one is free.
@@ -97,12 +85,15 @@ pub fn with_fresh_name<T>(
 
 /// Removes a temporary name, which may be gone already.
 pub fn discard(temporary: &[u8]) {
-    let _ = fs::remove_file(path(temporary));
+    let _ = replacing::remove(temporary);
 }
 
 /// A name in the folder that TMPDIR names.
 pub fn in_temporary_folder() -> Vec<u8> {
-    std::env::temp_dir().join("sed").into_os_string().into_vec()
+    std::env::temp_dir()
+        .join("sed")
+        .into_os_string()
+        .into_encoded_bytes()
 }
 
 /// Copies a range of one file to the same place in another.
@@ -111,74 +102,8 @@ pub fn copy_range(from: &File, to: &File, range: Range<u64>) -> io::Result<()> {
     let mut buffer = vec![0; PIECE.min(range.end - range.start) as usize];
     for at in range.clone().step_by(PIECE as usize) {
         let piece = &mut buffer[..PIECE.min(range.end - at) as usize];
-        from.read_exact_at(piece, at)?;
-        to.write_all_at(piece, at)?;
+        files::read_exact_at(from, piece, at)?;
+        files::write_all_at(to, piece, at)?;
     }
     Ok(())
-}
-
-/// Waits until a file's text is on the disk, if its file system can do that.
-pub fn sync(file: &File) -> io::Result<()> {
-    const REFUSALS: [Errno; 6] = [
-        Errno::INVAL,
-        Errno::ROFS,
-        Errno::PERM,
-        Errno::NOSYS,
-        Errno::NOTSUP,
-        Errno::OPNOTSUPP,
-    ];
-    file.sync_data()
-        .or_else(|error| match Errno::from_io_error(&error) {
-            Some(cause) if REFUSALS.contains(&cause) => Ok(()),
-            _ => Err(error),
-        })
-}
-
-/// Files that have no name until they are complete.
-#[cfg(target_os = "linux")]
-mod unnamed {
-    use super::{File, PRIVATE, io, path};
-    use rustix::fs::{AtFlags, CWD, Mode, OFlags, linkat, open};
-    use std::os::fd::AsRawFd;
-    use std::sync::OnceLock;
-
-    pub fn create(folder: &[u8]) -> Option<File> {
-        // Without /proc, the file could not be given a name later.
-        static CAN_LINK: OnceLock<bool> = OnceLock::new();
-        if !CAN_LINK.get_or_init(|| path(b"/proc/self/fd").is_dir()) {
-            return None;
-        }
-        let folder = if folder.is_empty() { b"." } else { folder };
-        let flags = OFlags::TMPFILE | OFlags::RDWR | OFlags::CLOEXEC;
-        open(path(folder), flags, Mode::from_raw_mode(PRIVATE))
-            .ok()
-            .map(File::from)
-    }
-
-    pub fn link(file: &File, name: &[u8]) -> io::Result<()> {
-        let through_proc = || {
-            linkat(
-                CWD,
-                format!("/proc/self/fd/{}", file.as_raw_fd()),
-                CWD,
-                path(name),
-                AtFlags::SYMLINK_FOLLOW,
-            )
-        };
-        // The direct way needs a privilege on older kernels.
-        Ok(linkat(file, "", CWD, path(name), AtFlags::EMPTY_PATH).or_else(|_| through_proc())?)
-    }
-}
-
-#[cfg(not(target_os = "linux"))]
-mod unnamed {
-    use super::{File, io};
-
-    pub fn create(_folder: &[u8]) -> Option<File> {
-        None
-    }
-
-    pub fn link(_file: &File, _name: &[u8]) -> io::Result<()> {
-        Err(io::ErrorKind::Unsupported.into())
-    }
 }

@@ -3,9 +3,9 @@
 //! The file itself stands in for that text, which keeps the memory flat. But others can rewrite a
 //! file at any time, so digests of what was read and of what was written have the last word.
 
+use crate::system::files;
 use std::fs::File;
 use std::io;
-use std::os::unix::fs::FileExt;
 use xxhash_rust::xxh3::Xxh3Default;
 
 #[derive(Default)]
@@ -38,11 +38,11 @@ impl Digests {
         );
         while at < length {
             let wanted = (length - at).min(piece.len() as u64) as usize;
-            let Ok(read @ 1..) = file.read_at(&mut piece[..wanted], at) else {
+            let Ok(read @ 1..) = files::read_at(file, &mut piece[..wanted], at) else {
                 break;
             };
             copied.update(&piece[..read]);
-            to.write_all_at(&piece[..read], at)?;
+            files::write_all_at(to, &piece[..read], at)?;
             at += read as u64;
         }
         self.has_lost_text = copied.digest128() != self.written.digest128();
@@ -57,6 +57,7 @@ pub fn holds(file: &File, bytes: &[u8], offset: u64) -> bool {
         .chunks(old.len().max(1))
         .zip((offset..).step_by(old.len().max(1))))
     .all(|(piece, at)| {
-        file.read_exact_at(&mut old[..piece.len()], at).is_ok() && old[..piece.len()] == *piece
+        files::read_exact_at(file, &mut old[..piece.len()], at).is_ok()
+            && old[..piece.len()] == *piece
     })
 }

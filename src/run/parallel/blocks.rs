@@ -11,11 +11,10 @@ use crate::run::machine::Machine;
 use crate::run::range::RangeState;
 use crate::run::settings::{Jobs, RunSettings};
 use crate::run::shortcut::Shortcut;
-use crate::system::descriptors;
+use crate::system::{files, streams};
 use crate::text::lines;
 use std::fs::File;
 use std::ops::{ControlFlow, Range};
-use std::os::unix::fs::FileExt;
 use std::sync::{Arc, Condvar, Mutex, PoisonError};
 use std::time::{Duration, Instant};
 
@@ -85,15 +84,14 @@ impl Machine<'_> {
         {
             return Ok(());
         }
-        let may_share =
-            self.program.is_independent(Piece::Lines) && descriptors::has_free(DESCRIPTORS);
+        let may_share = self.program.is_independent(Piece::Lines) && streams::has_free(DESCRIPTORS);
         let jobs = if may_share {
             self.settings.jobs.count()
         } else {
             1
         };
-        match file.try_clone_to_owned() {
-            Ok(file) if jobs > 1 => self.share(file.into(), span, jobs),
+        match file.try_clone() {
+            Ok(file) if jobs > 1 => self.share(file, span, jobs),
             _ => {
                 self.splitting.earliest = u64::MAX;
                 Ok(())
@@ -181,9 +179,12 @@ impl Task<'_> {
         for overlap in OVERLAPS {
             let wanted = available.min((size + overlap) as u64) as usize;
             block.resize(block.len().max(wanted), 0);
-            self.file
-                .read_exact_at(&mut block[length..wanted], start + length as u64)
-                .ok()?;
+            files::read_exact_at(
+                &self.file,
+                &mut block[length..wanted],
+                start + length as u64,
+            )
+            .ok()?;
             length = wanted;
             let cut = |at: usize| {
                 memchr::memchr(delimiter, block.get(at..length)?).map(|end| at + end + 1)

@@ -5,13 +5,13 @@ use super::ordered::{self, Queue, share};
 use super::worker::{LARGEST_INPUT, Origin, Worker};
 use crate::compile::{Piece, Program};
 use crate::diagnostics::Result;
-use crate::io::{FileEdit, InPlace, Notice, Operand, open_to_edit, path, remark_on};
+use crate::io::{FileEdit, InPlace, Notice, Operand, remark_on};
 use crate::run::coverage::Coverage;
 use crate::run::machine::Machine;
 use crate::run::settings::{Jobs, RunSettings};
 use crate::run::shortcut::Shortcut;
 use crate::script::is_standard_stream;
-use crate::system::descriptors;
+use crate::system::{Access, Status, files, streams};
 use std::io::Read;
 use std::ops::ControlFlow;
 
@@ -53,7 +53,7 @@ impl Machine<'_> {
         let needed = DESCRIPTORS_PER_TASK * ordered::window(jobs) + SPARE_DESCRIPTORS;
         let name = |operand: &Operand<'_>| operand.file_name().map(<[u8]>::to_vec);
         let names: Option<Vec<_>> = self.streams.operands.iter().map(name).collect();
-        let Some(names) = names.filter(|_| jobs > 1 && descriptors::has_free(needed)) else {
+        let Some(names) = names.filter(|_| jobs > 1 && streams::has_free(needed)) else {
             return Ok(());
         };
         self.streams.operands.clear();
@@ -125,20 +125,19 @@ impl Task<'_> {
         move |number| {
             let name = self.names.get(number)?;
             // Even opening a FIFO or a device can have an effect, and where a link leads can change.
-            let is_plain =
-                |file: &std::fs::Metadata| file.is_file() && file.len() <= LARGEST_INPUT as u64;
-            (path(name).symlink_metadata().ok())
+            let is_plain = |file: &Status| file.is_regular() && file.length <= LARGEST_INPUT as u64;
+            (files::status_of_entry(name).ok())
                 .filter(|file| is_plain(file) && !is_standard_stream(name))?;
-            let file = open_to_edit(name).ok()?;
-            let metadata = file.metadata().ok().filter(is_plain)?;
+            let file = files::open(name, Access::ReadAtOnce).ok()?;
+            let status = files::status(&file).ok().filter(is_plain)?;
             text.clear();
-            text.reserve(metadata.len() as usize + 1);
+            text.reserve(status.length as usize + 1);
             let length = (&file)
-                .take(metadata.len() + 1)
+                .take(status.length + 1)
                 .read_to_end(&mut text)
                 .ok()?;
             let has_crlf = match remark_on(&text, name) {
-                _ if length as u64 != metadata.len() => return None,
+                _ if length as u64 != status.length => return None,
                 Some(Notice::EndsLinesInCrlf) => true,
                 Some(_) => return None,
                 None => false,
@@ -155,7 +154,7 @@ impl Task<'_> {
             )?;
             room = edited.text;
             Some(Prepared {
-                edit: FileEdit::staged(name, file, metadata, self.in_place, [&text, &room])?,
+                edit: FileEdit::staged(name, file, status, self.in_place, [&text, &room])?,
                 has_crlf,
                 coverage: edited.coverage,
             })

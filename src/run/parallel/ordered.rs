@@ -1,5 +1,6 @@
 //! Numbered tasks that any thread can prepare, and that the main thread takes in order.
 
+use crate::system::STACK_SIZE;
 use crate::system::memory::settle_heap;
 use crate::system::signals::uninterrupted;
 use std::collections::BTreeMap;
@@ -8,8 +9,6 @@ use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
 
 /// So many results for each thread can wait to be taken, or be in the making.
 const TASKS_PER_THREAD: usize = 2;
-/// As much as a main thread has. A regex can nest a thousand deep.
-const STACK_SIZE: usize = 8 << 20;
 
 pub struct Queue<T> {
     state: Mutex<State<T>>,

@@ -428,8 +428,8 @@ fn files_that_are_shared_among_threads_are_edited_as_one_by_one() {
         agree(|| edit(false, 1), [&|| edit(true, 3)])
     }
     check(500, property as fn(Run) -> bool);
-    // Elsewhere no file can be made without a name.
-    if cfg!(target_os = "linux") {
+    let folder = std::env::temp_dir().into_os_string();
+    if crate::system::replacing::create_unnamed(folder.as_encoded_bytes()).is_some() {
         assert_taken(Shortcut::SharedFiles, 200);
     }
 }

@@ -1,7 +1,7 @@
 //! The locale C.UTF-8, whose name says all that ASCII text needs. Loading a locale is a tenth of a
 //! short run, so this one waits for the first question about another character.
 
-use super::locale::{SystemLocale, require_means_to_load};
+use super::c_locale::{SystemLocale, require_means_to_load};
 use bre::{Charset, Class, Encoding, Locale};
 use std::env::var_os;
 use std::sync::OnceLock;

@@ -1,11 +1,11 @@
 //! Hints that make memory cheaper to fill. A huge page costs about as much as 32 small ones, and
 //! stands for 512.
 
+use super::kernel::ask_for_huge_pages;
+use crate::system::terms::LARGE;
 use std::sync::atomic::{AtomicBool, Ordering};
 
 const HUGE_PAGE: usize = 2 << 20;
-/// A buffer of this size has a mapping of its own, which can grow without being copied.
-pub const LARGE: usize = 8 << 20;
 
 /// Reserves room that will soon be filled.
 #[cold]
@@ -29,7 +29,7 @@ pub fn settle_heap() {
 
 /// To be told of each allocation. The first of some size shows that the run is no short one.
 #[inline(always)]
-pub(super) fn note_request(size: usize) {
+pub fn note_request(size: usize) {
     /// A run that never asks for this much fills fewer small pages than a huge one costs.
     const SIZEABLE: usize = 48 << 10;
     if size >= SIZEABLE && !IS_HEAP_SETTLED.swap(true, Ordering::Relaxed) {
@@ -80,23 +80,3 @@ fn put_heap_on_huge_pages() {
 
 #[cfg(not(all(target_os = "linux", target_env = "gnu")))]
 fn put_heap_on_huge_pages() {}
-
-#[cfg(target_os = "linux")]
-fn ask_for_huge_pages(start: *mut u8, length: usize) {
-    // SAFETY: It only reads a value that the C library has had since start-up.
-    let Ok(page_size @ 1..) = usize::try_from(unsafe { libc::sysconf(libc::_SC_PAGESIZE) }) else {
-        return;
-    };
-    let offset = start.addr() % page_size;
-    // SAFETY: This advice never changes what memory holds, and fails where none is mapped.
-    unsafe {
-        libc::madvise(
-            start.wrapping_sub(offset).cast(),
-            offset + length,
-            libc::MADV_HUGEPAGE,
-        )
-    };
-}
-
-#[cfg(not(target_os = "linux"))]
-fn ask_for_huge_pages(_start: *mut u8, _length: usize) {}

@@ -1,15 +1,13 @@
 //! How the process meets signals, and standard streams that it was started without.
 
-use crate::diagnostics::{Failure, Result};
+use crate::system::stopping::{self, Request};
 use libc::{c_char, c_int};
 use std::ffi::CString;
 use std::io;
 use std::mem::MaybeUninit;
-use std::os::unix::ffi::OsStrExt;
-use std::path::Path;
 use std::ptr::null_mut;
 use std::sync::Once;
-use std::sync::atomic::{AtomicBool, AtomicI32, AtomicPtr, Ordering};
+use std::sync::atomic::{AtomicPtr, AtomicU8, Ordering};
 
 const FATAL_SIGNALS: [c_int; 5] = [
     libc::SIGHUP,
@@ -82,16 +80,12 @@ fn remove_doomed_file() {
 /// Ends the process from a place that can return no error. It allocates nothing, so it cannot go
 /// through `diagnostics`.
 #[cold]
-pub(super) fn die(message: &[u8]) -> ! {
+pub fn die(message: &[u8]) -> ! {
     remove_doomed_file();
     let _ = rustix::io::write(io::stderr(), message);
     // SAFETY: `_exit` runs no further code of this process.
     unsafe { libc::_exit(crate::diagnostics::SERIOUS.into()) }
 }
-
-/// Whether a signal that asks the run to stop is only noted for now, and the first that was.
-static DEFERS: AtomicBool = AtomicBool::new(false);
-static DEFERRED: AtomicI32 = AtomicI32::new(0);
 
 /// A handler for this signal, which cuts a system call short.
 fn handle(signal: c_int, handler: extern "C" fn(c_int)) {
@@ -113,23 +107,38 @@ fn die_of(signal: c_int) {
     }
 }
 
+fn die_if_asked() {
+    match stopping::pending() {
+        Some(Request::HangUp) => die_of(libc::SIGHUP),
+        Some(Request::Interrupt) => die_of(libc::SIGINT),
+        Some(Request::ClosedPipe) => die_of(libc::SIGPIPE),
+        Some(Request::Terminate) => die_of(libc::SIGTERM),
+        None => {}
+    }
+}
+
 /// Each second after a deferred signal. It wakes a call that began to wait just after the signal
 /// came, and in the end it stops a run that cannot answer. A second signal cannot serve for that,
 /// since `timeout` sends two.
 extern "C" fn on_alarm(_: c_int) {
-    const MOST_SECONDS: i32 = 5;
-    static SECONDS: AtomicI32 = AtomicI32::new(0);
-    if SECONDS.fetch_add(1, Ordering::SeqCst) + 1 == MOST_SECONDS {
-        return die_of(DEFERRED.load(Ordering::SeqCst));
+    static SECONDS: AtomicU8 = AtomicU8::new(0);
+    if SECONDS.fetch_add(1, Ordering::SeqCst) + 1 == stopping::MOST_SECONDS {
+        return die_if_asked();
     }
     // SAFETY: This is allowed in a signal handler.
     unsafe { libc::alarm(1) };
 }
 
 extern "C" fn on_fatal_signal(signal: c_int) {
-    if signal == libc::SIGQUIT || !DEFERS.load(Ordering::SeqCst) {
+    let request = match signal {
+        libc::SIGHUP => Request::HangUp,
+        libc::SIGINT => Request::Interrupt,
+        libc::SIGPIPE => Request::ClosedPipe,
+        _ => Request::Terminate,
+    };
+    if signal == libc::SIGQUIT || !stopping::is_deferring() {
         die_of(signal);
-    } else if (DEFERRED.compare_exchange(0, signal, Ordering::SeqCst, Ordering::SeqCst)).is_ok() {
+    } else if stopping::note(request) {
         handle(libc::SIGALRM, on_alarm);
         // SAFETY: This is allowed in a signal handler.
         unsafe { libc::alarm(1) };
@@ -154,55 +163,22 @@ fn handle_fatal_signals() {
     });
 }
 
-/// From now on a fatal signal other than SIGQUIT makes [`check`] and [`retrying`] fail, and ends the
-/// process only in [`stop_deferring`], or after a few seconds.
+/// From now on a fatal signal other than SIGQUIT is noted in `stopping`, and ends the process only in
+/// [`stop_deferring`], or after a few seconds.
 pub fn defer() {
-    DEFERS.store(true, Ordering::SeqCst);
+    stopping::set_deferring(true);
     handle_fatal_signals();
 }
 
 pub fn stop_deferring() {
-    DEFERS.store(false, Ordering::SeqCst);
-    if let signal @ 1.. = DEFERRED.load(Ordering::SeqCst) {
-        die_of(signal);
-    }
-}
-
-/// The name of the signal that waits to end the process.
-#[inline]
-pub fn deferred() -> Option<&'static str> {
-    match DEFERRED.load(Ordering::Relaxed) {
-        0 => None,
-        libc::SIGHUP => Some("SIGHUP"),
-        libc::SIGINT => Some("SIGINT"),
-        libc::SIGPIPE => Some("SIGPIPE"),
-        _ => Some("SIGTERM"),
-    }
-}
-
-#[inline]
-pub fn check() -> Result<()> {
-    deferred().map_or(Ok(()), |_| Err(Failure::Abandoned.into()))
-}
-
-/// Makes a call that may wait, again if a signal cuts it short. It fails as interrupted only if a
-/// signal waits to end the process.
-pub fn retrying<T, E: Into<io::Error>>(
-    mut call: impl FnMut() -> std::result::Result<T, E>,
-) -> io::Result<T> {
-    while deferred().is_none() {
-        match call().map_err(E::into) {
-            Err(error) if error.kind() == io::ErrorKind::Interrupted => {}
-            result => return result,
-        }
-    }
-    Err(io::Error::from_raw_os_error(libc::EINTR))
+    stopping::set_deferring(false);
+    die_if_asked();
 }
 
 /// Has a fatal signal remove this file, in place of any named before.
-pub fn remove_on_signal(path: Option<&Path>) {
+pub fn remove_on_signal(name: Option<&[u8]>) {
     handle_fatal_signals();
-    let path = path.and_then(|path| CString::new(path.as_os_str().as_bytes()).ok());
+    let path = name.and_then(|name| CString::new(name).ok());
     let earlier = DOOMED_FILE.swap(path.map_or(null_mut(), CString::into_raw), Ordering::SeqCst);
     if !earlier.is_null() {
         // SAFETY: It came from `into_raw`, and the swap made this the only owner.

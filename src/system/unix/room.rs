@@ -1,11 +1,15 @@
 //! Makes sure that a file can take a longer text, and undoes the attempt if it cannot.
 
+use super::kernel;
+use crate::system::terms::Status;
 use rustix::io::Errno;
 use std::fs::{File, FileTimes, Metadata};
 use std::io;
 use std::ops::Range;
 use std::os::unix::fs::MetadataExt;
 use xattr::FileExt;
+
+pub use kernel::{holes, reserve};
 
 const CAPABILITIES: &str = "security.capability";
 
@@ -38,9 +42,9 @@ pub struct Untouched<'u> {
 }
 
 impl<'u> Untouched<'u> {
-    pub fn note(file: &File, metadata: &'u Metadata, holes: &'u [Range<u64>]) -> Self {
+    pub fn note(file: &File, status: &'u Status, holes: &'u [Range<u64>]) -> Self {
         Self {
-            metadata,
+            metadata: &status.metadata,
             holes,
             capabilities: file.get_xattr(CAPABILITIES).ok().flatten(),
         }
@@ -48,7 +52,7 @@ impl<'u> Untouched<'u> {
 
     /// As far as is permitted. The failure that led here is the one to report.
     pub fn restore(&self, file: &File) {
-        self.holes.iter().for_each(|hole| blocks::free(file, hole));
+        self.holes.iter().for_each(|hole| kernel::punch(file, hole));
         self.restore_mode(file);
         if let Some(value) = &self.capabilities {
             let _ = file.set_xattr(CAPABILITIES, value);
@@ -72,51 +76,4 @@ impl<'u> Untouched<'u> {
             let _ = file.set_permissions(self.metadata.permissions());
         }
     }
-}
-
-pub use blocks::{holes, reserve};
-
-#[cfg(target_os = "linux")]
-mod blocks {
-    use super::{Errno, File, Range, io};
-    use rustix::fs::{FallocateFlags, SeekFrom, fallocate, seek};
-
-    /// The parts of the first `length` bytes that have no room on the disk yet.
-    pub fn holes(file: &File, length: u64) -> Vec<Range<u64>> {
-        let hole_from = |offset| {
-            let start =
-                (seek(file, SeekFrom::Hole(offset)).ok()).filter(|&start| start < length)?;
-            let end = seek(file, SeekFrom::Data(start)).map_or(length, |end| end.min(length));
-            Some(start..end).filter(|hole| !hole.is_empty())
-        };
-        std::iter::successors(hole_from(0), |hole| hole_from(hole.end)).collect()
-    }
-
-    /// Only a lack of room is an error, not a lack of support.
-    pub fn reserve(file: &File, length: u64) -> io::Result<()> {
-        match fallocate(file, FallocateFlags::KEEP_SIZE, 0, length) {
-            Err(error @ (Errno::NOSPC | Errno::DQUOT | Errno::FBIG)) => Err(error.into()),
-            _ => Ok(()),
-        }
-    }
-
-    pub fn free(file: &File, hole: &Range<u64>) {
-        let flags = FallocateFlags::PUNCH_HOLE | FallocateFlags::KEEP_SIZE;
-        let _ = fallocate(file, flags, hole.start, hole.end - hole.start);
-    }
-}
-
-#[cfg(not(target_os = "linux"))]
-mod blocks {
-    use super::{File, Range, io};
-
-    pub fn holes(_file: &File, _length: u64) -> Vec<Range<u64>> {
-        Vec::new()
-    }
-
-    pub fn reserve(_file: &File, _length: u64) -> io::Result<()> {
-        Ok(())
-    }
-
-    pub fn free(_file: &File, _hole: &Range<u64>) {}
 }

@@ -1,7 +1,8 @@
 //! Carries a file's owner, mode and extended attributes over to the file that replaces it.
 
+use crate::system::terms::Status;
 use std::ffi::OsStr;
-use std::fs::{File, Metadata, Permissions};
+use std::fs::{File, Permissions};
 use std::io;
 use std::os::unix::ffi::OsStrExt;
 use std::os::unix::fs::{MetadataExt, PermissionsExt, fchown};
@@ -48,7 +49,8 @@ fn may_have_acl(file: &File) -> bool {
 
 /// Carries over what it is permitted to. What it may not carry over never widens access.
 /// Fails only if the mode is refused, which leaves `file` private.
-pub fn copy(original: &File, metadata: &Metadata, file: &File) -> io::Result<()> {
+pub fn copy(original: &File, status: &Status, file: &File) -> io::Result<()> {
+    let metadata = &status.metadata;
     let copy_one = |name: &OsStr| {
         let value = original.get_xattr(name).ok().flatten();
         value.is_some_and(|value| file.set_xattr(name, &value).is_ok())
