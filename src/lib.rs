@@ -29,6 +29,8 @@ mod matches;
 
 mod compile;
 
+mod codec;
+
 mod io;
 
 mod tree;

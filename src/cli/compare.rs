@@ -115,7 +115,7 @@ pub fn run(
             if let Some(failure) = stray_byte {
                 text.extend(stray_byte::explain(
                     failure,
-                    &job.inputs()?,
+                    &job.inputs(&mut drop)?,
                     &script.settings,
                     recordings,
                 ));
@@ -172,7 +172,7 @@ fn pointing_at(location: &Location, locale: &Locale) -> Vec<u8> {
 }
 
 fn results(job: &Job, script: &Script, recordings: &Recordings) -> Result<Results> {
-    let operands = job.inputs()?;
+    let operands = job.inputs(&mut drop)?;
     recordings.rewind();
     let mut results = Results {
         backup: job

@@ -12,7 +12,8 @@ use crate::io::{DryRun, InPlace, Operand, StreamSettings, backup_name};
 use crate::run::{Jobs, RunSettings};
 use crate::script::{self, Settings, file_format};
 use crate::system::{HABITS, Standard, streams};
-use crate::tree::wildcards;
+use crate::tree::{Event, Filter, NamePattern, Selection, wildcards};
+use std::cell::RefCell;
 use std::num::NonZero;
 
 pub struct Job {
@@ -20,6 +21,8 @@ pub struct Job {
     pub fragments: Vec<Fragment>,
     pub script: Settings,
     pub files: Vec<Vec<u8>>,
+    /// Set if a folder among them stands for the files in it.
+    pub recursion: Option<RefCell<Filter>>,
     pub streams: StreamSettings,
     pub run: RunSettings,
     pub trace: Option<TraceSettings>,
@@ -79,7 +82,8 @@ impl Job {
             fragments.push(Fragment::expression(&text, extended));
         }
         if HABITS.expands_wildcards {
-            let expand = |name| wildcards::expand(name, mode == Mode::LintFiles, &script.locale);
+            let with_folders = mode == Mode::LintFiles || given.has("recursive");
+            let expand = |name| wildcards::expand(name, with_folders, &script.locale);
             files = files.into_iter().flat_map(expand).collect();
         }
         script.delimiter = if given.has("null-data") { 0 } else { b'\n' };
@@ -101,8 +105,10 @@ impl Job {
             mode,
             fragments,
             files,
+            recursion: recursion(given, words, &script)?.map(RefCell::new),
             streams: stream_settings(
                 given,
+                words,
                 suffix.as_deref(),
                 dry_run.map(|(_, dry_run)| dry_run),
                 &script.behaviour,
@@ -133,8 +139,22 @@ impl Job {
         }
     }
 
-    /// What to read, which is standard input if no file is named.
-    pub fn inputs(&self) -> Result<Vec<Operand<'static>>> {
+    /// What to read, which is standard input if no file is named. `on_event` hears of any walk.
+    pub fn inputs(&self, on_event: &mut dyn FnMut(Event)) -> Result<Vec<Operand<'static>>> {
+        let operands = self.operands()?;
+        let Some(filter) = &self.recursion else {
+            return Ok(operands);
+        };
+        let in_place = self.streams.in_place.as_ref();
+        let selection = Selection {
+            filter: &mut filter.borrow_mut(),
+            in_place,
+            follows_links: self.streams.follow_symlinks || in_place.is_none_or(|edit| edit.copies),
+        };
+        Ok(selection.expand(operands, on_event))
+    }
+
+    fn operands(&self) -> Result<Vec<Operand<'static>>> {
         let edits = self.streams.in_place.is_some();
         let operand = |name: &Vec<u8>| match &name[..] {
             b"-" if !edits && self.script.behaviour.dash_is_standard_input => {
@@ -224,21 +244,52 @@ fn fragments(
     Ok(fragments)
 }
 
+fn recursion(given: &Given<'_>, words: &[Word], script: &Settings) -> Result<Option<Filter>> {
+    let mut filter = Filter::default();
+    for word in words {
+        let (option, pattern) = match word {
+            Word::Option {
+                name: "include",
+                value: Some(pattern),
+            } => ("--include", pattern),
+            Word::Option {
+                name: "exclude",
+                value: Some(pattern),
+            } => ("--exclude", pattern),
+            _ => continue,
+        };
+        if !given.has("recursive") {
+            return Err(Misuse::Lacks(option, "--recursive").into());
+        }
+        let pattern = NamePattern::new(pattern, &script.locale)
+            .ok_or(Misuse::BadValue(option, "a glob whose brackets are valid"))?;
+        filter.0.push((option == "--include", pattern));
+    }
+    Ok(given.has("recursive").then_some(filter))
+}
+
 fn stream_settings(
     given: &Given<'_>,
+    words: &[Word],
     suffix: Option<&[u8]>,
     dry_run: Option<DryRun>,
     behaviour: &Behaviour,
 ) -> StreamSettings {
     let edits = suffix.is_some() || matches!(dry_run, Some(DryRun::Diff | DryRun::Names));
+    let is_recursive = given.has("recursive");
+    let last_choice =
+        (words.iter()).rfind(|word| word.is_option("as-text") || word.is_option("binary"));
     StreamSettings {
         in_place: edits.then(|| InPlace {
             backup: suffix.and_then(|suffix| backup_name(suffix, behaviour.star_in_suffix)),
-            keeps_unchanged: given.has("keep-unchanged"),
+            keeps_unchanged: given.has("keep-unchanged") || is_recursive,
             copies: given.has("copy"),
         }),
         dry_run,
-        separate: given.has("separate") || edits && given.bytes("in-place-joined").is_none(),
+        as_text: last_choice.map_or(HABITS.edits_as_text, |word| word.is_option("as-text")),
+        separate: given.has("separate")
+            || is_recursive
+            || edits && given.bytes("in-place-joined").is_none(),
         follow_symlinks: given.has("follow-symlinks"),
         frugal_input: given.has("unbuffered"),
         prompt_output: given.has("unbuffered") || given.has("line-buffered"),

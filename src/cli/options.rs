@@ -77,6 +77,11 @@ const FILES: &[Definition] = &[
         .taking("SUFFIX", Kind::Bytes).by_default(""),
     option("in-place-joined", b"I", "Edit in place, numbering lines across the files")
         .taking("SUFFIX", Kind::Bytes).overrides("in-place"),
+    option("recursive", b"", "Take a folder for its text files, but not what git ignores; implies -s and --keep-unchanged"),
+    option("include", b"", "With --recursive, take only the files whose names match GLOB")
+        .taking("GLOB", Kind::Bytes).adding_up(),
+    option("exclude", b"", "With --recursive, leave out the files whose names match GLOB")
+        .taking("GLOB", Kind::Bytes).adding_up(),
     option("keep-unchanged", b"", "With -i, leave a file alone if its text would not change"),
     option("copy", b"c", "With -i, write into the file itself instead of renaming a new one over it"),
     option("follow-symlinks", b"", "Edit the file that a link leads to, and keep the link"),
@@ -87,7 +92,8 @@ const FILES: &[Definition] = &[
     option("open-late", b"a", "Create each `w' file on its first write"),
     option("jobs", b"", "Use at most N threads, instead of up to 4; 1 means no other thread")
         .taking("N", Kind::Bytes),
-    option("binary", b"b", "Do nothing: all files are read as they are"),
+    option("as-text", b"", "Edit CRLF, CR, a byte-order mark and UTF-16 as plain lines, and keep each file's form"),
+    option("binary", b"b", "Edit the bytes as they are, which is the default except on Windows"),
 ];
 
 #[rustfmt::skip]

@@ -2,6 +2,7 @@
 
 use super::job::Job;
 use super::notices::Notices;
+use super::progress::{Progress, Purpose};
 use super::{lint, report, values};
 use crate::audit::debug::Debugger;
 use crate::audit::lint::looks_like_options;
@@ -10,12 +11,13 @@ use crate::compile::Program;
 use crate::diagnostics::{CHECK_FAILED, Place, Result, Warning};
 use crate::io::{Notice, Operand, Output, Streams, follow_links};
 use crate::run::{self, Coverage, Observers, Site};
-use crate::script::{self, Address, RangeEnd, RegexRef, Script, ScriptRegex, Selector, Settings};
-use crate::system;
+use crate::script::{
+    self, Address, RangeEnd, RegexRef, Script, Selector, Settings, is_standard_stream,
+};
+use crate::system::{self, Identity, Standard, files, streams};
 use crate::text::display::Shown;
-use bre::Look;
-use bre::trace::Meaning;
 use std::ffi::OsString;
+use std::io::{self, IsTerminal};
 use std::mem::ManuallyDrop;
 
 /// Takes the job's script, and warns of how its files were saved.
@@ -42,7 +44,6 @@ pub fn edit(mut job: Job) -> Result<u8> {
     {
         report::remark("hint: ", &Warning::OptionAsSuffix(suffix.clone()));
     }
-    let operands = job.inputs()?;
     // `--debug` lists the script with the names of its values.
     let listed = job.debug.then(|| {
         script::parse(
@@ -60,6 +61,20 @@ pub fn edit(mut job: Job) -> Result<u8> {
             .as_ref()
             .is_some_and(TraceSettings::counts_commands);
     let program = &*ManuallyDrop::new(Program::new(script, is_stepped));
+    // Off a terminal, only a script that must empty every file is warned of.
+    let (prints, is_watched) = (program.facts.prints, report::is_watched());
+    let is_sure_slip = !prints && script.settings.behaviour.always_warns_of_emptying;
+    let warns_of_emptying = (job.run.quiet || script.quiet)
+        && job.streams.in_place.is_some()
+        && (is_sure_slip || is_watched);
+    let mut notices = Notices::new(&script.settings.locale, warns_of_emptying.then_some(prints));
+    job.streams.makes_remarks = is_watched && !job.streams.as_text;
+    if job.recursion.is_some() {
+        notices.progress = is_watched.then(|| progress(&job, script));
+        job.streams.own_outputs = own_outputs(&job, script);
+    }
+    let operands = job.inputs(&mut |event| notices.take_from_walk(event))?;
+    (notices.progress.iter_mut()).for_each(|progress| progress.set_total(operands.len()));
     let start_trace = |settings| {
         let name = |operand: &Operand<'_>| operand.file_name().unwrap_or(b"-").to_vec();
         let inputs: Vec<_> = operands.iter().map(name).collect();
@@ -74,13 +89,13 @@ pub fn edit(mut job: Job) -> Result<u8> {
                 .as_ref()?
                 .backup_of(target.as_ref().unwrap_or(name))
         };
-        let others: Vec<_> = inputs
-            .iter()
-            .filter_map(backup)
+        // A walk leaves the trace's own file out.
+        let named = (operands.iter()).filter(|operand| !matches!(operand, Operand::Found(_)));
+        let used: Vec<_> = (named.map(name).chain(inputs.iter().filter_map(backup)))
             .chain(job.value_files)
             .chain(lint::log_file().map(OsString::into_encoded_bytes))
             .collect();
-        Trace::start(script, settings, &inputs, &others)
+        Trace::start(script, settings, &inputs, &used)
     };
     let observers = Observers {
         trace: job.trace.map_or(Ok(None), start_trace)?,
@@ -88,13 +103,6 @@ pub fn edit(mut job: Job) -> Result<u8> {
             .as_ref()
             .map(|listed| Debugger::with_listing(script, listed)),
     };
-    // Off a terminal, only a script that must empty every file is warned of.
-    let prints = program.facts.prints;
-    let is_sure_slip = !prints && script.settings.behaviour.always_warns_of_emptying;
-    let warns_of_emptying = (job.run.quiet || script.quiet)
-        && job.streams.in_place.is_some()
-        && (is_sure_slip || report::is_watched());
-    let mut notices = Notices::new(&script.settings.locale, warns_of_emptying.then_some(prints));
     let on_notice = &mut |notice: Notice<'_>| notices.take(notice);
     let streams = Streams::open(
         operands,
@@ -105,8 +113,9 @@ pub fn edit(mut job: Job) -> Result<u8> {
     )?;
     let outcome = run::run(program, job.run, streams, observers)?;
 
+    notices.progress.iter_mut().for_each(Progress::clear);
     let mut has_failed_check = job.checks && notices.would_change;
-    let hints_at_crlf = notices.has_crlf && report::is_watched();
+    let hints_at_crlf = notices.hints.has_crlf();
     for (site, regex, place) in
         idle_regexes(program, &outcome.coverage).take_while(|_| job.requires_match || hints_at_crlf)
     {
@@ -127,7 +136,7 @@ pub fn edit(mut job: Job) -> Result<u8> {
             report::say(&[&location().heading, b": ", &warning.message()]);
             has_failed_check = true;
         }
-        if hints_at_crlf && entry.is_some_and(stumbles_on_crlf) {
+        if entry.is_some_and(|entry| notices.hints.blames_crlf_for(entry)) {
             report::say(&[
                 &location().heading,
                 b": hint: ",
@@ -135,11 +144,45 @@ pub fn edit(mut job: Job) -> Result<u8> {
             ]);
         }
     }
+    notices.hints.give(script);
+    notices
+        .progress
+        .take()
+        .into_iter()
+        .for_each(Progress::finish);
     Ok(match notices.missed_input {
         Some(status) => script.settings.behaviour.failure_status(status),
         None if has_failed_check => CHECK_FAILED,
         None => outcome.status,
     })
+}
+
+fn progress(job: &Job, script: &Script) -> Progress {
+    let purpose = match (&job.streams.in_place, job.streams.dry_run) {
+        (None, _) => Purpose::Reading,
+        (Some(_), None) => Purpose::Editing,
+        (Some(_), Some(_)) => Purpose::DryRun,
+    };
+    let shares_terminal = matches!(purpose, Purpose::Reading) && io::stdout().is_terminal()
+        || job.debug
+        || (job.trace.as_ref()).is_some_and(|trace| trace.file.is_none())
+        || (script.written_files.iter()).any(|name| is_standard_stream(name));
+    Progress::new(purpose, !shares_terminal)
+}
+
+/// The files that exist already, and that the run will write other text to.
+fn own_outputs(job: &Job, script: &Script) -> Vec<Identity> {
+    let log = lint::log_file().map(OsString::into_encoded_bytes);
+    let trace = job.trace.as_ref().and_then(|trace| trace.file.as_ref());
+    let named =
+        (script.written_files.iter().chain(trace).chain(&log)).map(|name| files::status_of(name));
+    let standard =
+        [Standard::Output, Standard::Error].map(|stream| files::status(&streams::standard(stream)));
+    named
+        .chain(standard)
+        .flatten()
+        .map(|file| file.identity)
+        .collect()
 }
 
 /// Each `s` that replaced nothing and each regex address that selected no line, in order.
@@ -179,16 +222,4 @@ fn idle_regexes<'p>(
                 Some((site, regex?, place))
             })
     })
-}
-
-/// Whether a regex ends in `$`, and makes no mention of a carriage return.
-fn stumbles_on_crlf(entry: &ScriptRegex) -> bool {
-    let last = entry
-        .regex
-        .tokens()
-        .into_iter()
-        .map(|token| token.meaning)
-        .rfind(|meaning| !matches!(meaning, Meaning::GroupEnd(_)));
-    matches!(last, Some(Meaning::Look(Look::SubjectEnd | Look::LineEnd)))
-        && !entry.regex.pattern().contains(&b'\r')
 }

@@ -15,6 +15,8 @@ pub struct Facts {
     pub prints: bool,
     /// Whether it writes a file or runs a command, either of which could change what `r` reads.
     pub changes_files: bool,
+    /// Whether it can put the text of another file, or of a command, into its own.
+    pub includes_text: bool,
     /// Whether trying a regex on a stray byte ends the run, so that no search of one may be skipped.
     pub fails_on_stray_bytes: bool,
     all: Effects,
@@ -43,6 +45,7 @@ impl Facts {
             changes_hold: all.writes.meets(State::HOLD),
             prints: all.writes.meets(State::OUTPUT) && ops.iter().any(prints),
             changes_files: all.writes.meets(State::OUTSIDE),
+            includes_text: all.reads.meets(State::OUTSIDE),
             fails_on_stray_bytes: script.settings.rejects_stray_bytes()
                 && !script.regexes.is_empty(),
             all,

@@ -64,6 +64,10 @@ pub(crate) enum Failure {
     TornCopy(Error, Vec<u8>),
     /// The file of this name is no longer as it was read, and the edit relies on that.
     ChangedMeanwhile(Vec<u8>),
+    /// The file of this name has the mark of UTF-16, and from this offset on is none.
+    MalformedUtf16(Vec<u8>, u64),
+    /// The edited text is to become UTF-16 in the output of this name, and is not UTF-8.
+    NotUtf8(Vec<u8>),
     WorkLimit(Location, bre::WorkLimitReached),
     /// A regex has met a byte that is part of no character, at this line of this file and in this text.
     StrayByte(Vec<u8>, u64, Vec<u8>),
@@ -98,6 +102,8 @@ pub(crate) enum Misuse {
     /// The number asked for, and how many regexes there are.
     NoSuchRegex(usize, usize),
     Incompatible(&'static str, &'static str),
+    /// The first option means nothing without the second.
+    Lacks(&'static str, &'static str),
     Rejected(clap::Error),
 }
 
@@ -194,14 +200,19 @@ pub(crate) enum Warning {
     /// `--require-match` has found an `s` or an address, with this regex, that never applied.
     NothingReplaced(Vec<u8>),
     NothingSelected(Vec<u8>),
-    /// A regex that ends in `$` never matched, and the lines end in CRLF.
+    /// A regex with `$` or a newline never matched, and the lines end in CRLF.
     AnchorBeforeCrlf,
+    /// A regex would match a first line, but for a byte-order mark.
+    AnchorBeforeMark,
+    /// An edit has mixed the line ends of this file, and of so many more.
+    MixedByEdit(Vec<u8>, usize),
     /// These hold the name of a file.
     LooksLikeUtf16(Vec<u8>),
     /// With whether the script has anything that prints.
     Emptied(Vec<u8>, bool),
     WouldStop(Vec<u8>),
     ReplacedLink(Vec<u8>),
+    VersionControlFolder(Vec<u8>),
     NotLinted(Vec<u8>),
     NameAsScript(Vec<u8>),
     /// The suffix of `-i` looks like options.
@@ -226,6 +237,8 @@ impl Error {
             | Failure::NeedsCopy(_)
             | Failure::TornCopy(..)
             | Failure::ChangedMeanwhile(_)
+            | Failure::MalformedUtf16(..)
+            | Failure::NotUtf8(_)
             | Failure::StrayByte(..) => ErrorKind::Io,
             Failure::WorkLimit(..) | Failure::Abandoned => ErrorKind::WorkLimit,
         }

@@ -5,7 +5,7 @@ mod source;
 mod wording;
 
 pub(crate) use error::{
-    CHECK_FAILED, Failure, Fault, Hint, Misuse, Operation, Result, SERIOUS, Warning,
+    BAD_INPUT, CHECK_FAILED, Failure, Fault, Hint, Misuse, Operation, Result, SERIOUS, Warning,
 };
 pub use error::{Error, ErrorKind};
 pub use source::Position;

@@ -63,6 +63,16 @@ impl Error {
                 name,
                 ": it has changed since it was read, and is left as it is",
             ),
+            Failure::MalformedUtf16(name, offset) => around(
+                "couldn't read ",
+                name,
+                &format!(" as text: malformed UTF-16 at byte offset {offset}"),
+            ),
+            Failure::NotUtf8(name) => around(
+                "couldn't write to ",
+                name,
+                " as UTF-16: the edited text is not UTF-8; use a UTF-8 locale, and save the script as UTF-8",
+            ),
             Failure::StrayByte(..) => Fault::StrayByte.message(),
             Failure::Abandoned => b"the work was abandoned".to_vec(),
             Failure::WorkLimit(location, _) => {
@@ -76,7 +86,7 @@ impl Error {
     /// Whether the command line's syntax is at fault, so that the usage text would help.
     pub(crate) fn calls_for_usage(&self) -> bool {
         matches!(&*self.0, Failure::Usage(misuse) if !matches!(misuse,
-            Misuse::DoubtfulSuffix { .. } | Misuse::TraceFileIsUsed(_) | Misuse::MisplacedOption(_) | Misuse::UnknownDialect(_) | Misuse::ForeignOption(_) | Misuse::Rejected(_) | Misuse::BadValue(..) | Misuse::UnsetVariable(_) | Misuse::NoSuchRegex(..) | Misuse::Incompatible(..)))
+            Misuse::DoubtfulSuffix { .. } | Misuse::TraceFileIsUsed(_) | Misuse::MisplacedOption(_) | Misuse::UnknownDialect(_) | Misuse::ForeignOption(_) | Misuse::Rejected(_) | Misuse::BadValue(..) | Misuse::UnsetVariable(_) | Misuse::NoSuchRegex(..) | Misuse::Incompatible(..) | Misuse::Lacks(..)))
     }
 }
 
@@ -89,13 +99,32 @@ impl Warning {
                 return around("the address selected no line: /", regex, "/");
             }
             Self::AnchorBeforeCrlf => {
-                r"this regex never matched, and the lines end in CRLF: `$' comes after the carriage return; write `\r$'"
+                r"this regex never matched, and the lines end in CRLF: a carriage return stands before `$' and `\n'; use --as-text"
+            }
+            Self::AnchorBeforeMark => {
+                "a byte-order mark keeps this regex from matching the first line; use --as-text"
+            }
+            Self::MixedByEdit(name, more) => {
+                let more = if *more == 0 {
+                    String::new()
+                } else {
+                    format!(" and {more} more")
+                };
+                let rest = "; --as-text keeps them alike";
+                return around(
+                    "the edit has mixed CRLF and LF line ends in the text of ",
+                    name,
+                    &(more + rest),
+                );
+            }
+            Self::VersionControlFolder(name) => {
+                return around("", name, " belongs to version control, and is left out");
             }
             Self::LooksLikeUtf16(name) => {
                 return around(
                     "",
                     name,
-                    " looks like UTF-16, which is edited as bytes; convert it first, with iconv -f UTF-16",
+                    " looks like UTF-16, which is edited as bytes; use --as-text",
                 );
             }
             Self::WouldStop(name) => {
@@ -265,6 +294,7 @@ impl Misuse {
             Self::Incompatible(first, second) => {
                 format!("{first} cannot be used with {second}").into()
             }
+            Self::Lacks(option, needed) => format!("{option} needs {needed}").into(),
             Self::Rejected(error) => {
                 let text = error.to_string();
                 let text = text.split("\n\n").next().unwrap_or_default();

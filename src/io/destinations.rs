@@ -3,6 +3,7 @@
 use super::edit::Edit;
 use super::output::{Channel, LastLine, Output, Route, Sink};
 use super::settings::{DryRun, StreamSettings};
+use crate::codec::{Census, Form};
 use crate::diagnostics::{Operation, Result};
 use crate::script::{FileId, Script};
 use std::fs::File;
@@ -15,6 +16,7 @@ pub struct Destinations<'a> {
     standard: Option<Output<'a>>,
     /// For each `w` file its route, and its output unless that is standard output.
     files: Vec<(Route, Option<Output<'a>>)>,
+    as_text: bool,
 }
 
 impl<'a> Destinations<'a> {
@@ -53,12 +55,59 @@ impl<'a> Destinations<'a> {
             Some(_) => (Output::new(Sink::Nowhere, b""), Some(prompt(standard))),
             None => (prompt(standard), None),
         };
-        Ok(Self {
+        let mut destinations = Self {
             main,
             main_route: route(LastLine::LeftOpen),
             standard,
             files,
+            as_text: settings.as_text,
+        };
+        if settings.as_text {
+            destinations.main.start_encoding();
+            destinations.others().for_each(Output::start_encoding);
+        }
+        Ok(destinations)
+    }
+
+    /// The outputs of the `w` files, other than that of the edited text.
+    fn others(&mut self) -> impl Iterator<Item = &mut Output<'a>> {
+        let uses_standard = self.files.iter().any(|(_, output)| output.is_none());
+        (self
+            .files
+            .iter_mut()
+            .filter_map(|(_, output)| output.as_mut()))
+        .chain(self.standard.as_mut().filter(|_| uses_standard))
+    }
+
+    /// The lines to come are those of a file in this form. A `w` file keeps the encoding of its
+    /// first line, since it is one file.
+    pub(super) fn begin_form(&mut self, form: Form) -> Result<()> {
+        self.main
+            .begin_form(form, self.main_route.lacks_delimiter)?;
+        self.others().try_for_each(|output| {
+            if output.has_form() {
+                output.set_line_end(form.line_end)
+            } else {
+                output.begin_form(form, false)
+            }
         })
+    }
+
+    pub(super) fn has_begun_form(&self) -> bool {
+        (self.main.encoder()).is_some_and(|encoder| encoder.has_begun())
+    }
+
+    /// No more will be written.
+    pub(super) fn end_forms(&mut self) -> Result<()> {
+        if self.standard.is_none() {
+            self.main.end_form(true)?;
+        }
+        self.others().try_for_each(|output| output.end_form(false))
+    }
+
+    /// That of the edited text, if one is taken.
+    pub(super) fn census(&mut self) -> &mut Option<Census> {
+        &mut self.main.census
     }
 
     /// Where the edited text goes.
@@ -93,6 +142,9 @@ impl<'a> Destinations<'a> {
         debug_assert!(self.main.edit.is_none() && self.standard.is_some());
         (self.main.edit, self.main_route.lacks_delimiter) = (Some(edit), false);
         self.main.sent = 0;
+        if self.as_text {
+            self.main.start_encoding();
+        }
     }
 
     /// Tells the edit that the script has dealt with this many bytes of the file, which end in `text`.
@@ -114,6 +166,7 @@ impl<'a> Destinations<'a> {
     /// The edit that was begun, if any, with all its text.
     pub(super) fn end_edit(&mut self) -> Result<Option<Edit>> {
         if self.main.edit.is_some() {
+            self.main.end_form(true)?;
             self.main.flush()?;
             // A script that moves lines to a `w` file must not lose them if that file cannot take them.
             self.flush()?;

@@ -1,10 +1,12 @@
 //! The files that `r` and `R` bring into the edited text.
 
+use super::decoding::decode_whole;
 use super::destinations::Destinations;
 use super::input::open_if_readable;
-use super::reader::{Reader, Source};
+use super::reader::Reader;
 use super::recordings::Recordings;
 use super::settings::StreamSettings;
+use super::source::Source;
 use crate::compile::Program;
 use crate::diagnostics::{Operation, Result};
 use crate::script::{FileId, Script, is_standard_stream};
@@ -26,6 +28,8 @@ pub struct Included<'a> {
     /// script itself could change them.
     cache: Option<Vec<(&'a [u8], Vec<u8>)>>,
     recordings: Option<Recordings>,
+    /// Whether they are decoded. Their lines then end as the line being edited does.
+    as_text: bool,
 }
 
 impl<'a> Included<'a> {
@@ -44,7 +48,11 @@ impl<'a> Included<'a> {
                     open_if_readable(name)?.map_or(Source::Ended, |file| Source::File(file.into()))
                 }
             };
-            let mut reader = Reader::new(LINE_BLOCK_SIZE.min(largest_block), settings.frugal_input);
+            let mut reader = Reader::new(
+                LINE_BLOCK_SIZE.min(largest_block),
+                settings.frugal_input,
+                settings.as_text,
+            );
             reader.switch_to(source, name);
             Ok(reader)
         });
@@ -53,6 +61,7 @@ impl<'a> Included<'a> {
             line_files: line_files.collect::<Result<_>>()?,
             cache: (!program.facts.changes_files).then(Vec::new),
             recordings: recordings.cloned(),
+            as_text: settings.as_text,
         })
     }
 
@@ -69,6 +78,7 @@ impl<'a> Included<'a> {
             } else {
                 destinations.flush_files()
             }?;
+            reader.forget_line_ends();
             if !reader.refill()? {
                 break;
             }
@@ -91,7 +101,7 @@ impl<'a> Included<'a> {
         destinations.main().write(b"")?;
         destinations.flush_files()?;
         if let Some(source) = Source::recorded(name, self.recordings.as_ref()) {
-            return copy_source(source, name, destinations);
+            return self.copy_source(source, name, destinations);
         }
         let status = files::status_of(name).ok();
         if status.as_ref().is_some_and(|file| file.kind == Kind::Pipe) {
@@ -110,11 +120,14 @@ impl<'a> Included<'a> {
             let mut text = Vec::new();
             file.map_or(Ok(0), |mut file| file.read_to_end(&mut text))
                 .map_err(Operation::Read.on(name))?;
+            if self.as_text {
+                text = decode_whole(&text, name)?;
+            }
             destinations.main().write(&text)?;
             cache.push((name, text));
             return Ok(());
         }
-        match file.map_or(Ok(()), |file| copy_from(file, name, destinations)) {
+        match file.map_or(Ok(()), |file| self.copy_from(file, name, destinations)) {
             Err(error)
                 if error.is_of_folder() && self.script.settings.behaviour.reads_folder_as_empty =>
             {
@@ -136,25 +149,36 @@ impl<'a> Included<'a> {
     pub(super) fn give_back(&mut self) {
         self.line_files.iter_mut().for_each(Reader::give_back);
     }
-}
 
-/// Copies what is left of an open file or pipe to the edited text, as it arrives.
-pub fn copy_from(file: File, name: &[u8], destinations: &mut Destinations<'_>) -> Result<()> {
-    copy_source(Source::File(file.into()), name, destinations)
-}
+    /// Copies what is left of an open file or pipe to the edited text, as it arrives.
+    pub fn copy_from(
+        &self,
+        file: File,
+        name: &[u8],
+        destinations: &mut Destinations<'_>,
+    ) -> Result<()> {
+        self.copy_source(Source::File(file.into()), name, destinations)
+    }
 
-fn copy_source(source: Source<'_>, name: &[u8], destinations: &mut Destinations<'_>) -> Result<()> {
-    destinations.main().write(b"")?;
-    let mut reader = Reader::new(COPY_BLOCK_SIZE, false);
-    reader.switch_to(source, name);
-    loop {
-        if reader.would_block() {
-            destinations.flush()?;
+    fn copy_source(
+        &self,
+        source: Source<'_>,
+        name: &[u8],
+        destinations: &mut Destinations<'_>,
+    ) -> Result<()> {
+        destinations.main().write(b"")?;
+        let mut reader = Reader::new(COPY_BLOCK_SIZE, false, self.as_text);
+        reader.switch_to(source, name);
+        loop {
+            if reader.would_block() {
+                destinations.flush()?;
+            }
+            if !reader.refill()? {
+                return Ok(());
+            }
+            destinations.main().write(reader.buffered())?;
+            reader.take_rest();
+            reader.forget_line_ends();
         }
-        if !reader.refill()? {
-            return Ok(());
-        }
-        destinations.main().write(reader.buffered())?;
-        reader.take_rest();
     }
 }

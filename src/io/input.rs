@@ -10,6 +10,8 @@ use std::io::{self, IsTerminal, Read};
 
 pub enum Operand<'a> {
     Named(Vec<u8>),
+    /// By a walk through a folder. It is left out if it proves to be no text.
+    Found(Vec<u8>),
     StandardInput,
     /// A stream, and the name that it goes by.
     Stream(Box<dyn Read + 'a>, Vec<u8>),
@@ -18,7 +20,7 @@ pub enum Operand<'a> {
 impl Operand<'_> {
     pub fn file_name(&self) -> Option<&[u8]> {
         match self {
-            Self::Named(name) => Some(name),
+            Self::Named(name) | Self::Found(name) => Some(name),
             Self::StandardInput | Self::Stream(..) => None,
         }
     }

@@ -1,5 +1,6 @@
 //! Files and streams: where lines come from and where they go.
 
+mod decoding;
 mod destinations;
 mod edit;
 mod included;
@@ -9,14 +10,19 @@ mod names;
 mod output;
 mod reader;
 mod recordings;
+mod remarks;
+mod screening;
 mod settings;
+mod source;
 mod streams;
 
+pub use decoding::decode_whole;
 pub use edit::{FileEdit, backup_name, unified};
-pub use included::copy_from;
 pub use input::{Operand, follow_links};
-pub use names::link_chain;
+pub use names::{entry_of, link_chain};
 pub use output::Output;
 pub use recordings::Recordings;
-pub use settings::{DryRun, InPlace, Notice, StreamSettings};
-pub use streams::{Streams, remark_on};
+pub use remarks::{Remark, remarks_on};
+pub use screening::is_off_limits;
+pub use settings::{DryRun, InPlace, Notice, StreamSettings, Treatment};
+pub use streams::Streams;

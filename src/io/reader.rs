@@ -1,16 +1,17 @@
 //! Reads one source in large blocks.
 
+use super::decoding::Decoding;
 use super::line_ends::LineEnds;
-use super::recordings::Recordings;
+use super::source::Source;
+use crate::codec::{Decoder, LineEnd};
 use crate::diagnostics::{Operation, Result};
 use crate::system::memory::reserve_large;
 use crate::system::stopping::retrying;
-use crate::system::{LARGE, Standard, files, streams};
+use crate::system::{LARGE, files, streams};
+use std::collections::VecDeque;
 use std::fs::File;
-use std::io::{self, Read, Seek};
-use std::mem::ManuallyDrop;
+use std::io::Seek;
 use std::ops::Range;
-use std::sync::Arc;
 
 /// A small input is spared the cost of a large block. Each read that is filled asks for so many times
 /// as much.
@@ -20,31 +21,14 @@ const GROWTH: usize = 4;
 /// allocator puts a large block. So reads go to a multiple of this.
 const ALIGNMENT: usize = 64;
 
-pub enum Source<'a> {
-    /// Nothing more will be read.
-    Ended,
-    File(Arc<File>),
-    StandardInput(ManuallyDrop<File>),
-    Stream(Box<dyn Read + 'a>),
-}
-
-impl Source<'_> {
-    pub fn standard_input(recordings: Option<&Recordings>) -> Self {
-        match recordings.map(Recordings::standard_input) {
-            Some(Ok(playback)) => Self::Stream(Box::new(playback)),
-            _ => Self::StandardInput(streams::standard(Standard::Input)),
-        }
-    }
-
-    /// `None` unless this name must be read through a recording.
-    pub fn recorded(name: &[u8], recordings: Option<&Recordings>) -> Option<Self> {
-        Some(Self::Stream(Box::new(recordings?.open(name)?)))
-    }
-}
+/// So much is left for the start of a line, so that the block need seldom grow.
+const SLACK: usize = 1024;
 
 pub struct Reader<'a> {
     source: Source<'a>,
     name: Vec<u8>,
+    /// Set if the block is to hold clean text, and not the bytes of the source.
+    decoding: Option<Box<Decoding>>,
     /// `start..end` has been read and not yet used. It grows to hold the longest line.
     block: Vec<u8>,
     line_ends: LineEnds,
@@ -66,11 +50,12 @@ pub struct Reader<'a> {
 }
 
 impl<'a> Reader<'a> {
-    pub fn new(block_size: usize, is_frugal: bool) -> Self {
+    pub fn new(block_size: usize, is_frugal: bool, as_text: bool) -> Self {
         let (source, name, block) = (Source::Ended, Vec::new(), Vec::new());
         Self {
             source,
             name,
+            decoding: as_text.then(Box::default),
             block,
             line_ends: LineEnds::default(),
             read_size: FIRST_READ_SIZE.min(block_size),
@@ -91,16 +76,38 @@ impl<'a> Reader<'a> {
         (self.first, self.total_before_source) = (0, self.total);
         self.line_ends.restart(0);
         self.has_ended = matches!(self.source, Source::Ended);
+        self.decoding
+            .iter_mut()
+            .for_each(|decoding| decoding.restart());
         name.clone_into(&mut self.name);
         self.is_live = self.file().is_some_and(|file| !streams::can_seek(file));
     }
 
     pub(super) fn file(&self) -> Option<&File> {
-        match &self.source {
-            Source::File(file) => Some(file),
-            Source::StandardInput(stdin) => Some(stdin),
-            Source::Ended | Source::Stream(_) => None,
-        }
+        self.source.file()
+    }
+
+    pub(super) fn decoder(&self) -> Option<&Decoder> {
+        self.decoding.as_ref().map(|decoding| &decoding.decoder)
+    }
+
+    /// What each newline stands for, from this place in the block to the next line. It must not be
+    /// asked about an earlier place afterwards.
+    pub fn line_ends_from(&mut self, place: usize) -> VecDeque<LineEnd> {
+        // So the next line too is taken in the way that follows its end.
+        self.line_ends.restart(self.start);
+        let Some(Decoding { decoder, .. }) = self.decoding.as_deref_mut() else {
+            return VecDeque::new();
+        };
+        let offset = decoder.given() - (self.end - place) as u64;
+        memchr::memchr_iter(b'\n', &self.block[place..self.start])
+            .map(|at| decoder.end_at(offset + at as u64))
+            .collect()
+    }
+
+    /// For a source whose lines take the ends of another's.
+    pub(super) fn forget_line_ends(&mut self) {
+        (self.decoding.iter_mut()).for_each(|decoding| decoding.decoder.forget_line_ends());
     }
 
     /// What has been read and not yet used.
@@ -137,14 +144,32 @@ impl<'a> Reader<'a> {
         self.total - self.buffered().len() as u64
     }
 
-    /// How many bytes of this source have been used.
+    /// How many bytes of this source have been used. Those that are decoded count at once.
     pub(super) fn used(&self) -> u64 {
-        self.offset() - self.total_before_source
+        match &self.decoding {
+            Some(decoding) => decoding.total,
+            None => self.offset() - self.total_before_source,
+        }
     }
 
     /// Those that have been used since more was last read.
     pub(super) fn used_text(&self) -> &[u8] {
-        &self.block[self.first..self.start]
+        match &self.decoding {
+            Some(decoding) => decoding.last_read(),
+            None => &self.block[self.first..self.start],
+        }
+    }
+
+    /// How many bytes of the source have been read for the lines that are still to come.
+    fn unused(&self) -> u64 {
+        (self.decoder()).map_or(self.buffered().len() as u64, |decoder| {
+            decoder.raw_length(self.buffered())
+        })
+    }
+
+    fn forget_used(&mut self) {
+        self.first = self.start;
+        (self.decoding.iter_mut()).for_each(|decoding| decoding.forget_last_read());
     }
 
     /// Whether the end of this source has been seen.
@@ -163,9 +188,10 @@ impl<'a> Reader<'a> {
         !self.has_ended && (self.file()).is_none_or(|file| self.is_live && !streams::is_ready(file))
     }
 
-    /// Reads more, once no whole line is left. Returns false at the end of the source.
+    /// Reads more, once no whole line is left. Returns false at the end of the source. A decoder may
+    /// hold all of it back.
     pub fn refill(&mut self) -> Result<bool> {
-        self.first = self.start;
+        self.forget_used();
         if self.has_ended {
             return Ok(false);
         }
@@ -174,21 +200,29 @@ impl<'a> Reader<'a> {
         } else {
             self.read_size
         };
-        self.make_room(wanted);
-        let length =
-            retrying(|| self.read_block(wanted)).map_err(Operation::Read.on(&self.name))?;
-        if length == self.read_size {
+        self.make_room(if self.decoding.is_some() { 0 } else { wanted });
+        let (read, added);
+        if let Some(decoding) = &mut self.decoding {
+            self.block.truncate(self.end);
+            let outcome = decoding.read(&mut self.source, &self.name, wanted, &mut self.block);
+            added = self.block.len() - self.end;
+            self.block.resize(self.block.len() + SLACK, 0);
+            (read, self.has_ended) = outcome?;
+        } else {
+            let room = &mut self.block[self.end..][..wanted];
+            read = retrying(|| self.source.read(room)).map_err(Operation::Read.on(&self.name))?;
+            (added, self.has_ended) = (read, read == 0);
+        }
+        if read == self.read_size {
             self.read_size = self.block_size.min(GROWTH * self.read_size);
         }
-        (self.end, self.has_ended) = (self.end + length, length == 0);
-        self.total += length as u64;
-        Ok(length > 0)
+        self.end += added;
+        self.total += added as u64;
+        Ok(added > 0 || !self.has_ended)
     }
 
     /// Moves what is left of the block to its front, unless that is a line which began there.
     fn make_room(&mut self, wanted: usize) {
-        /// So much is left for the start of a line, so that the block need seldom grow.
-        const SLACK: usize = 1024;
         let (kept, searched) = (
             self.end - self.start,
             self.line_ends.searched().max(self.start) - self.start,
@@ -221,17 +255,8 @@ impl<'a> Reader<'a> {
     pub(super) fn drop_used(&mut self) {
         self.block = self.buffered().to_vec();
         (self.first, self.start, self.end) = (0, 0, self.block.len());
+        self.forget_used();
         self.line_ends.restart(0);
-    }
-
-    fn read_block(&mut self, length: usize) -> io::Result<usize> {
-        let room = &mut self.block[self.end..][..length];
-        match &mut self.source {
-            Source::Ended => Ok(0),
-            Source::File(file) => streams::read(file, room),
-            Source::StandardInput(stdin) => streams::read(stdin, room),
-            Source::Stream(stream) => stream.read(room),
-        }
     }
 
     /// Where the next line lies in the block, without its delimiter, if its end has been listed.
@@ -262,18 +287,22 @@ impl<'a> Reader<'a> {
     pub(super) fn unread_span(&self) -> Option<Range<u64>> {
         let mut file = self.file().filter(|_| !self.is_live && !self.has_ended)?;
         let status = files::status(file).ok()?;
-        let start = (file.stream_position().ok()?).checked_sub(self.buffered().len() as u64)?;
+        let start = (file.stream_position().ok()?).checked_sub(self.unused())?;
         Some(start..status.length).filter(|span| status.is_regular() && !span.is_empty())
     }
 
-    /// Passes over bytes of a regular file that have been used by other means.
+    /// Passes over whole lines of a regular file that have been used by other means.
     pub fn skip(&mut self, length: u64) -> Result<()> {
-        let Some(unbuffered) = length.checked_sub(self.buffered().len() as u64) else {
-            self.consume(length as usize);
+        // What is buffered is part of one line.
+        let Some(unbuffered) = length.checked_sub(self.unused()).filter(|_| length > 0) else {
             return Ok(());
         };
         self.take_rest();
         self.total += unbuffered;
+        if let Some(decoding) = &mut self.decoding {
+            decoding.decoder.skip_to_line();
+            decoding.total += unbuffered;
+        }
         (self.file())
             .map_or(Ok(()), |mut file| file.seek_relative(unbuffered as i64))
             .map_err(Operation::Read.on(&self.name))
@@ -300,6 +329,9 @@ impl<'a> Reader<'a> {
             && (&**file).rewind().is_ok()
         {
             (self.start, self.end, self.has_ended) = (0, 0, false);
+            self.decoding
+                .iter_mut()
+                .for_each(|decoding| decoding.restart());
             self.line_ends.restart(0);
         }
     }
@@ -307,10 +339,10 @@ impl<'a> Reader<'a> {
     /// Leaves standard input just past what was used, for the next program to read on.
     pub fn give_back(&mut self) {
         if let Source::StandardInput(stdin) = &self.source
-            && self.end > self.start
             && !self.is_live
+            && let unused @ 1.. = self.unused()
         {
-            let _ = (&**stdin).seek_relative(self.start as i64 - self.end as i64);
+            let _ = (&**stdin).seek_relative(-(unused as i64));
         }
     }
 }

@@ -1,7 +1,9 @@
 //! How a run treats its files, and what it has to tell about them.
 
 use super::recordings::Recordings;
+use super::remarks::Remark;
 use crate::diagnostics::Error;
+use crate::system::Identity;
 
 #[derive(Clone, Debug)]
 pub struct StreamSettings {
@@ -12,6 +14,12 @@ pub struct StreamSettings {
     /// Each file has its own line numbers and its own last line.
     pub separate: bool,
     pub follow_symlinks: bool,
+    /// The script sees clean text with newlines, and each output gets the form of the input.
+    pub as_text: bool,
+    /// Whether anyone would hear a [`Remark`].
+    pub makes_remarks: bool,
+    /// The files that the run writes to, which it must not also edit because a walk has found them.
+    pub own_outputs: Vec<Identity>,
     /// Takes no more from a pipe than is used.
     pub frugal_input: bool,
     /// Writes each line out at once.
@@ -50,14 +58,26 @@ pub enum DryRun {
     Record,
 }
 
+#[derive(Clone, Copy, PartialEq)]
+pub enum Treatment {
+    /// Or it would be, in a dry run.
+    Changed,
+    /// Or it has only been read.
+    Unchanged,
+    Skipped,
+}
+
 /// Something for the caller to know, though the run goes on. Most hold the name of a file.
 pub enum Notice<'n> {
     /// An input has been passed over.
     Unreadable(Error),
     /// An edit is in place, but lacks something that the original had.
     Imperfect(Error),
-    LooksLikeUtf16(&'n [u8]),
-    EndsLinesInCrlf,
+    Remark(&'n [u8], Remark),
+    /// More of a file has been read.
+    Progress,
+    /// An operand has been dealt with.
+    Done(Treatment),
     /// An edit has left nothing of a file that had text.
     Emptied(&'n [u8]),
     ReplacedLink(&'n [u8]),
@@ -76,6 +96,9 @@ impl Default for StreamSettings {
             dry_run: None,
             separate: false,
             follow_symlinks: false,
+            as_text: false,
+            makes_remarks: false,
+            own_outputs: Vec::new(),
             frugal_input: false,
             prompt_output: false,
             open_late: false,

@@ -5,13 +5,17 @@ use super::edit::{self, Draft, Edit, FileEdit, Finding, Survey};
 use super::included::Included;
 use super::input::{self, Operand};
 use super::output::Output;
-use super::reader::{Reader, Source};
-use super::settings::{DryRun, InPlace, Notice, StreamSettings};
+use super::reader::Reader;
+use super::remarks::{Remark, remarks_on};
+use super::screening;
+use super::settings::{DryRun, InPlace, Notice, StreamSettings, Treatment};
+use super::source::Source;
+use crate::codec::{Census, Form, LineEnd};
 use crate::compile::{Piece, Program};
 use crate::diagnostics::{Error, Failure, Operation, Result};
 use crate::script::Script;
 use crate::system::names::path;
-use crate::system::{Access, files, stopping};
+use crate::system::{Access, Status, files, stopping};
 use std::collections::VecDeque;
 use std::fs::File;
 use std::ops::Range;
@@ -37,6 +41,15 @@ pub struct Streams<'a> {
     name: Arc<[u8]>,
     awaits_first_block: bool,
     awaits_first_line: bool,
+    /// With `--as-text`: how the first line ended, counting from where the spaces were last empty, and
+    /// whether a line has since been read that ends in another way.
+    line_end: Option<LineEnd>,
+    is_mixed: bool,
+    /// Of the input, for as long as one is taken of the edited text.
+    census: Option<(Arc<[u8]>, Census)>,
+    has_read: bool,
+    /// Whether lines of other files or of commands can come into the edited text.
+    includes_text: bool,
 }
 
 impl<'a> Streams<'a> {
@@ -61,16 +74,16 @@ impl<'a> Streams<'a> {
         };
         let survey =
             (settings.dry_run.zip(settings.in_place.as_ref())).map(|(dry_run, in_place)| {
-                Survey::new(
-                    operands.iter().filter_map(Operand::file_name),
-                    dry_run,
-                    in_place,
-                )
+                // A walk finds each entry once, so a rename reaches only that one.
+                let may_repeat = in_place.copies
+                    || (operands.iter()).any(|operand| !matches!(operand, Operand::Found(_)));
+                let names = operands.iter().filter(|_| may_repeat);
+                Survey::new(names.filter_map(Operand::file_name), dry_run, in_place)
             });
         Ok(Self {
             script,
             operands: operands.into(),
-            reader: Reader::new(block_size, settings.frugal_input),
+            reader: Reader::new(block_size, settings.frugal_input, settings.as_text),
             destinations,
             included: Included::open(program, block_size, &settings)?,
             is_part: false,
@@ -82,6 +95,11 @@ impl<'a> Streams<'a> {
             name: Arc::default(),
             awaits_first_block: false,
             awaits_first_line: false,
+            line_end: None,
+            is_mixed: false,
+            census: None,
+            has_read: false,
+            includes_text: program.facts.includes_text,
             settings,
         })
     }
@@ -139,14 +157,41 @@ impl<'a> Streams<'a> {
         Ok(true)
     }
 
-    /// The name of the file being read, if no line has been taken from it yet.
+    /// The name of the file being read, if no line has been taken from it yet. That line must be whole.
     #[inline(always)]
-    pub fn take_new_file(&mut self) -> Option<Arc<[u8]>> {
+    pub fn take_new_file(&mut self) -> Result<Option<Arc<[u8]>>> {
         if !self.awaits_first_line {
-            return None;
+            return Ok(None);
         }
         self.awaits_first_line = false;
-        Some(Arc::clone(&self.name))
+        self.begin_form()?;
+        Ok(Some(Arc::clone(&self.name)))
+    }
+
+    /// Gives the outputs the form of the file being read.
+    fn begin_form(&mut self) -> Result<()> {
+        let Some(decoder) = self.reader.decoder() else {
+            return Ok(());
+        };
+        if self.settings.separate {
+            (self.line_end, self.is_mixed) = (None, false);
+        }
+        let line_end = decoder.line_end().or(self.line_end).unwrap_or_default();
+        self.line_end.get_or_insert(line_end);
+        let encoding = decoder.encoding();
+        self.destinations.begin_form(Form { encoding, line_end })
+    }
+
+    /// How every line has ended, until they are mixed.
+    pub fn line_end(&self) -> LineEnd {
+        self.line_end.unwrap_or_default()
+    }
+
+    /// Whether the lines that have been read into the block, and all before, end in more than one way.
+    pub fn has_mixed_line_ends(&mut self) -> bool {
+        let decoder = self.reader.decoder();
+        self.is_mixed |= decoder.is_some_and(|decoder| !decoder.is_uniform(self.line_end()));
+        self.is_mixed
     }
 
     /// Whether `is_at_end` would have to wait for a writer.
@@ -176,9 +221,11 @@ impl<'a> Streams<'a> {
 
     fn has_more_files_with_text(&self) -> bool {
         self.operands.iter().any(|operand| match operand {
-            Operand::Named(name) => (path(name).metadata()).is_ok_and(|metadata| {
-                metadata.len() > 0 && (self.is_editing || !metadata.is_dir())
-            }),
+            Operand::Named(name) | Operand::Found(name) => {
+                (path(name).metadata()).is_ok_and(|metadata| {
+                    metadata.len() > 0 && (self.is_editing || !metadata.is_dir())
+                })
+            }
             _ => true,
         })
     }
@@ -201,13 +248,32 @@ impl<'a> Streams<'a> {
             && self.has_more_files_with_text()
     }
 
+    /// Returns false at the end of the file. Otherwise some text is buffered.
     #[cold]
     fn refill(&mut self) -> Result<bool> {
+        while self.read_once()? {
+            if self.reader.has_buffered() {
+                return Ok(true);
+            }
+        }
+        // A file that is only a mark has no first line.
+        let is_bare = self.awaits_first_line && !self.reader.has_buffered();
+        if is_bare && self.reader.used() > 0 && !self.destinations.has_begun_form() {
+            let earlier = self.line_end;
+            self.begin_form()?;
+            self.line_end = earlier;
+        }
+        Ok(false)
+    }
+
+    fn read_once(&mut self) -> Result<bool> {
+        (self.on_notice)(Notice::Progress);
         if self.reader.would_block() {
             self.destinations.flush()?;
         }
         self.included.forget();
         (self.destinations).keep_up(self.reader.used(), self.reader.used_text())?;
+        let kept = self.reader.buffered().len();
         let has_more = match self.reader.refill() {
             Err(error)
                 if error.is_of_folder()
@@ -218,16 +284,45 @@ impl<'a> Streams<'a> {
             }
             has_more => has_more?,
         };
-        if std::mem::take(&mut self.awaits_first_block)
-            && let Some(notice) = remark_on(self.reader.buffered(), &Arc::clone(&self.name))
-        {
-            match notice {
-                // It is only remembered, for a hint at the end.
-                Notice::EndsLinesInCrlf => (self.on_notice)(notice),
-                _ => self.notify(notice)?,
-            }
+        if std::mem::take(&mut self.awaits_first_block) && self.settings.makes_remarks {
+            self.remark_on_first_block()?;
+        }
+        if let Some((_, census)) = &mut self.census {
+            census.add(self.reader.buffered().get(kept..).unwrap_or_default());
         }
         Ok(has_more)
+    }
+
+    fn remark_on_first_block(&mut self) -> Result<()> {
+        let (name, remarks) = (Arc::clone(&self.name), remarks_on(self.reader.buffered()));
+        let begins_output = self.is_editing || !std::mem::replace(&mut self.has_read, true);
+        if begins_output && (self.includes_text || remarks.contains(&Remark::Crlf)) {
+            self.census = Some((Arc::clone(&name), Census::default()));
+            *self.destinations.census() = Some(Census::default());
+        }
+        remarks.into_iter().try_for_each(|remark| match remark {
+            Remark::Utf16 => self.notify(Notice::Remark(&name, remark)),
+            // These are only remembered, for a hint at the end.
+            _ => {
+                (self.on_notice)(Notice::Remark(&name, remark));
+                Ok(())
+            }
+        })
+    }
+
+    /// That of the input, for lines that others have read. `None` if none is taken.
+    pub fn census(&mut self) -> Option<&mut Census> {
+        self.census.as_mut().map(|(_, census)| census)
+    }
+
+    /// All of the edited text must have been written.
+    fn end_census(&mut self) {
+        if let Some(((name, old), new)) = self.census.take().zip(self.destinations.census().take())
+            && new.is_mixed()
+            && !old.is_mixed()
+        {
+            (self.on_notice)(Notice::Remark(&name, Remark::MixedByEdit));
+        }
     }
 
     /// A message follows all the output that came before it, however that was buffered.
@@ -251,19 +346,34 @@ impl<'a> Streams<'a> {
             ),
             Operand::Named(name) if self.settings.follow_symlinks => {
                 let target = input::follow_links(&name)?;
-                (self.open_file(&target)?, target)
+                (self.open_file(&target, false)?, target)
             }
-            Operand::Named(name) => (self.open_file(&name)?, name),
+            Operand::Named(name) => (self.open_file(&name, false)?, name),
+            Operand::Found(name) => (self.open_file(&name, true)?, name),
         };
+        if !self.is_editing && !matches!(source, Source::Ended) {
+            (self.on_notice)(Notice::Done(Treatment::Unchanged));
+        }
         (self.reader).switch_to(source, if is_standard { b"stdin" } else { &name });
         self.awaits_first_block = true;
         self.begin_file(name.into());
         Ok(())
     }
 
-    fn open_file(&mut self, name: &[u8]) -> Result<Source<'a>> {
+    fn open_file(&mut self, name: &[u8], is_found: bool) -> Result<Source<'a>> {
         if let Some(in_place) = self.settings.in_place.clone() {
-            return self.open_to_edit(name, &in_place);
+            return self.open_to_edit(name, is_found, &in_place);
+        }
+        if is_found {
+            let opened = files::open(name, Access::ReadAtOnce)
+                .and_then(|file| Ok((files::status(&file)?, file)));
+            return match opened {
+                Ok((status, file)) if self.admits((name, &file, &status), true)? => {
+                    Ok(Source::File(file.into()))
+                }
+                Ok(_) => Ok(Source::Ended),
+                Err(error) => self.pass_over(Operation::OpenInput.on(name)(error)),
+            };
         }
         if let Some(source) = Source::recorded(name, self.settings.recordings.as_ref()) {
             return Ok(source);
@@ -280,22 +390,45 @@ impl<'a> Streams<'a> {
 
     fn pass_over(&mut self, error: Error) -> Result<Source<'a>> {
         self.notify(Notice::Unreadable(error))?;
+        (self.on_notice)(Notice::Done(Treatment::Skipped));
         Ok(Source::Ended)
     }
 
-    fn open_to_edit(&mut self, name: &[u8], in_place: &InPlace) -> Result<Source<'a>> {
+    /// Whether a regular file passes the screening. If not, that has been told.
+    fn admits(&mut self, file: (&[u8], &File, &Status), is_found: bool) -> Result<bool> {
+        match screening::admits(file, is_found, &self.settings) {
+            Ok(true) => return Ok(true),
+            Ok(false) => (self.on_notice)(Notice::Done(Treatment::Skipped)),
+            Err(error) => drop(self.pass_over(error)?),
+        }
+        Ok(false)
+    }
+
+    fn open_to_edit(
+        &mut self,
+        name: &[u8],
+        is_found: bool,
+        in_place: &InPlace,
+    ) -> Result<Source<'a>> {
         let behaviour = &self.script.settings.behaviour;
         let refuses_link = !behaviour.edits_symbolic_links && !in_place.copies;
         let opened = match files::open(name, Access::ReadAtOnce)
             .map_err(Operation::OpenInput.on(name))
         {
-            Err(error) if !behaviour.editing_stops_at_missing_file => return self.pass_over(error),
+            Err(error) if is_found || !behaviour.editing_stops_at_missing_file => {
+                return self.pass_over(error);
+            }
             Err(error) => Err(error),
             Ok(_) if refuses_link && path(name).is_symlink() => {
                 Err(Failure::EditingSpecialFile(name.to_vec()).into())
             }
             Ok(file) => input::require_regular(&file, name).map(|found| (Arc::new(file), found)),
         };
+        if let Ok((file, status)) = &opened
+            && !self.admits((name, file, status), is_found)?
+        {
+            return Ok(Source::Ended);
+        }
         let (edit, source) = match (opened, &mut self.survey) {
             // One file that cannot be edited does not end a dry run that is only a survey.
             (Err(error), Some(_)) if self.settings.dry_run != Some(DryRun::Record) => {
@@ -306,7 +439,11 @@ impl<'a> Streams<'a> {
             }
             (Err(error), _) => return Err(error),
             (Ok((file, status)), Some(survey)) => {
-                let (text, draft) = survey.begin(name, file, &status, &self.script.settings.locale);
+                let (text, mut draft) =
+                    survey.begin(name, file, &status, &self.script.settings.locale);
+                if self.settings.as_text {
+                    draft.show_as_text();
+                }
                 (Edit::Draft(draft), Source::Stream(Box::new(text)))
             }
             (Ok((file, status)), None) => {
@@ -326,9 +463,16 @@ impl<'a> Streams<'a> {
     }
 
     /// The file being read and the offsets of what is left of it, if others could read that in this
-    /// one's place.
+    /// one's place. With `--as-text`, its lines are to end as [`Self::line_end`] says.
     pub fn unread_part(&self) -> Option<(&File, Range<u64>)> {
-        let (file, span) = (self.reader.file()?, self.reader.unread_span()?);
+        let is_cut_at_lf = self.reader.decoder().is_none_or(|decoder| {
+            !decoder.encoding().is_utf16()
+                && decoder.line_end().is_some_and(|end| end != LineEnd::Cr)
+                && decoder.is_uniform(self.line_end())
+                && self.script.settings.delimiter == b'\n'
+        });
+        let file = (self.reader.file()).filter(|_| is_cut_at_lf && !self.is_mixed)?;
+        let span = self.reader.unread_span()?;
         (!self.awaits_first_line
             && !self.settings.frugal_input
             && self.destinations.takes_text_of(file))
@@ -350,6 +494,7 @@ impl<'a> Streams<'a> {
         let Some(edit) = self.destinations.end_edit()? else {
             return Ok(());
         };
+        self.end_census();
         let (used, has_ended) = (self.reader.used(), self.reader.has_ended());
         self.reader.switch_to(Source::Ended, b"");
         match edit {
@@ -375,6 +520,11 @@ impl<'a> Streams<'a> {
         {
             self.obstacle = edit::obstacle(&name, in_place).map(|cause| (name.clone(), cause));
         }
+        (self.on_notice)(Notice::Done(if has_changed {
+            Treatment::Changed
+        } else {
+            Treatment::Unchanged
+        }));
         let hunks = match finding {
             Finding::Unchanged => return Ok(()),
             Finding::Text(text) => return self.notify(Notice::Text(&name, text)),
@@ -397,22 +547,13 @@ impl<'a> Streams<'a> {
         self.included.give_back();
         self.reader.give_back();
         let outcome = outcome.and_then(|value| self.finish_file().map(|()| value));
+        let outcome = outcome.and_then(|value| self.destinations.end_forms().map(|()| value));
         let flushed = self.destinations.flush();
+        self.end_census();
         for (file, text) in self.destinations.into_recorded() {
             (self.on_notice)(Notice::Text(&self.script.written_files[file], text));
         }
         // What could not be written came before whatever else went wrong.
         flushed.and(outcome)
-    }
-}
-
-/// What there is to say of how a file was saved, going by its first bytes.
-pub fn remark_on<'n>(text: &[u8], name: &'n [u8]) -> Option<Notice<'n>> {
-    /// Every first block of a file has this many, if the file does.
-    const SEEN: usize = 4096;
-    match &text[..text.len().min(SEEN)] {
-        [0xFF, 0xFE, ..] | [0xFE, 0xFF, ..] => Some(Notice::LooksLikeUtf16(name)),
-        start => (start[..memchr::memchr(b'\n', start)?].ends_with(b"\r"))
-            .then_some(Notice::EndsLinesInCrlf),
     }
 }

@@ -7,16 +7,17 @@ use super::transliterate::transliterate;
 use super::{list, shell};
 use crate::compile::{BulkRole, ChangeTime, Op, OpId, Operation, Rare};
 use crate::diagnostics::Result;
-use crate::io::copy_from;
+use crate::io::decode_whole;
 use crate::script::{Condition, FileId};
 use crate::system::process::SHELL;
 use crate::text::bytes::LONG;
 
 impl<'a> Machine<'a> {
-    /// One pass over the ops. `EXTRAS` is whether there may be a debugger, a trace or a rule index.
+    /// One pass over the ops from this one on. `EXTRAS` is whether there may be a debugger, a trace, a
+    /// rule index or mixed line ends.
     #[inline(always)]
-    pub fn apply_ops<const EXTRAS: bool>(&mut self) -> Result<Ending> {
-        let (ops, mut id) = (&self.program.ops[..], self.program.entry);
+    pub fn apply_ops<const EXTRAS: bool>(&mut self, mut id: OpId) -> Result<Ending> {
+        let ops = &self.program.ops[..];
         let is_debugging = EXTRAS && self.debugger.is_some();
         let is_observed = is_debugging || EXTRAS && self.trace.is_some();
         let ending = loop {
@@ -56,6 +57,9 @@ impl<'a> Machine<'a> {
                     debugger.first_match(id, machine.regexes.last_used, machine.pattern_text())
                 })?;
                 self.trace_before(id, op);
+            }
+            if EXTRAS && self.tracker.is_some() {
+                self.track_operation(&op.operation);
             }
             let flow = self.apply::<EXTRAS>(id, op)?;
             if is_observed {
@@ -172,28 +176,32 @@ impl<'a> Machine<'a> {
             Operation::Zap => self.pattern.clear(),
             Operation::Next => {
                 // Printing first lets the line out while the next is waited for.
-                self.print_unless_quiet()?;
+                self.print_unless_quiet::<EXTRAS>()?;
                 if self.is_at_end()? {
                     return Ok(Flow::End(Ending::Discard));
                 }
-                self.read_another_line(
+                return self.read_another_line::<EXTRAS>(
+                    op,
                     #[inline(always)]
                     |machine, line| machine.pattern.show_line(line),
-                )?;
+                );
             }
             Operation::NextAppend if self.is_at_end()? => {
                 return Ok(Flow::End(self.ending_at_last_line()));
             }
-            Operation::NextAppend => self.read_another_line(
-                #[inline(always)]
-                |machine, line| {
-                    (machine.pattern).add_line(machine.streams.reader.block(), delimiter, line)
-                },
-            )?,
-            Operation::Print => self.print()?,
+            Operation::NextAppend => {
+                return self.read_another_line::<EXTRAS>(
+                    op,
+                    #[inline(always)]
+                    |machine, line| {
+                        (machine.pattern).add_line(machine.streams.reader.block(), delimiter, line)
+                    },
+                );
+            }
+            Operation::Print => self.print::<EXTRAS>()?,
             Operation::PrintFirstLine => {
                 let (length, has_delimiter) = self.first_line();
-                self.print_part(length, has_delimiter)?;
+                self.print_part::<EXTRAS>(length, has_delimiter)?;
             }
             Operation::Substitute(replacer) => self.substitute::<EXTRAS>(id, replacer)?,
             Operation::Transliterate(map) => {
@@ -206,6 +214,9 @@ impl<'a> Machine<'a> {
                     &mut self.scratch,
                 );
                 self.pattern.swap_text(&mut self.scratch);
+                if EXTRAS {
+                    self.track_new_text();
+                }
             }
             Operation::Rare(rare) => return self.apply_rare(id, rare),
         }
@@ -245,7 +256,9 @@ impl<'a> Machine<'a> {
                 self.streams.destinations.flush()?;
                 self.repetition.forget();
                 shell::run(command, |pipe| {
-                    copy_from(pipe, SHELL, &mut self.streams.destinations)
+                    self.streams
+                        .included
+                        .copy_from(pipe, SHELL, &mut self.streams.destinations)
                 })?;
             }
             Rare::PrintFileName => (self.streams.destinations.main()).write_line(
@@ -271,8 +284,7 @@ impl<'a> Machine<'a> {
             }
             Rare::WriteFirstLine(file) => {
                 let (length, has_delimiter) = self.first_line();
-                let text = self.pattern.padded(self.streams.reader.block());
-                (self.streams.destinations.file(file)).write_line(text, length, has_delimiter)?;
+                self.write_part_to(file, length, has_delimiter)?;
             }
             Rare::Write(file) => self.write_to(file)?,
             Rare::ReadFile(name) => self.appended.push(Appended::File(name)),
@@ -286,7 +298,7 @@ impl<'a> Machine<'a> {
             }
             Rare::Quit { prints, status } => {
                 if prints {
-                    self.print_unless_quiet()?;
+                    self.print_unless_quiet::<true>()?;
                     self.send_views()?;
                     // GNU sed completes an unfinished last line here.
                     self.streams.destinations.main().write(b"")?;
@@ -363,13 +375,16 @@ impl<'a> Machine<'a> {
     }
 
     pub fn write_to(&mut self, file: FileId) -> Result<()> {
+        self.write_part_to(file, self.pattern.len(), self.pattern.has_delimiter)
+    }
+
+    fn write_part_to(&mut self, file: FileId, length: usize, has_delimiter: bool) -> Result<()> {
+        if self.tracker.is_some() {
+            return self.write_with_own_ends(Some(file), length, has_delimiter);
+        }
         self.send_views()?;
-        let pattern = &self.pattern;
-        (self.streams.destinations.file(file)).write_line(
-            pattern.padded(self.streams.reader.block()),
-            pattern.len(),
-            pattern.has_delimiter,
-        )
+        let text = self.pattern.padded(self.streams.reader.block());
+        (self.streams.destinations.file(file)).write_line(text, length, has_delimiter)
     }
 
     pub fn execute_pattern_space(&mut self) -> Result<()> {
@@ -377,8 +392,12 @@ impl<'a> Machine<'a> {
         self.streams.destinations.flush()?;
         self.repetition.forget();
         let mut output = shell::output_of(self.pattern_text())?;
+        if self.streams.settings.as_text {
+            output = decode_whole(&output, SHELL)?;
+        }
         output.pop_if(|last| *last == self.delimiter);
         self.pattern.swap_text(&mut output);
+        self.track_new_text();
         Ok(())
     }
 }

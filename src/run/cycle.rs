@@ -1,9 +1,10 @@
 //! The cycle: reading a line, passing over the ops, and printing.
 
-use super::machine::{Appended, Ending, Horizon, Machine};
+use super::machine::{Appended, Ending, Flow, Horizon, Machine};
 use super::range::RangeState;
 use super::shortcut::Shortcut;
 use crate::audit::debug::Debugger;
+use crate::compile::{Op, Operation};
 use crate::diagnostics::Result;
 use crate::system::LARGE;
 use bre::Span;
@@ -13,6 +14,7 @@ impl Machine<'_> {
     /// Returns the status that `q` or `Q` asked for, or 0.
     pub fn run(&mut self) -> Result<u8> {
         self.debug(|debugger, _| debugger.program())?;
+        self.sift_files();
         self.share_files()?;
         self.cycles()
     }
@@ -38,7 +40,10 @@ impl Machine<'_> {
     fn cycles_with<const EXTRAS: bool>(&mut self) -> Result<u8> {
         loop {
             (self.horizon, self.prints) = (Horizon::OPEN, 0);
-            if let Some(line) = self.streams.reader.take_line() {
+            let mut entry = self.program.entry;
+            if EXTRAS && let Some(id) = self.resumption.take() {
+                entry = id;
+            } else if let Some(line) = self.streams.reader.take_line() {
                 self.pattern.show_line(line);
                 (self.line, self.has_replaced) = (self.line + 1, false);
             } else if !self.read_first_line()? {
@@ -46,6 +51,9 @@ impl Machine<'_> {
                     self.trace_end_of_input();
                 }
                 return Ok(0);
+            } else if !EXTRAS && self.tracker.is_some() {
+                self.resumption = Some(entry);
+                return self.cycles_with::<true>();
             }
             if EXTRAS {
                 self.keep_to_plain_way();
@@ -57,13 +65,15 @@ impl Machine<'_> {
                 })?;
             }
             loop {
-                match self.apply_ops::<EXTRAS>()? {
+                match self.apply_ops::<EXTRAS>(entry)? {
+                    Ending::Suspend => return self.cycles_with::<true>(),
                     Ending::Restart => {
+                        entry = self.program.entry;
                         (self.allowance).spend_round(self.pattern.len() + self.hold.len())?;
                         continue;
                     }
                     Ending::Quit(status) => return Ok(status),
-                    Ending::Print => self.print_unless_quiet()?,
+                    Ending::Print => self.print_unless_quiet::<EXTRAS>()?,
                     Ending::Discard => {}
                 }
                 break;
@@ -127,7 +137,8 @@ impl Machine<'_> {
         if self.streams.settings.separate {
             self.trace_end_of_input();
             self.line = 0;
-            self.hold.clear();
+            self.hold.reset();
+            self.stop_tracking();
             let behaviour = &self.program.script.settings.behaviour;
             for (state, op) in self.ranges.iter_mut().zip(&self.program.ops) {
                 *state = RangeState::initial(op.selector, behaviour);
@@ -148,28 +159,36 @@ impl Machine<'_> {
                 return Ok(false);
             }
         }
-        let ending = self.read_unlisted_line(|machine, line| machine.pattern.show_line(line))?;
+        let ending =
+            self.read_unlisted_line(false, |machine, line| machine.pattern.show_line(line))?;
         self.horizon = if ending { Horizon::OPEN } else { self.horizon };
         Ok(true)
     }
 
     /// Passes on the next line, which must exist. Returns whether it has a delimiter in the block.
-    fn read_unlisted_line(&mut self, take: impl FnOnce(&mut Self, Span)) -> Result<bool> {
+    /// `is_added` says whether `take` keeps what the pattern space has.
+    fn read_unlisted_line(
+        &mut self,
+        is_added: bool,
+        take: impl FnOnce(&mut Self, Span),
+    ) -> Result<bool> {
         if !self.streams.reader.list_lines(self.delimiter) {
             self.release_block()?;
             self.streams.advance()?;
             self.streams.read_to_end_of_line()?;
         }
-        if let Some(name) = self.streams.take_new_file() {
+        if let Some(name) = self.streams.take_new_file()? {
             self.begin_file(name);
         }
+        self.track_if_mixed();
         (self.line, self.has_replaced) = (self.line + 1, false);
         if let Some(line) = self.streams.reader.take_line() {
-            take(self, line);
-            return Ok(true);
+            take(self, line.clone());
+            return self.track_line(line, is_added).map(|()| true);
         }
         let rest = self.streams.reader.take_rest();
-        take(self, rest);
+        take(self, rest.clone());
+        self.track_line(rest, is_added)?;
         self.pattern.notes.is_current_line = false;
         // A view must have a delimiter after it.
         if !self.streams.reader.put_after_end(self.delimiter) {
@@ -179,29 +198,46 @@ impl Machine<'_> {
         Ok(false)
     }
 
-    /// Passes on the next line, which must exist, in the middle of a cycle.
+    /// Passes on the next line, which must exist, for this op in the middle of a cycle.
     #[inline(always)]
-    pub fn read_another_line(&mut self, take: impl Fn(&mut Self, Span)) -> Result<()> {
+    pub fn read_another_line<const EXTRAS: bool>(
+        &mut self,
+        op: &Op<'_>,
+        take: impl Fn(&mut Self, Span),
+    ) -> Result<Flow> {
         self.write_appended()?;
-        match self.streams.reader.take_line() {
-            Some(line) => {
-                take(self, line);
-                (self.line, self.has_replaced) = (self.line + 1, false);
-                Ok(())
+        if let Some(line) = self.streams.reader.take_line() {
+            take(self, line);
+            (self.line, self.has_replaced) = (self.line + 1, false);
+        } else {
+            self.read_unlisted_line(matches!(op.operation, Operation::NextAppend), take)?;
+            if !EXTRAS && self.tracker.is_some() {
+                self.resumption = Some(op.next);
+                return Ok(Flow::End(Ending::Suspend));
             }
-            None => self.read_unlisted_line(take).map(drop),
         }
+        if EXTRAS {
+            self.keep_to_plain_way();
+        }
+        Ok(Flow::Next)
     }
 
     #[inline(always)]
-    pub fn print(&mut self) -> Result<()> {
+    pub fn print<const EXTRAS: bool>(&mut self) -> Result<()> {
         self.prints += 1;
-        self.print_part(self.pattern.len(), self.pattern.has_delimiter)
+        self.print_part::<EXTRAS>(self.pattern.len(), self.pattern.has_delimiter)
     }
 
     /// Prints the first `length` bytes of the pattern space, which must end a line.
     #[inline(always)]
-    pub fn print_part(&mut self, length: usize, has_delimiter: bool) -> Result<()> {
+    pub fn print_part<const EXTRAS: bool>(
+        &mut self,
+        length: usize,
+        has_delimiter: bool,
+    ) -> Result<()> {
+        if EXTRAS && self.tracker.is_some() {
+            return self.write_with_own_ends(None, length, has_delimiter);
+        }
         if let Some(view) = self.pattern.view().filter(|_| has_delimiter) {
             return self.print_view(view.start..view.start + length + 1);
         }
@@ -238,11 +274,11 @@ impl Machine<'_> {
     }
 
     #[inline(always)]
-    pub fn print_unless_quiet(&mut self) -> Result<()> {
+    pub fn print_unless_quiet<const EXTRAS: bool>(&mut self) -> Result<()> {
         if self.settings.quiet {
             Ok(())
         } else {
-            self.print()
+            self.print::<EXTRAS>()
         }
     }
 

@@ -2,6 +2,7 @@
 
 use super::coverage::Coverage;
 use super::dispatch::Dispatcher;
+use super::own_ends::Tracker;
 use super::range::RangeState;
 use super::regexes::Regexes;
 use super::repetition::Repetition;
@@ -61,6 +62,10 @@ pub struct Machine<'a> {
     pub has_changed: bool,
     pub pattern_before: Vec<u8>,
     pub repetition: Repetition,
+
+    pub tracker: Option<Box<Tracker>>,
+    /// Where a cycle that was suspended goes on.
+    pub resumption: Option<OpId>,
 }
 
 /// Output that waits for the end of the cycle, or for the next line to be read.
@@ -86,6 +91,8 @@ pub enum Ending {
     /// `D` left some text, which the next cycle takes instead of a new line.
     Restart,
     Quit(u8),
+    /// The loop without extras cannot go on.
+    Suspend,
 }
 
 /// What the decision to share a file among threads goes by.
@@ -220,6 +227,8 @@ impl<'a> Machine<'a> {
             has_changed: false,
             pattern_before: Vec::new(),
             repetition: Repetition::default(),
+            tracker: None,
+            resumption: None,
         }
     }
 }

@@ -13,6 +13,7 @@ pub enum Shortcut {
     SharedSearcher,
     SharedBlocks,
     SharedFiles,
+    SiftedFiles,
 }
 
 #[cfg(test)]

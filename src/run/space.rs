@@ -47,6 +47,8 @@ pub struct Notes {
 /// What is known about the delimiters in the text, so that `P` and `D` need not look for them.
 #[derive(Clone, Copy, Debug)]
 enum Lines {
+    /// It is the empty line that a space starts with, which was never read.
+    Unused,
     One,
     /// The first has this length.
     Two(usize),
@@ -61,7 +63,7 @@ impl Default for Space {
             end: 0,
             buffer: vec![0; MEDIUM],
             has_delimiter: true,
-            lines: Lines::One,
+            lines: Lines::Unused,
             copied: None,
             notes: Notes::default(),
         }
@@ -117,7 +119,7 @@ impl Space {
     #[inline(always)]
     pub fn add_line(&mut self, block: &[u8], delimiter: u8, line: Span) {
         let lines = match self.lines {
-            Lines::One => Lines::Two(self.len()),
+            Lines::One | Lines::Unused => Lines::Two(self.len()),
             _ => Lines::Unknown,
         };
         if self.is_view && self.end + 1 == line.start {
@@ -161,6 +163,16 @@ impl Space {
     pub fn clear(&mut self) {
         (self.is_view, self.start, self.end) = (false, 0, 0);
         self.change_to(Lines::One);
+    }
+
+    /// As [`Self::clear`], and as if it had never held a line.
+    pub fn reset(&mut self) {
+        self.clear();
+        self.lines = Lines::Unused;
+    }
+
+    pub fn is_unused(&self) -> bool {
+        matches!(self.lines, Lines::Unused)
     }
 
     /// Appends a delimiter and the first `length` bytes of `text`.
@@ -264,7 +276,7 @@ impl Space {
     #[inline(always)]
     pub fn end_of_first_line(&self, block: &[u8], delimiter: u8) -> Option<usize> {
         match self.lines {
-            Lines::One => None,
+            Lines::One | Lines::Unused => None,
             Lines::Two(length) => Some(length),
             Lines::Unknown => lines::end_of_first(self.padded(block), self.len(), delimiter),
         }

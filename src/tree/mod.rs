@@ -2,7 +2,9 @@
 
 mod git;
 mod glob;
+mod selection;
 mod walk;
 pub mod wildcards;
 
+pub use selection::{Event, Filter, NamePattern, Selection};
 pub use walk::{Entry, Walk, is_binary};

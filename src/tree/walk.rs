@@ -2,18 +2,23 @@
 
 use super::git;
 use crate::diagnostics::{Error, Operation, Warning};
-use crate::system::names::path;
+use crate::system::names::{folder_of, path};
 use std::collections::BTreeMap;
 use std::fs::{self, FileType};
 use std::io;
 
-const VERSION_CONTROL: [&[u8]; 9] = [
-    b".git", b".hg", b".svn", b".bzr", b".jj", b".pijul", b"_darcs", b"CVS", b"RCS",
-];
+pub fn is_version_control(name: &[u8]) -> bool {
+    matches!(
+        name,
+        b".git" | b".hg" | b".svn" | b".bzr" | b".jj" | b".pijul" | b"_darcs" | b"CVS" | b"RCS"
+    )
+}
 
 pub enum Entry {
     /// A regular file.
     File(Vec<u8>),
+    /// A symbolic link, a FIFO, a socket or a device.
+    Special(Vec<u8>),
     Unreadable(Error),
     Remark(Warning),
 }
@@ -69,6 +74,7 @@ impl Walk {
                 asks_git: git::is_top_of_work_tree(path(&name)),
                 name,
             },
+            Ok(_) => Pending::Entry(Entry::Special(name)),
             Err(error) if !matches!(error.kind(), NotFound | NotADirectory) => {
                 Pending::Entry(Entry::Unreadable(Operation::Open.on(&name)(error)))
             }
@@ -95,7 +101,7 @@ type Entries = Vec<(Vec<u8>, io::Result<FileType>)>;
 fn inside(folder: &[u8], name: &[u8]) -> Vec<u8> {
     match folder {
         b"." => name.to_vec(),
-        [.., b'/'] => [folder, name].concat(),
+        _ if folder_of(folder) == folder => [folder, name].concat(),
         _ => [folder, b"/", name].concat(),
     }
 }
@@ -105,7 +111,7 @@ fn read(folder: &[u8]) -> io::Result<Entries> {
     for entry in fs::read_dir(path(folder))? {
         let entry = entry?;
         let name = entry.file_name();
-        if !VERSION_CONTROL.contains(&name.as_encoded_bytes()) {
+        if !is_version_control(name.as_encoded_bytes()) {
             entries.push((inside(folder, name.as_encoded_bytes()), entry.file_type()));
         }
     }
@@ -119,7 +125,7 @@ fn listed(folder: &[u8], mut names: Vec<Vec<u8>>) -> Entries {
         name.split(|&byte| byte == b'/')
     }
     // A submodule that is not checked out lists itself.
-    names.retain(|name| !parts(name).any(|part| part == b"." || VERSION_CONTROL.contains(&part)));
+    names.retain(|name| !parts(name).any(|part| part == b"." || is_version_control(part)));
     names.sort_by(|a, b| parts(a).cmp(parts(b)));
     names.dedup();
     // A folder that git knows may since have become a link.

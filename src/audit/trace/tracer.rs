@@ -50,12 +50,12 @@ pub(super) struct Watched {
 
 impl<'a> Trace<'a> {
     /// Introduces the script's regexes. Returns `None` if the format has nothing more to say.
-    /// `other_files` are those that the run uses besides its inputs and the script's.
+    /// `used_files` are those, besides the script's, that the trace must not overwrite.
     pub fn start(
         script: &'a Script,
         settings: TraceSettings,
         inputs: &[Vec<u8>],
-        other_files: &[Vec<u8>],
+        used_files: &[Vec<u8>],
     ) -> Result<Option<Self>> {
         if let Some(id) = settings
             .regexes
@@ -64,11 +64,8 @@ impl<'a> Trace<'a> {
         {
             return Err(Misuse::NoSuchRegex(id + 1, script.regexes.len()).into());
         }
-        let (out, palette) = Destination::open(
-            settings.file.as_deref(),
-            script,
-            inputs.iter().chain(other_files),
-        )?;
+        let (out, palette) =
+            Destination::open(settings.file.as_deref(), script, used_files.iter())?;
         let mut out = BufWriter::new(out);
         let ids: Vec<_> = (0..script.regexes.len())
             .filter(|&id| settings.watches_regex(id))

@@ -72,6 +72,7 @@ impl Files<'_> {
                 // To `Sources`, this name means standard input.
                 Entry::File(name) if name == b"-" => self.add(b"./-".to_vec(), Naming::Found),
                 Entry::File(name) => self.add(name, Naming::Found),
+                Entry::Special(_) => {}
                 Entry::Unreadable(error) => self.fail(&error),
                 Entry::Remark(warning) => report::say(&[&report::on_one_line(&warning.message())]),
             }

@@ -57,7 +57,7 @@ impl<'l> Log<'l> {
         let arguments = values::without_values(self.arguments);
         let has_values = arguments
             .iter()
-            .any(|argument| argument.starts_with(b"--a"));
+            .any(|argument| argument.starts_with(b"--a") && !argument.starts_with(b"--as"));
         let (command, is_cut) = listed([b"sed".to_vec()].into_iter().chain(arguments));
         let mut context = json!({ "command": command, "command_is_cut": is_cut, "folder": null });
         if let Ok(folder) = std::env::current_dir() {

@@ -1,6 +1,7 @@
 //! A unified diff that `patch -p0` applies, made from two texts as they arrive.
 
 use super::changes::{changes, has_unique_line};
+use crate::codec::Decoder;
 use crate::io::names::entry_of;
 use crate::system::names::{path, with_slashes};
 use crate::text::Locale;
@@ -49,6 +50,8 @@ pub struct Differ {
     /// keeps growing, so that the time stays linear.
     next_size: usize,
     writer: HunkWriter,
+    /// Set if a person is to read a diff of decoded text. For each side, how much of it that is.
+    decoders: Option<Box<[(Decoder, usize); 2]>>,
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -74,6 +77,7 @@ impl Differ {
             done: [0; 2],
             lines_done: [0; 2],
             next_size: 0,
+            decoders: None,
             writer: HunkWriter {
                 out: Vec::new(),
                 palette: Palette::for_stream(&io::stdout()),
@@ -82,9 +86,25 @@ impl Differ {
         }
     }
 
+    /// Only a terminal gets that, since `patch` needs the bytes.
+    pub fn show_as_text(&mut self) {
+        self.decoders = self.writer.shown_in.is_some().then(Box::default);
+    }
+
+    /// Decodes what has been added to the texts. Malformed ones never come this far.
+    fn decode(&mut self, is_last: bool) {
+        let decoders = self.decoders.iter_mut().flat_map(|both| both.iter_mut());
+        for ((decoder, length), text) in decoders.zip(&mut self.texts) {
+            let raw = text.split_off(*length);
+            let _ = decoder.decode(&raw, is_last, text);
+            decoder.forget_line_ends();
+        }
+    }
+
     /// Writes the hunks that no further text can change, and drops what they cover. If the texts
     /// `correspond`, each ends at about the same place of the edit, which a long change needs.
     pub fn advance(&mut self, correspond: bool) {
+        self.decode(false);
         while self.compare(Reach::Near) {}
         if correspond && self.size() >= self.next_size {
             self.compare(Reach::Far);
@@ -93,11 +113,14 @@ impl Differ {
         for (text, done) in self.texts.iter_mut().zip(&mut self.done) {
             text.drain(..std::mem::take(done));
         }
+        let decoders = self.decoders.iter_mut().flat_map(|both| both.iter_mut());
+        (decoders.zip(&self.texts)).for_each(|((_, length), text)| *length = text.len());
     }
 
     /// All the hunks.
     pub fn finish(mut self) -> Vec<u8> {
         self.advance(false);
+        self.decode(true);
         self.compare(Reach::End);
         self.writer.out
     }

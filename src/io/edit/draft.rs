@@ -61,6 +61,13 @@ impl Draft {
         }
     }
 
+    /// For `--as-text`.
+    pub fn show_as_text(&mut self) {
+        if let Comparison::Diff(differ) = &mut self.comparison {
+            differ.show_as_text();
+        }
+    }
+
     pub fn write(&mut self, bytes: &[u8]) -> Result<()> {
         /// A script can write a whole file as one line. This much is compared at a time.
         const PIECE: usize = 256 << 10;

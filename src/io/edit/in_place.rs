@@ -5,7 +5,7 @@ use super::copy_back::{self, Original};
 use super::temporary::{Temporary, copy_range, discard, in_temporary_folder};
 use super::unchanged::{self, Digests};
 use crate::diagnostics::{Error, Failure, Operation, Result};
-use crate::io::settings::{InPlace, Notice};
+use crate::io::settings::{InPlace, Notice, Treatment};
 use crate::system::names::path;
 use crate::system::signals::uninterrupted;
 use crate::system::{Status, attributes, files, replacing};
@@ -109,6 +109,10 @@ impl FileEdit {
         Ok(new)
     }
 
+    pub fn name(&self) -> &[u8] {
+        &self.name
+    }
+
     pub fn must_see_all_that_is_read(&self) -> bool {
         self.digests.is_some()
     }
@@ -156,6 +160,7 @@ impl FileEdit {
         let is_same =
             (self.digests.as_ref()).map_or(self.new.is_none(), |digests| digests.are_equal());
         if is_same && self.length >= old_length {
+            on_notice(Notice::Done(Treatment::Unchanged));
             return Ok(());
         }
         let (new, name) = (self.take_new()?, self.name.clone());
@@ -184,6 +189,7 @@ impl FileEdit {
         if is_emptied {
             on_notice(Notice::Emptied(&name));
         }
+        on_notice(Notice::Done(Treatment::Changed));
         Ok(())
     }
 

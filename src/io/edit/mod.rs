@@ -29,6 +29,13 @@ pub enum Edit {
 }
 
 impl Edit {
+    pub(super) fn name(&self) -> &[u8] {
+        match self {
+            Self::File(edit) => edit.name(),
+            Self::Draft(draft) => &draft.name,
+        }
+    }
+
     pub(super) fn write(&mut self, bytes: &[u8], operation: Operation) -> Result<()> {
         match self {
             Self::File(edit) => edit.write(bytes, operation),

@@ -5,8 +5,10 @@
 
 use super::ordered::{Queue, lock, share};
 use super::worker::{Edited, Origin, Worker};
+use crate::codec::{Census, LineEnd, crlf};
 use crate::compile::{Piece, Program};
 use crate::diagnostics::Result;
+use crate::io::Notice;
 use crate::run::machine::Machine;
 use crate::run::range::RangeState;
 use crate::run::settings::{Jobs, RunSettings};
@@ -43,13 +45,16 @@ struct Task<'t> {
     file: File,
     span: Range<u64>,
     block_size: u64,
+    /// With `--as-text`, how every line must end. One that does not is left to the plain loop.
+    line_end: Option<LineEnd>,
+    takes_census: bool,
     /// The next block to be numbered and the lines before it, if lines are counted.
     numbering: Option<(Mutex<(usize, u64)>, Condvar)>,
     spare_outputs: Mutex<Vec<Vec<u8>>>,
 }
 
-/// The offsets of a block's lines, and what has become of them.
-type Block = Option<(Range<u64>, Edited)>;
+/// The offsets of a block's lines, how they end if that is asked, and what has become of them.
+type Block = Option<(Range<u64>, Census, Edited)>;
 
 impl Machine<'_> {
     /// Called between two cycles when the input block has run out.
@@ -109,6 +114,8 @@ impl Machine<'_> {
             file,
             block_size: block_size.clamp(BLOCK_SIZES.start, BLOCK_SIZES.end),
             span,
+            line_end: (self.streams.settings.as_text).then(|| self.streams.line_end()),
+            takes_census: self.streams.census().is_some(),
             numbering: self
                 .counts_lines
                 .then(|| (Mutex::new((0, self.line)), Condvar::new())),
@@ -118,13 +125,23 @@ impl Machine<'_> {
         let take = |block: Block| {
             // The text before a block's first line may have been overwritten by the time it was
             // read, if the output finds its way back into the file. Then the cut is elsewhere.
-            let Some((lines, edited)) = block.filter(|(lines, _)| lines.start == end) else {
+            let Some((lines, census, edited)) = block.filter(|(lines, ..)| lines.start == end)
+            else {
                 return ControlFlow::Break(Ok(()));
             };
             Shortcut::SharedBlocks.note();
             (end, self.line) = (lines.end, edited.last_line.max(self.line));
             self.coverage.add(&edited.coverage);
-            let written = self.streams.destinations.main().write_text(&edited.text);
+            self.streams
+                .census()
+                .into_iter()
+                .for_each(|all| all.merge(census));
+            (self.streams.on_notice)(Notice::Progress);
+            let mut output = self.streams.destinations.main();
+            let written = match task.line_end {
+                Some(LineEnd::CrLf) => output.write_encoded(&edited.text),
+                _ => output.write_text(&edited.text),
+            };
             lock(&task.spare_outputs).push(edited.text);
             if written.is_ok() {
                 ControlFlow::Continue(())
@@ -147,6 +164,7 @@ impl Task<'_> {
     fn editor(&self) -> impl FnMut(usize) -> Block {
         let mut worker = Worker::new(self.program, Piece::Lines, self.settings);
         let (mut block, delimiter) = (Vec::new(), self.program.script.settings.delimiter);
+        let mut clean = Default::default();
         move |number| {
             let start = self.span.start + number as u64 * self.block_size;
             let lines = self.read(number, start, &mut block);
@@ -160,10 +178,18 @@ impl Task<'_> {
             };
             let (lines, room) = (lines?, lock(&self.spare_outputs).pop().unwrap_or_default());
             let offsets = start + lines.start as u64..start + lines.end as u64;
-            Some((
-                offsets,
-                worker.as_mut()?.edit(&mut block, lines, &origin, room)?,
-            ))
+            let census = Census::of(if self.takes_census {
+                &block[lines.clone()]
+            } else {
+                b""
+            });
+            let worker = worker.as_mut()?;
+            let edited = match self.line_end {
+                Some(LineEnd::CrLf) => edit_as_lf(worker, &block[lines], &origin, &mut clean, room),
+                Some(_) if memchr::memmem::find(&block[lines.clone()], b"\r\n").is_some() => None,
+                _ => worker.edit(&mut block, lines, &origin, room),
+            };
+            Some((offsets, census, edited?))
         }
     }
 
@@ -210,4 +236,21 @@ impl Task<'_> {
         is_next.notify_all();
         before
     }
+}
+
+/// Edits lines that all end in CRLF, and gives the result such ends. `clean` is room for both with LF.
+fn edit_as_lf(
+    worker: &mut Worker<'_>,
+    lines: &[u8],
+    origin: &Origin<'_>,
+    [text, result]: &mut [Vec<u8>; 2],
+    mut room: Vec<u8>,
+) -> Option<Edited> {
+    text.clear();
+    crlf::strip(lines, text).then_some(())?;
+    let mut edited = worker.edit(text, 0..text.len(), origin, std::mem::take(result))?;
+    room.clear();
+    crlf::restore(&edited.text, &mut room);
+    *result = std::mem::replace(&mut edited.text, room);
+    Some(edited)
 }

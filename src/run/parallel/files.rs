@@ -2,17 +2,15 @@
 //! leaves the result in a file that has no name. The main thread puts each in place, in its turn.
 
 use super::ordered::{self, Queue, share};
-use super::worker::{LARGEST_INPUT, Origin, Worker};
+use super::whole_file::{FileEditor, Input, Verdict};
 use crate::compile::{Piece, Program};
 use crate::diagnostics::Result;
-use crate::io::{FileEdit, InPlace, Notice, Operand, remark_on};
+use crate::io::{FileEdit, InPlace, Notice, Remark, StreamSettings};
 use crate::run::coverage::Coverage;
 use crate::run::machine::Machine;
 use crate::run::settings::{Jobs, RunSettings};
 use crate::run::shortcut::Shortcut;
-use crate::script::is_standard_stream;
-use crate::system::{Access, Status, files, streams};
-use std::io::Read;
+use crate::system::streams;
 use std::ops::ControlFlow;
 
 /// With fewer files, starting threads costs more than they save.
@@ -25,13 +23,14 @@ const SPARE_DESCRIPTORS: usize = 4;
 struct Task<'t> {
     program: &'t Program<'t>,
     settings: RunSettings,
+    streams: &'t StreamSettings,
     in_place: &'t InPlace,
-    names: &'t [Vec<u8>],
+    inputs: &'t [Input],
 }
 
 struct Prepared {
     edit: FileEdit,
-    has_crlf: bool,
+    remarks: Vec<Remark>,
     coverage: Coverage,
 }
 
@@ -51,19 +50,20 @@ impl Machine<'_> {
         };
         let jobs = self.settings.jobs.count();
         let needed = DESCRIPTORS_PER_TASK * ordered::window(jobs) + SPARE_DESCRIPTORS;
-        let name = |operand: &Operand<'_>| operand.file_name().map(<[u8]>::to_vec);
-        let names: Option<Vec<_>> = self.streams.operands.iter().map(name).collect();
-        let Some(names) = names.filter(|_| jobs > 1 && streams::has_free(needed)) else {
+        let inputs: Option<Vec<_>> = self.streams.operands.iter().map(Input::of).collect();
+        let Some(inputs) = inputs.filter(|_| jobs > 1 && streams::has_free(needed)) else {
             return Ok(());
         };
         self.streams.operands.clear();
-        let (mut rest, mut plain_count) = (&names[..], 1);
+        let (mut rest, mut plain_count) = (&inputs[..], 1);
+        let streams = &self.streams.settings.clone();
         while rest.len() >= FEWEST_FILES {
             let task = Task {
                 program: self.program,
                 settings: self.settings,
                 in_place: &in_place,
-                names: rest,
+                streams,
+                inputs: rest,
             };
             let shared = self.commit_prepared(&task, jobs);
             // The next file is the plain loop's. So are more and more, while sharing keeps ending early.
@@ -76,13 +76,13 @@ impl Machine<'_> {
             (plain, rest) = rest[shared..].split_at(plain_count.min(rest.len() - shared));
             self.streams
                 .operands
-                .extend(plain.iter().cloned().map(Operand::Named));
+                .extend(plain.iter().cloned().map(Input::into_operand));
             self.cycles()?;
             self.streams.finish_file()?;
         }
         self.streams
             .operands
-            .extend(rest.iter().cloned().map(Operand::Named));
+            .extend(rest.iter().cloned().map(Input::into_operand));
         Ok(())
     }
 
@@ -104,8 +104,8 @@ impl Machine<'_> {
                 return ControlFlow::Break(());
             }
             Shortcut::SharedFiles.note();
-            if prepared.has_crlf {
-                (self.streams.on_notice)(Notice::EndsLinesInCrlf);
+            for remark in prepared.remarks {
+                (self.streams.on_notice)(Notice::Remark(&task.inputs[count].name, remark));
             }
             self.coverage.add(&prepared.coverage);
             count += 1;
@@ -120,42 +120,16 @@ impl Machine<'_> {
 impl Task<'_> {
     /// A function that prepares the file of any number, unless there is anything unusual about it.
     fn preparer(&self) -> impl FnMut(usize) -> Option<Prepared> {
-        let mut worker = Worker::new(self.program, Piece::File, self.settings);
-        let (mut text, mut room) = (Vec::new(), Vec::new());
+        let mut editor = FileEditor::new(self.program, self.settings, self.streams);
         move |number| {
-            let name = self.names.get(number)?;
-            // Even opening a FIFO or a device can have an effect, and where a link leads can change.
-            let is_plain = |file: &Status| file.is_regular() && file.length <= LARGEST_INPUT as u64;
-            (files::status_of_entry(name).ok())
-                .filter(|file| is_plain(file) && !is_standard_stream(name))?;
-            let file = files::open(name, Access::ReadAtOnce).ok()?;
-            let status = files::status(&file).ok().filter(is_plain)?;
-            text.clear();
-            text.reserve(status.length as usize + 1);
-            let length = (&file)
-                .take(status.length + 1)
-                .read_to_end(&mut text)
-                .ok()?;
-            let has_crlf = match remark_on(&text, name) {
-                _ if length as u64 != status.length => return None,
-                Some(Notice::EndsLinesInCrlf) => true,
-                Some(_) => return None,
-                None => false,
+            let input = self.inputs.get(number)?;
+            let Verdict::Edited(edited) = editor.edit(input)? else {
+                return None;
             };
-            let origin = Origin {
-                file_name: &name[..].into(),
-                within: None,
-            };
-            let edited = (worker.as_mut()?).edit(
-                &mut text,
-                0..length,
-                &origin,
-                std::mem::take(&mut room),
-            )?;
-            room = edited.text;
+            let (file, status) = (edited.file, edited.status);
             Some(Prepared {
-                edit: FileEdit::staged(name, file, status, self.in_place, [&text, &room])?,
-                has_crlf,
+                edit: FileEdit::staged(&input.name, file, status, self.in_place, edited.texts)?,
+                remarks: edited.remarks,
                 coverage: edited.coverage,
             })
         }

@@ -7,4 +7,6 @@
 mod blocks;
 mod files;
 mod ordered;
+mod sift;
+mod whole_file;
 mod worker;

@@ -164,13 +164,13 @@ impl Machine<'_> {
             trace.result(self.pattern.text(self.streams.reader.block()));
         }
         if substitution.print == Some(PrintTime::BeforeExecuting) {
-            self.print()?;
+            self.print::<EXTRAS>()?;
         }
         if substitution.execute {
             self.execute_pattern_space()?;
         }
         if substitution.print == Some(PrintTime::AtEnd) {
-            self.print()?;
+            self.print::<EXTRAS>()?;
         }
         substitution
             .write
@@ -346,6 +346,9 @@ impl Machine<'_> {
         let locale = &script.settings.locale;
         splice_whole(replacer, text, 0..text.len(), &spans, locale, most, out);
         self.trace_replacement::<EXTRAS>(None);
+        if EXTRAS {
+            self.track_substitution(replacer, &spans);
+        }
         self.pattern.swap_text(&mut self.scratch);
         Ok(true)
     }

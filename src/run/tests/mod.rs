@@ -1,5 +1,6 @@
 //! Seeded properties that hold each shortcut to the plain way.
 
+mod forms;
 mod parts;
 mod runs;
 mod shortcuts;

@@ -1,6 +1,7 @@
 //! Bulk handling, the rule index and threads against going line by line.
 
 use super::runs::{FLAGS, IDIOMS, Outcome, PIECES, REGEXES, REPLACEMENTS, Run, check, pick};
+use crate::codec::tests::{ENCODINGS, saved};
 use crate::dialect::Dialect;
 use crate::io::{InPlace, Operand, StreamSettings};
 use crate::run::settings::{Jobs, RunSettings};
@@ -396,29 +397,46 @@ fn no_shortcut_passes_a_stray_byte_that_ends_a_run_on_a_mac() {
 
 #[test]
 fn files_that_are_shared_among_threads_are_edited_as_one_by_one() {
-    fn property(run: Run) -> bool {
+    fn property(run: Run, is_found: bool, as_text: bool) -> bool {
         let edit = |takes_shortcuts, jobs: usize| {
             let folder = tempfile::tempdir().expect("a scratch folder");
             let names: Vec<_> = (0..9)
                 .map(|number| folder.path().join(number.to_string()))
                 .collect();
-            for (name, text) in names.iter().zip(run.files.iter().cycle()) {
+            for (number, (name, text)) in names.iter().zip(run.files.iter().cycle()).enumerate() {
+                // Of the files that a walk finds, only those with no NUL are edited.
+                let clean = String::from_utf8_lossy(text).replace('\0', "");
+                let text = match number {
+                    0..3 => text.clone(),
+                    3 => clean.replacen('\n', "\r\n", 2).into(),
+                    _ => saved(&clean.replace('\n', "\r\n"), ENCODINGS[number % 4]),
+                };
                 std::fs::write(name, text).expect("room for the text");
             }
-            let operand =
-                |name: &PathBuf| Operand::Named(name.as_os_str().as_encoded_bytes().to_vec());
+            let kind = if is_found {
+                Operand::Found
+            } else {
+                Operand::Named
+            };
+            let operand = |name: &PathBuf| kind(name.as_os_str().as_encoded_bytes().to_vec());
             let settings = RunSettings {
                 takes_shortcuts,
                 jobs: Jobs::AtMost(jobs.try_into().expect("not zero")),
                 ..RunSettings::default()
             };
             let streams = StreamSettings {
-                in_place: Some(InPlace::default()),
+                in_place: Some(InPlace {
+                    keeps_unchanged: is_found,
+                    ..InPlace::default()
+                }),
                 separate: true,
+                as_text,
                 ..StreamSettings::default()
             };
             let (status, _) =
                 run.outcome_of(names.iter().map(operand).collect(), settings, streams);
+            let folder = folder.path().display().to_string();
+            let status = status.map_err(|message| message.replace(&folder, ""));
             let texts: Vec<_> = names
                 .iter()
                 .map(|name| std::fs::read(name).expect("the file"))
@@ -427,9 +445,10 @@ fn files_that_are_shared_among_threads_are_edited_as_one_by_one() {
         };
         agree(|| edit(false, 1), [&|| edit(true, 3)])
     }
-    check(500, property as fn(Run) -> bool);
+    check(800, property as fn(Run, bool, bool) -> bool);
+    assert_taken(Shortcut::SiftedFiles, 150);
     let folder = std::env::temp_dir().into_os_string();
     if crate::system::replacing::create_unnamed(folder.as_encoded_bytes()).is_some() {
-        assert_taken(Shortcut::SharedFiles, 200);
+        assert_taken(Shortcut::SharedFiles, 150);
     }
 }

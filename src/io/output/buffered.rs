@@ -1,14 +1,14 @@
 //! Writes to one destination through a buffer.
 
-use super::edit::Edit;
-use super::names::is_same_file;
+use crate::codec::{Census, Encoder};
 use crate::diagnostics::{Operation, Result};
+use crate::io::edit::Edit;
+use crate::io::names::is_same_file;
 use crate::system::stopping::retrying;
 use crate::system::{Access, Standard, files, streams};
 use crate::text::bytes;
 use std::fs::File;
 use std::io::{self, IsTerminal, Write};
-use std::ops::Range;
 
 /// File systems are quickest with large writes at multiples of their size.
 const BUFFER_SIZE: usize = 256 << 10;
@@ -18,7 +18,7 @@ const FILE_BUFFER_SIZE: usize = 8 << 10;
 /// short output. Going by the length keeps the wording the same however the text was buffered.
 const SMALL: usize = 32 << 10;
 
-pub(super) enum Sink<'a> {
+pub(in crate::io) enum Sink<'a> {
     StandardOutput,
     StandardError,
     /// Every write fails. Opening it by name would empty the input, or feed it for ever.
@@ -33,22 +33,33 @@ pub(super) enum Sink<'a> {
     Full,
 }
 
+#[derive(Default)]
+pub(super) struct Encoding {
+    pub encoder: Encoder,
+    /// What comes before the output's buffer, and has yet to be written.
+    pub encoded: Vec<u8>,
+}
+
 pub struct Output<'a> {
-    pub(super) sink: Sink<'a>,
+    pub(in crate::io) sink: Sink<'a>,
     /// While there is one, it takes the text in place of the sink.
-    pub(super) edit: Option<Edit>,
-    name: Vec<u8>,
-    pub(super) buffer: Vec<u8>,
+    pub(in crate::io) edit: Option<Edit>,
+    pub(in crate::io) name: Vec<u8>,
+    pub(in crate::io) buffer: Vec<u8>,
+    /// Set if the text is to get the form of the input.
+    pub(super) encoding: Option<Box<Encoding>>,
+    /// Set if it matters whether the line ends that are written are mixed.
+    pub(in crate::io) census: Option<Census>,
     /// The buffer is written out when it has this length.
-    capacity: usize,
+    pub(super) capacity: usize,
     /// Whether each line is written out at once.
-    pub(super) is_prompt: bool,
+    pub(in crate::io) is_prompt: bool,
     /// How much has been sent to the sink, or to the present edit.
-    pub(super) sent: u64,
+    pub(in crate::io) sent: u64,
 }
 
 impl<'a> Output<'a> {
-    pub(super) fn new(sink: Sink<'a>, name: &[u8]) -> Self {
+    pub(in crate::io) fn new(sink: Sink<'a>, name: &[u8]) -> Self {
         let capacity = match sink {
             Sink::File(_) | Sink::Unopened => FILE_BUFFER_SIZE,
             _ => BUFFER_SIZE,
@@ -64,6 +75,8 @@ impl<'a> Output<'a> {
             edit: None,
             name: name.to_vec(),
             buffer: Vec::new(),
+            encoding: None,
+            census: None,
             capacity,
             is_prompt,
             sent: 0,
@@ -87,12 +100,12 @@ impl<'a> Output<'a> {
     }
 
     /// Whether what is written here could be read back from this file.
-    pub(super) fn writes_to(&self, file: &File) -> bool {
+    pub(in crate::io) fn writes_to(&self, file: &File) -> bool {
         matches!(self.sink, Sink::StandardOutput)
             && is_same_file(file, &streams::standard(Standard::Output))
     }
 
-    pub(super) fn create(name: &[u8]) -> Result<Self> {
+    pub(in crate::io) fn create(name: &[u8]) -> Result<Self> {
         let file = files::open(name, Access::Create).map_err(Operation::Open.on(name))?;
         Ok(Self::new(Sink::File(file), name))
     }
@@ -108,7 +121,7 @@ impl<'a> Output<'a> {
 
     /// Writes a span of `text` and a delimiter if that takes only a move, and returns whether it did.
     #[inline(always)]
-    fn buffer_line(&mut self, text: &[u8], length: usize, delimiter: u8) -> bool {
+    pub(super) fn buffer_line(&mut self, text: &[u8], length: usize, delimiter: u8) -> bool {
         let has_room = self.buffer.len() + length + 1 < self.capacity && !self.is_prompt;
         if has_room {
             bytes::append_line(&mut self.buffer, text, 0..length);
@@ -151,7 +164,7 @@ impl<'a> Output<'a> {
     }
 
     fn drain(&mut self, operation: Operation) -> Result<()> {
-        if self.buffer.is_empty() {
+        if self.buffer.is_empty() && self.encoding.is_none() {
             return Ok(());
         }
         let mut buffer = std::mem::take(&mut self.buffer);
@@ -162,6 +175,17 @@ impl<'a> Output<'a> {
     }
 
     fn send(&mut self, bytes: &[u8], operation: Operation) -> Result<()> {
+        match &self.encoding {
+            Some(encoding) if !(encoding.encoded.is_empty() && encoding.encoder.is_plain()) => {
+                self.encode_and_send(bytes, operation)
+            }
+            _ if bytes.is_empty() => Ok(()),
+            _ => self.deliver(bytes, operation),
+        }
+    }
+
+    pub(super) fn deliver(&mut self, bytes: &[u8], operation: Operation) -> Result<()> {
+        self.census.iter_mut().for_each(|census| census.add(bytes));
         self.sent += bytes.len() as u64;
         let operation = if self.sent < SMALL as u64 {
             operation
@@ -204,91 +228,4 @@ fn write_all(file: &File, mut bytes: &[u8]) -> io::Result<()> {
         }
     }
     Ok(())
-}
-
-/// What becomes of a line that was read without a delimiter.
-#[derive(Clone, Copy, PartialEq)]
-pub(super) enum LastLine {
-    /// It gets one if anything follows it.
-    CompletedLater,
-    Completed,
-    LeftOpen,
-}
-
-/// A way to an output. Routes can share one, as `w /dev/stdout` does, and still end their lines
-/// separately.
-#[derive(Clone, Copy)]
-pub(super) struct Route {
-    pub delimiter: u8,
-    pub last_line: LastLine,
-    /// Whether a delimiter is owed before anything more is written.
-    pub lacks_delimiter: bool,
-}
-
-pub struct Channel<'c, 'a> {
-    pub(super) output: &'c mut Output<'a>,
-    pub(super) route: &'c mut Route,
-}
-
-impl Channel<'_, '_> {
-    /// Writes bytes as they are, from the start of a line.
-    #[inline]
-    pub fn write(&mut self, bytes: &[u8]) -> Result<()> {
-        if std::mem::take(&mut self.route.lacks_delimiter) {
-            self.output.write(&[self.route.delimiter])?;
-        }
-        self.output.write(bytes)?;
-        self.output.settle()
-    }
-
-    /// As [`Self::write`], but an empty text does not even complete a line.
-    #[inline(never)]
-    pub fn write_text(&mut self, bytes: &[u8]) -> Result<()> {
-        if bytes.is_empty() {
-            Ok(())
-        } else {
-            self.write(bytes)
-        }
-    }
-
-    /// Writes a span of `text` that is whole lines. Any more in `text` make that quicker.
-    #[inline(always)]
-    pub fn write_lines(mut self, text: &[u8], lines: Range<usize>) -> Result<()> {
-        let output = &mut *self.output;
-        if output.buffer.len() + lines.len() < output.capacity
-            && !output.is_prompt
-            && !self.route.lacks_delimiter
-        {
-            bytes::append_line(&mut output.buffer, text, lines);
-            return Ok(());
-        }
-        self.write_text(&text[lines])
-    }
-
-    /// Writes the first `length` bytes of `text` as a line. Any more in `text` make that quicker.
-    #[inline(always)]
-    pub fn write_line(self, text: &[u8], length: usize, has_delimiter: bool) -> Result<()> {
-        if has_delimiter
-            && !self.route.lacks_delimiter
-            && self.output.buffer_line(text, length, self.route.delimiter)
-        {
-            return Ok(());
-        }
-        self.write_any_line(&text[..length], has_delimiter)
-    }
-
-    #[inline(never)]
-    fn write_any_line(self, line: &[u8], has_delimiter: bool) -> Result<()> {
-        let Self { output, route } = self;
-        if std::mem::take(&mut route.lacks_delimiter) {
-            output.write(&[route.delimiter])?;
-        }
-        output.write(line)?;
-        if has_delimiter || route.last_line == LastLine::Completed {
-            output.write(&[route.delimiter])?;
-        } else {
-            route.lacks_delimiter = route.last_line == LastLine::CompletedLater;
-        }
-        output.settle()
-    }
 }
