@@ -65,7 +65,7 @@ def run(command: Command) -> tuple[float, list[int] | None]:
         (os.POSIX_SPAWN_OPEN, 2, os.devnull, os.O_WRONLY, 0),
     ]
     start = time.perf_counter()
-    child = os.posix_spawn(program, arguments, {"LC_ALL": "C.UTF-8"}, file_actions=streams)
+    child = os.posix_spawn(program, arguments, {"LC_ALL": "C.UTF-8", "PATH": os.environ["PATH"]}, file_actions=streams)
     signal.signal(signal.SIGALRM, lambda *_: os.kill(child, signal.SIGKILL))
     signal.alarm(SECONDS_ALLOWED)
     status = os.waitpid(child, 0)[1]
@@ -89,7 +89,7 @@ def best_times(reference: Command, peers: list[Command], ours: list[Command]) ->
     return best
 
 
-def summary(ratios: dict[str, float]) -> str:
+def summary(ratios: dict[str, float], extreme=min) -> str:
     mean = math.exp(sum(map(math.log, ratios.values())) / len(ratios))
-    lowest = min(ratios, key=ratios.get)
-    return f"{mean:.2f}x on {len(ratios)} rows; the lowest is {lowest}, at {ratios[lowest]:.2f}x"
+    worst, word = extreme(ratios, key=ratios.get), "lowest" if extreme is min else "highest"
+    return f"{mean:.2f}x on {len(ratios)} rows; the {word} is {worst}, at {ratios[worst]:.2f}x"

@@ -3,7 +3,6 @@
 use super::git;
 use crate::diagnostics::{Error, Operation, Warning};
 use crate::system::names::{folder_of, path};
-use std::collections::BTreeMap;
 use std::fs::{self, FileType};
 use std::io;
 
@@ -121,28 +120,60 @@ fn read(folder: &[u8]) -> io::Result<Entries> {
 
 /// What git has listed, in the order of a plain walk. A file in conflict is listed several times.
 fn listed(folder: &[u8], mut names: Vec<Vec<u8>>) -> Entries {
-    fn parts(name: &[u8]) -> impl Iterator<Item = &[u8]> {
+    fn parts(name: &[u8]) -> impl DoubleEndedIterator<Item = &[u8]> + Clone {
         name.split(|&byte| byte == b'/')
     }
     // A submodule that is not checked out lists itself.
     names.retain(|name| !parts(name).any(|part| part == b"." || is_version_control(part)));
     names.sort_by(|a, b| parts(a).cmp(parts(b)));
     names.dedup();
-    // A folder that git knows may since have become a link.
-    let mut is_link = BTreeMap::new();
-    names.retain(|name| {
-        let mut folders =
-            memchr::memchr_iter(b'/', name).map(|slash| inside(folder, &name[..slash]));
-        !folders.any(|folder| {
-            *is_link
-                .entry(folder)
-                .or_insert_with_key(|folder| path(folder).is_symlink())
-        })
-    });
-    let entry = |name: &Vec<u8>| {
-        let name = inside(folder, name.strip_suffix(b"/").unwrap_or(name));
-        let kind = fs::symlink_metadata(path(&name)).map(|metadata| metadata.file_type());
+    let (mut entries, mut way) = (Vec::new(), vec![Listed::new(folder.to_vec(), b"")]);
+    'names: for name in &names {
+        let name = name.strip_suffix(b"/").unwrap_or(name);
+        let mut folders = parts(name);
+        let own = folders.next_back().unwrap_or_default();
+        let shared = (folders.clone().zip(&way[1..])).take_while(|(part, open)| *part == open.part);
+        way.truncate(1 + shared.count());
+        for part in folders.skip(way.len() - 1) {
+            let (name, kind) = way[way.len() - 1].entry(part);
+            // A folder that git knows may since have become a link.
+            if kind.is_ok_and(|kind| kind.is_symlink()) {
+                continue 'names;
+            }
+            way.push(Listed::new(name, part));
+        }
+        entries.push(way[way.len() - 1].entry(own));
+    }
+    entries
+}
+
+/// A folder on the way to a name that git has listed. Reading it once tells the kinds of its files far
+/// sooner than asking about each.
+struct Listed<'l> {
+    name: Vec<u8>,
+    /// The last part of that name.
+    part: &'l [u8],
+    entries: Entries,
+}
+
+impl<'l> Listed<'l> {
+    fn new(name: Vec<u8>, part: &'l [u8]) -> Self {
+        let entries = read(&name).unwrap_or_default();
+        Self {
+            name,
+            part,
+            entries,
+        }
+    }
+
+    fn entry(&self, part: &[u8]) -> (Vec<u8>, io::Result<FileType>) {
+        let name = inside(&self.name, part);
+        let place = self.entries.binary_search_by(|entry| entry.0.cmp(&name));
+        let kind = match place.map(|index| &self.entries[index].1) {
+            Ok(Ok(kind)) => Ok(*kind),
+            // The file system may spell it differently, or the folder may not be readable.
+            _ => fs::symlink_metadata(path(&name)).map(|metadata| metadata.file_type()),
+        };
         (name, kind)
-    };
-    names.iter().map(entry).collect()
+    }
 }
