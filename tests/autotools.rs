@@ -5,6 +5,8 @@
 //! cargo test --test autotools -- --ignored
 //! ```
 
+#![cfg(unix)]
+
 use std::collections::{BTreeMap, BTreeSet};
 use std::os::unix::fs::{PermissionsExt, symlink};
 use std::path::{Path, PathBuf};

@@ -1,7 +1,7 @@
 //! The inputs of a run as one sequence of lines, and the outputs that follow them from file to file.
 
 use super::destinations::Destinations;
-use super::edit::{self, Draft, Edit, FileEdit, Finding, Survey};
+use super::edit::{self, Draft, Edit, FileEdit, Finding, Survey, Text};
 use super::included::Included;
 use super::input::{self, Operand};
 use super::output::Output;
@@ -444,7 +444,11 @@ impl<'a> Streams<'a> {
                 if self.settings.as_text {
                     draft.show_as_text();
                 }
-                (Edit::Draft(draft), Source::Stream(Box::new(text)))
+                let source = match text {
+                    Text::OnDisk(file, _) => Source::File(file),
+                    Text::Spooled(..) => Source::Stream(Box::new(text)),
+                };
+                (Edit::Draft(draft), source)
             }
             (Ok((file, status)), None) => {
                 let edit = FileEdit::begin(name, Arc::clone(&file), status, in_place)?;

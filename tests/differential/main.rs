@@ -14,6 +14,8 @@
 //!
 //! Seeds are consecutive, one to a case, so a case's seed and a count of 1 replay it.
 
+#![cfg(unix)]
+
 mod case;
 mod choice;
 mod compare;

@@ -2,7 +2,10 @@
 //!
 //! The ignored tests need root, or the programs that their reasons name. `.ci/run` runs them.
 
+#![cfg(unix)]
+
 mod abbreviations;
+mod as_text;
 mod charsets;
 mod commands;
 mod copy;
@@ -23,4 +26,5 @@ mod terminal;
 mod threads;
 mod trace;
 mod trace_script;
+mod trees;
 mod values;

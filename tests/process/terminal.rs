@@ -7,7 +7,7 @@ use std::fs::File;
 use std::io::Read;
 
 /// What sed writes to a terminal that is 20 columns wide.
-fn on_terminal(scratch: &Scratch, arguments: &[&str], environment: &[(&str, &str)]) -> String {
+pub fn on_terminal(scratch: &Scratch, arguments: &[&str], environment: &[(&str, &str)]) -> String {
     let master = openpt(OpenptFlags::RDWR | OpenptFlags::NOCTTY).expect("a pseudo-terminal");
     grantpt(&master)
         .and_then(|()| unlockpt(&master))
@@ -157,7 +157,9 @@ fn utf16_input_is_pointed_out_only_to_a_person() {
     let scratch = Scratch::with("f", b"\xFF\xFEa\0\n\0");
     let shown = on_terminal(&scratch, &["d", "f"], &[]);
     assert!(
-        shown.starts_with("sed: f looks like UTF-16") && shown.lines().count() == 1,
+        shown.starts_with("sed: f looks like UTF-16")
+            && shown.contains("--as-text")
+            && shown.lines().count() == 1,
         "{shown}"
     );
     let output = scratch.sed(&["", "f"]);

@@ -17,6 +17,7 @@ pub use diff::{header, header_name, unified};
 pub use draft::{Draft, Finding};
 pub use in_place::FileEdit;
 pub use obstacle::obstacle;
+pub use spool::Text;
 pub use survey::Survey;
 
 use crate::diagnostics::{Operation, Result};

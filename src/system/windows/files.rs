@@ -56,16 +56,21 @@ pub fn open(name: &[u8], access: Access) -> io::Result<File> {
         attributes::make_private(&file);
         return Ok(file);
     }
-    match access {
+    let file = match access {
         // Without this flag, a folder cannot be opened.
         Access::Read | Access::ReadAtOnce => {
             options.read(true).custom_flags(FILE_FLAG_BACKUP_SEMANTICS)
         }
         Access::WriteAtOnce => options.write(true),
-        Access::Create | Access::CreatePrivately => options.write(true).create(true).truncate(true),
+        Access::Create | Access::CreatePrivately => options.write(true).create(true),
         Access::AppendPrivatelyAtOnce => options.append(true).create(true),
     }
-    .open(path(name))
+    .open(path(name))?;
+    // A device cannot be emptied.
+    if matches!(access, Access::Create | Access::CreatePrivately) && streams::can_seek(&file) {
+        file.set_len(0)?;
+    }
+    Ok(file)
 }
 
 pub fn close(file: File) -> io::Result<()> {

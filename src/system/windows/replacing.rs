@@ -111,6 +111,8 @@ pub fn link(original: &[u8], name: &[u8]) -> io::Result<()> {
     if has_attribute(original, FILE_ATTRIBUTE_READONLY) {
         return Err(error(ERROR_ACCESS_DENIED));
     }
+    // While another program holds the file, the link could not be removed again.
+    drop(open_entry(original, DELETE)?);
     fs::hard_link(path(original), path(name))
 }
 
