@@ -65,8 +65,8 @@ fn the_console_is_unicode_whatever_its_code_page() {
             .status();
         assert_eq!(failed.expect("sed runs").code(), Some(2));
         let (mut cells, corner) = ([0; 1000], COORD { X: 0, Y: 0 });
-        // SAFETY: The buffer has room for this many.
         assert!(
+            // SAFETY: The buffer has room for this many.
             unsafe {
                 ReadConsoleOutputCharacterW(
                     screen.as_raw_handle(),

@@ -22,8 +22,8 @@ fn wide(text: impl AsRef<std::ffi::OsStr>) -> Vec<u16> {
 fn acl(file: &Path) -> Vec<u64> {
     let (mut descriptor, name, mut size) = (vec![0u64; 256], wide(file), 0);
     let place = descriptor.as_mut_ptr().cast();
-    // SAFETY: The name ends in a zero, and the buffer has this size.
     assert!(
+        // SAFETY: The name ends in a zero, and the buffer has this size.
         unsafe {
             GetFileSecurityW(
                 name.as_ptr(),

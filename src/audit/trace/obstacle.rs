@@ -55,12 +55,8 @@ impl Obstacle {
     /// The cause and the cure.
     pub fn advice(self) -> &'static str {
         match self {
-            Self::CarriageReturn => {
-                r"a CRLF line end; match the \r, or remove it first with s/\r$//"
-            }
-            Self::ByteOrderMark => {
-                r"a byte-order mark before the text; remove it first with s/^\xEF\xBB\xBF//"
-            }
+            Self::CarriageReturn => r"a CRLF line end; use --as-text, or match the \r",
+            Self::ByteOrderMark => r"a byte-order mark before the text; use --as-text",
             Self::TrailingBlank => "a trailing blank; allow for it with [[:blank:]]* before the $",
             Self::InvalidUtf8 => "invalid UTF-8, which no . or [...] matches; run with LC_ALL=C",
             Self::StrayByte => "a byte that is no character in this locale; run with LC_ALL=C",
