@@ -1,7 +1,8 @@
 //! Reads the files that a command line names, other than its inputs.
 
 use crate::diagnostics::{Operation, Result};
-use crate::system::{Access, files};
+use crate::system::stopping::retrying;
+use crate::system::{Access, files, streams};
 use std::collections::BTreeMap;
 use std::io::{self, Read};
 use std::rc::Rc;
@@ -35,8 +36,16 @@ impl Sources {
 }
 
 fn read_file(name: &[u8]) -> io::Result<Vec<u8>> {
-    let mut text = Vec::new();
-    files::open(name, Access::Read)?.read_to_end(&mut text)?;
+    let (file, mut text) = (files::open(name, Access::Read)?, Vec::new());
+    if streams::can_seek(&file) {
+        (&file).read_to_end(&mut text)?;
+        return Ok(text);
+    }
+    // It may be a console.
+    let mut piece = [0; 16 << 10];
+    while let length @ 1.. = retrying(|| streams::read(&file, &mut piece))? {
+        text.extend_from_slice(&piece[..length]);
+    }
     Ok(text)
 }
 

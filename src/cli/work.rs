@@ -136,12 +136,8 @@ pub fn edit(mut job: Job) -> Result<u8> {
             report::say(&[&location().heading, b": ", &warning.message()]);
             has_failed_check = true;
         }
-        if entry.is_some_and(|entry| notices.hints.blames_crlf_for(entry)) {
-            report::say(&[
-                &location().heading,
-                b": hint: ",
-                &Warning::AnchorBeforeCrlf.message(),
-            ]);
+        if let Some(entry) = entry {
+            notices.hints.note_idle(entry, script);
         }
     }
     notices.hints.give(script);

@@ -70,6 +70,11 @@ impl Decoder {
                 self.scratch = text;
                 used
             }
+            Some(Encoding::Utf32) => {
+                out.extend_from_slice(raw);
+                self.given += raw.len() as u64;
+                raw.len()
+            }
             Some(_) => {
                 self.convert_line_ends(raw, is_last, out);
                 raw.len()

@@ -12,29 +12,18 @@ pub struct NotUtf8;
 pub struct Encoder {
     form: Form,
     /// The form that begins with the next text, mark and all.
-    next: Option<Next>,
+    next: Option<Form>,
     /// How many forms it has been given.
     forms: usize,
     /// Text on its way to UTF-16. Between two calls, that is the start of a character.
     unfinished: Vec<u8>,
 }
 
-#[derive(Debug)]
-struct Next {
-    form: Form,
-    /// Whether the first byte of that text still ends a line of the old form.
-    follows_delimiter: bool,
-}
-
 impl Encoder {
     /// For the lines of another file. Its mark is written only if some text follows, or by
     /// [`Self::finish`].
-    pub fn begin(&mut self, form: Form, follows_delimiter: bool) {
-        self.forms += 1;
-        self.next = Some(Next {
-            form,
-            follows_delimiter,
-        });
+    pub fn begin(&mut self, form: Form) {
+        (self.next, self.forms) = (Some(form), self.forms + 1);
     }
 
     pub fn has_begun(&self) -> bool {
@@ -47,15 +36,11 @@ impl Encoder {
     }
 
     pub fn line_end(&self) -> LineEnd {
-        (self.next.as_ref())
-            .map_or(self.form, |next| next.form)
-            .line_end
+        self.next.unwrap_or(self.form).line_end
     }
 
     pub fn set_line_end(&mut self, end: LineEnd) {
-        (self.next.as_mut())
-            .map_or(&mut self.form, |next| &mut next.form)
-            .line_end = end;
+        self.next.as_mut().unwrap_or(&mut self.form).line_end = end;
     }
 
     /// Whether [`Self::encode`] would only copy.
@@ -63,13 +48,7 @@ impl Encoder {
         self.next.is_none() && self.form.line_end == LineEnd::Lf && !self.form.encoding.is_utf16()
     }
 
-    pub fn encode(&mut self, mut text: &[u8], out: &mut Vec<u8>) -> Result<(), NotUtf8> {
-        if let (Some(next), [delimiter, rest @ ..]) = (&mut self.next, text)
-            && std::mem::take(&mut next.follows_delimiter)
-        {
-            self.convert(&[*delimiter], out)?;
-            text = rest;
-        }
+    pub fn encode(&mut self, text: &[u8], out: &mut Vec<u8>) -> Result<(), NotUtf8> {
         if text.is_empty() {
             return Ok(());
         }
@@ -81,7 +60,7 @@ impl Encoder {
     pub fn write_mark(&mut self, out: &mut Vec<u8>) -> Result<(), NotUtf8> {
         if let Some(next) = self.next.take() {
             self.require_whole_characters()?;
-            self.form = next.form;
+            self.form = next;
             out.extend_from_slice(self.form.encoding.mark());
         }
         Ok(())
@@ -102,7 +81,8 @@ impl Encoder {
         .ok_or(NotUtf8)
     }
 
-    fn convert(&mut self, text: &[u8], out: &mut Vec<u8>) -> Result<(), NotUtf8> {
+    /// In the form of the text last written, even if another is to begin.
+    pub fn convert(&mut self, text: &[u8], out: &mut Vec<u8>) -> Result<(), NotUtf8> {
         let Encoding::Utf16(order) = self.form.encoding else {
             append_with(self.form.line_end, text, out);
             return Ok(());

@@ -14,6 +14,8 @@ pub enum Encoding {
     Unmarked,
     Utf8,
     Utf16(ByteOrder),
+    /// Not even its line ends are converted, and its mark is taken for text.
+    Utf32,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -42,7 +44,8 @@ impl Encoding {
                 None
             }
             // The mark of UTF-32 begins like that of UTF-16, but its characters end in zeros.
-            [0xFF, 0xFE, 0, 0, _, _, 0..=0x10, 0, ..] => Some(Self::Unmarked),
+            [0xFF, 0xFE, 0, 0, _, _, 0..=0x10, 0, ..] | [0, 0, 0xFE, 0xFF, ..] => Some(Self::Utf32),
+            [0] | [0, 0] | [0, 0, 0xFE] if !is_whole => None,
             [0xFF, 0xFE, 0, 0, rest @ ..] if rest.len() < 4 && !is_whole => None,
             [0xFF, 0xFE, ..] => Some(Self::Utf16(ByteOrder::Little)),
             _ => Some(Self::Unmarked),
@@ -51,7 +54,7 @@ impl Encoding {
 
     pub fn mark(self) -> &'static [u8] {
         match self {
-            Self::Unmarked => b"",
+            Self::Unmarked | Self::Utf32 => b"",
             Self::Utf8 => b"\xEF\xBB\xBF",
             Self::Utf16(ByteOrder::Little) => b"\xFF\xFE",
             Self::Utf16(ByteOrder::Big) => b"\xFE\xFF",

@@ -23,7 +23,7 @@ pub fn spelling(end: LineEnd) -> &'static str {
 pub fn saved(text: &str, encoding: Encoding) -> Vec<u8> {
     let marked = format!("\u{FEFF}{text}");
     match encoding {
-        Encoding::Unmarked => text.into(),
+        Encoding::Unmarked | Encoding::Utf32 => text.into(),
         Encoding::Utf8 => marked.into(),
         Encoding::Utf16(ByteOrder::Little) => {
             marked.encode_utf16().flat_map(u16::to_le_bytes).collect()
@@ -119,7 +119,7 @@ fn encoding_gives_the_form() {
             line_end: [LineEnd::Lf, LineEnd::CrLf, LineEnd::Cr][random.usize(..3)],
         };
         let (mut encoder, mut raw) = (Encoder::default(), Vec::new());
-        encoder.begin(form, false);
+        encoder.begin(form);
         for part in parts(random, text.as_bytes()) {
             assert_eq!(encoder.encode(part, &mut raw), Ok(()));
         }
@@ -156,7 +156,7 @@ fn only_whole_characters_become_utf16() {
     for text in [&b"a\xFFb"[..], b"a\xC3", b"\xED\xA0\x80"] {
         let (mut encoder, raw) = (Encoder::default(), &mut Vec::new());
         let (encoding, line_end) = (ENCODINGS[2], LineEnd::Lf);
-        encoder.begin(Form { encoding, line_end }, false);
+        encoder.begin(Form { encoding, line_end });
         let outcome = (encoder.encode(text, raw)).and_then(|()| encoder.finish(true, raw));
         assert_eq!(outcome, Err(NotUtf8));
     }

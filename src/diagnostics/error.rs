@@ -200,12 +200,14 @@ pub(crate) enum Warning {
     /// `--require-match` has found an `s` or an address, with this regex, that never applied.
     NothingReplaced(Vec<u8>),
     NothingSelected(Vec<u8>),
-    /// A regex with `$` or a newline never matched, and the lines end in CRLF.
+    /// A regex with `$` or a newline has missed lines that end in CRLF.
     AnchorBeforeCrlf,
     /// A regex would match a first line, but for a byte-order mark.
     AnchorBeforeMark,
     /// An edit has mixed the line ends of this file, and of so many more.
     MixedByEdit(Vec<u8>, usize),
+    /// Likewise, for the files that a walk has left out for being UTF-16.
+    Utf16LeftOut(Vec<u8>, usize),
     /// These hold the name of a file.
     LooksLikeUtf16(Vec<u8>),
     /// With whether the script has anything that prints.

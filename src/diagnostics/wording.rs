@@ -99,23 +99,22 @@ impl Warning {
                 return around("the address selected no line: /", regex, "/");
             }
             Self::AnchorBeforeCrlf => {
-                r"this regex never matched, and the lines end in CRLF: a carriage return stands before `$' and `\n'; use --as-text"
+                r"this regex does not match where lines end in CRLF: a carriage return stands before `$' and `\n'; use --as-text"
             }
             Self::AnchorBeforeMark => {
                 "a byte-order mark keeps this regex from matching the first line; use --as-text"
             }
             Self::MixedByEdit(name, more) => {
-                let more = if *more == 0 {
-                    String::new()
-                } else {
-                    format!(" and {more} more")
-                };
-                let rest = "; --as-text keeps them alike";
+                let rest = format!("{}; --as-text keeps them alike", and_more(*more));
                 return around(
                     "the edit has mixed CRLF and LF line ends in the text of ",
                     name,
-                    &(more + rest),
+                    &rest,
                 );
+            }
+            Self::Utf16LeftOut(name, more) => {
+                let rest = format!("{}; --as-text edits such files", and_more(*more));
+                return around("UTF-16 has been left out as binary, in ", name, &rest);
             }
             Self::VersionControlFolder(name) => {
                 return around("", name, " belongs to version control, and is left out");
@@ -206,6 +205,13 @@ impl std::error::Error for Error {
             Failure::WorkLimit(_, cause) => Some(cause),
             _ => Some(self.io_error()?),
         }
+    }
+}
+
+fn and_more(count: usize) -> String {
+    match count {
+        0 => String::new(),
+        _ => format!(" and {count} more"),
     }
 }
 

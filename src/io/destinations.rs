@@ -82,13 +82,12 @@ impl<'a> Destinations<'a> {
     /// The lines to come are those of a file in this form. A `w` file keeps the encoding of its
     /// first line, since it is one file.
     pub(super) fn begin_form(&mut self, form: Form) -> Result<()> {
-        self.main
-            .begin_form(form, self.main_route.lacks_delimiter)?;
+        self.main.begin_form(form)?;
         self.others().try_for_each(|output| {
             if output.has_form() {
                 output.set_line_end(form.line_end)
             } else {
-                output.begin_form(form, false)
+                output.begin_form(form)
             }
         })
     }

@@ -22,7 +22,7 @@ pub use input::{Operand, follow_links};
 pub use names::{entry_of, link_chain};
 pub use output::Output;
 pub use recordings::Recordings;
-pub use remarks::{Remark, remarks_on};
+pub use remarks::{Remark, remark_on_binary, remarks_on};
 pub use screening::is_off_limits;
 pub use settings::{DryRun, InPlace, Notice, StreamSettings, Treatment};
 pub use streams::Streams;

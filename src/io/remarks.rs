@@ -5,12 +5,19 @@ use crate::codec::Encoding;
 #[derive(PartialEq)]
 pub enum Remark {
     Utf16,
+    /// A walk has found it, and has taken it for binary.
+    Utf16LeftOut,
     /// It starts with the mark of UTF-8, and this follows on its first line.
     Marked(Vec<u8>),
     /// Its first line ends in CRLF.
     Crlf,
     /// Its lines ended alike, and those of the edited text do not.
     MixedByEdit,
+}
+
+/// For a file that has been left out as binary, and starts so.
+pub fn remark_on_binary(start: &[u8]) -> Option<Remark> {
+    (Encoding::of(start, true)?.is_utf16()).then_some(Remark::Utf16LeftOut)
 }
 
 /// Going by a file's first bytes.

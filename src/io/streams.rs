@@ -6,7 +6,7 @@ use super::included::Included;
 use super::input::{self, Operand};
 use super::output::Output;
 use super::reader::Reader;
-use super::remarks::{Remark, remarks_on};
+use super::remarks::{Remark, remark_on_binary, remarks_on};
 use super::screening;
 use super::settings::{DryRun, InPlace, Notice, StreamSettings, Treatment};
 use super::source::Source;
@@ -15,7 +15,7 @@ use crate::compile::{Piece, Program};
 use crate::diagnostics::{Error, Failure, Operation, Result};
 use crate::script::Script;
 use crate::system::names::path;
-use crate::system::{Access, Status, files, stopping};
+use crate::system::{Access, Kind, Status, files, stopping};
 use std::collections::VecDeque;
 use std::fs::File;
 use std::ops::Range;
@@ -222,8 +222,8 @@ impl<'a> Streams<'a> {
     fn has_more_files_with_text(&self) -> bool {
         self.operands.iter().any(|operand| match operand {
             Operand::Named(name) | Operand::Found(name) => {
-                (path(name).metadata()).is_ok_and(|metadata| {
-                    metadata.len() > 0 && (self.is_editing || !metadata.is_dir())
+                files::status_of(name).is_ok_and(|file| {
+                    file.length > 0 && (self.is_editing || file.kind != Kind::Folder)
                 })
             }
             _ => true,
@@ -378,7 +378,7 @@ impl<'a> Streams<'a> {
         if let Some(source) = Source::recorded(name, self.settings.recordings.as_ref()) {
             return Ok(source);
         }
-        if !self.name.is_empty() && (path(name).metadata()).is_ok_and(|file| !file.is_file()) {
+        if !self.name.is_empty() && files::status_of(name).is_ok_and(|file| !file.is_regular()) {
             // Opening a FIFO waits for its writer.
             self.destinations.flush()?;
         }
@@ -398,7 +398,16 @@ impl<'a> Streams<'a> {
     fn admits(&mut self, file: (&[u8], &File, &Status), is_found: bool) -> Result<bool> {
         match screening::admits(file, is_found, &self.settings) {
             Ok(true) => return Ok(true),
-            Ok(false) => (self.on_notice)(Notice::Done(Treatment::Skipped)),
+            Ok(false) => {
+                let (name, mut start) = (file.0, [0; 8]);
+                if self.settings.makes_remarks
+                    && let Ok(length) = files::read_at(file.1, &mut start, 0)
+                    && let Some(remark) = remark_on_binary(&start[..length])
+                {
+                    (self.on_notice)(Notice::Remark(name, remark));
+                }
+                (self.on_notice)(Notice::Done(Treatment::Skipped));
+            }
             Err(error) => drop(self.pass_over(error)?),
         }
         Ok(false)

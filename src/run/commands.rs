@@ -213,10 +213,10 @@ impl<'a> Machine<'a> {
                     &self.program.script.settings.locale,
                     &mut self.scratch,
                 );
-                self.pattern.swap_text(&mut self.scratch);
                 if EXTRAS {
-                    self.track_new_text();
+                    self.track_transliteration();
                 }
+                self.pattern.swap_text(&mut self.scratch);
             }
             Operation::Rare(rare) => return self.apply_rare(id, rare),
         }

@@ -85,7 +85,31 @@ impl Machine<'_> {
         }
     }
 
-    /// To be called after `y` or `e` has made the pattern space anew.
+    /// To be called when the result of a `y` is in the scratch buffer. Each newline there takes the end
+    /// of the line in which its character stood.
+    pub fn track_transliteration(&mut self) {
+        let Some(tracker) = &mut self.tracker else {
+            return;
+        };
+        let (ends, locale) = (&mut tracker.pattern, &self.program.script.settings.locale);
+        let mut old = std::mem::take(&mut ends.inner);
+        let before = locale.characters(self.pattern.text(self.streams.reader.block()));
+        for (before, after) in before.zip(locale.characters(&self.scratch)) {
+            if after.bytes == b"\n" {
+                (ends.inner).push_back(
+                    old.front()
+                        .copied()
+                        .or(ends.last)
+                        .unwrap_or(tracker.current),
+                );
+            }
+            old.pop_front_if(|_| before.bytes == b"\n");
+        }
+        // Stray bytes may have come together as one character.
+        ends.fit(&self.scratch, tracker.current);
+    }
+
+    /// To be called after `e` has made the pattern space anew.
     pub fn track_new_text(&mut self) {
         if let Some(tracker) = &mut self.tracker {
             let text = self.pattern.text(self.streams.reader.block());
@@ -95,8 +119,8 @@ impl Machine<'_> {
 
     /// To be called before an `s` replaces these matches, each followed by its groups.
     ///
-    /// A newline that is copied keeps its end. One that the replacement spells out takes that of one
-    /// which the match drops, in order, and else that of the line in which the match ends.
+    /// A newline that is copied keeps its end. One that the replacement spells out ends the line that
+    /// was last copied from, or else the next line of the match.
     pub fn track_substitution(&mut self, replacer: &Replacer<'_>, spans: &[Span]) {
         let Some(tracker) = &mut self.tracker else {
             return;
@@ -110,27 +134,29 @@ impl Machine<'_> {
             &replacer.substitution.replacement.parts,
         );
         let (new, mut copied) = (&mut tracker.pattern, 0);
+        let last = new.last;
+        let end_of = |line: usize| old.get(line).copied().or(last);
         for groups in spans.chunks(1 + replacer.groups()) {
-            let matched = within(&groups[0]);
-            let is_copied = |index: &usize| {
-                (parts.iter().filter_map(|part| part.group))
-                    .any(|group| groups[group].contains(&newlines[*index]))
-            };
-            let mut dropped = matched.clone().filter(|index| !is_copied(index));
-            let own = (old.get(matched.end).copied().or(new.last)).unwrap_or(tracker.current);
+            let (whole, matched) = (&groups[0], within(&groups[0]));
             new.inner.extend(old.range(copied..matched.start));
+            let (mut line, mut goes_on_old_line) =
+                (matched.start, text[whole.clone()].starts_with(b"\n"));
             for part in parts {
                 for _ in memchr::memchr_iter(b'\n', &part.literal) {
-                    (new.inner).push_back(dropped.next().map_or(own, |index| old[index]));
+                    new.inner.push_back(end_of(line).unwrap_or(tracker.current));
+                    (line, goes_on_old_line) = (matched.end.min(line + 1), false);
                 }
-                if let Some(group) = part.group {
-                    new.inner.extend(old.range(within(&groups[group])));
+                // A group that took no part lies at 0.
+                if let Some(group) = part.group.map(|group| &groups[group])
+                    && group.start >= whole.start
+                {
+                    new.inner.extend(old.range(within(group)));
+                    (line, goes_on_old_line) = (before(group.end), true);
                 }
             }
-            // Where the last lines are cut off whole, what is left ends as it did.
-            let is_cut = groups[0].end == text.len() && text[groups[0].clone()].starts_with(b"\n");
-            if is_cut && parts.iter().all(|part| part.group.is_none()) {
-                new.last = dropped.next().map_or(new.last, |index| Some(old[index]));
+            // Where the last lines are cut off or moved, what is now last ends as it did.
+            if whole.end == text.len() && goes_on_old_line {
+                new.last = end_of(line);
             }
             copied = matched.end;
         }

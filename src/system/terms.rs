@@ -38,6 +38,13 @@ pub enum Access {
     AppendPrivatelyAtOnce,
 }
 
+/// Why a new file lacks some of what the old one had.
+pub struct Shortfall {
+    pub cause: std::io::Error,
+    /// Whether somebody may gain access by it, so that the file must not be used.
+    pub widens_access: bool,
+}
+
 /// A device and the number of a file on it.
 pub type Identity = (u64, u128);
 

@@ -1,5 +1,6 @@
 //! Asks git which files it does not ignore. Its rules lie in several files, and only it knows them all.
 
+use crate::system::names::path;
 use std::io;
 use std::path::Path;
 use std::process::{Command, Output, Stdio};
@@ -14,6 +15,26 @@ pub struct Listing {
 pub fn is_top_of_work_tree(folder: &Path) -> bool {
     // In a submodule and in a linked work tree, `.git` is a file.
     folder.join(".git/HEAD").exists() || folder.join(".git").is_file()
+}
+
+/// Whether it holds git's own data, as `.git` does.
+pub fn is_repository(folder: &Path) -> bool {
+    folder.join("HEAD").is_file()
+        && ["objects", "refs"]
+            .iter()
+            .all(|part| folder.join(part).is_dir())
+}
+
+/// What a line of a complaint says git could not read, from `folder` on. Git itself goes on, and succeeds.
+pub fn unread_folder(folder: &Path, line: &[u8]) -> Option<Vec<u8>> {
+    let rest = line.strip_prefix(b"warning: could not open directory '")?;
+    let from_top = path(&rest[..memchr::memmem::rfind(rest, b"/': ")?]);
+    let folder = folder.canonicalize().ok()?;
+    let top = folder
+        .ancestors()
+        .find(|above| is_top_of_work_tree(above))?;
+    let name = from_top.strip_prefix(folder.strip_prefix(top).ok()?).ok()?;
+    Some(name.as_os_str().as_encoded_bytes().to_vec())
 }
 
 pub fn is_in_work_tree(folder: &Path) -> bool {
@@ -54,5 +75,9 @@ fn git(folder: &Path, arguments: &[&str]) -> io::Result<Output> {
     for variable in ["GIT_DIR", "GIT_WORK_TREE", "GIT_INDEX_FILE"] {
         command.env_remove(variable);
     }
-    command.args(arguments).stdin(Stdio::null()).output()
+    command
+        .env("LC_ALL", "C")
+        .args(arguments)
+        .stdin(Stdio::null())
+        .output()
 }

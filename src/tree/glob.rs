@@ -5,7 +5,6 @@ use crate::text::Locale;
 use bre::{Charset, Options, Regex, Searcher, Syntax};
 
 pub struct Glob {
-    /// It must match from the start of a name, or from after a slash.
     by_characters: Searcher,
     /// For a name that is no text in the locale, where `.` would stop at a stray byte.
     by_bytes: Option<Searcher>,
@@ -35,8 +34,12 @@ impl Glob {
         Self::of_regex(&regex, locale)
     }
 
-    /// As Windows writes them: only `*` and `?` are special, and `.*` at the end matches no dot too.
+    /// As Windows writes them: only `*` and `?` are special, `.*` at the end matches no dot
+    /// too, and `*.` only that.
     pub fn of_wildcards(pattern: &[u8], locale: &Locale) -> Option<Self> {
+        if pattern == b"*." {
+            return Self::of_regex(b"[^.]*", locale);
+        }
         let (stem, mut regex) = (pattern.strip_suffix(b".*"), Vec::new());
         for character in locale.characters(stem.unwrap_or(pattern)) {
             push_wildcard_or_literal(character.bytes, &mut regex);
@@ -49,7 +52,7 @@ impl Glob {
         let searcher = |charset| {
             let mut options = Options::new(Syntax::Extended);
             (options.charset, options.ignore_case) = (charset, HABITS.ignores_case_of_names);
-            let regex = Regex::new(&[b"(^|/)", regex, b"$"].concat(), &options);
+            let regex = Regex::new(&[b"^", regex, b"$"].concat(), &options);
             regex.ok().map(|regex| regex.searcher())
         };
         Some(Self {
@@ -59,7 +62,7 @@ impl Glob {
         })
     }
 
-    /// Whether it matches the name, or a part of it that follows a slash.
+    /// Whether it matches the whole name.
     pub fn matches(&mut self, name: &[u8]) -> bool {
         let searcher = match &mut self.by_bytes {
             Some(searcher) if self.locale.first_stray_byte(name).is_some() => searcher,

@@ -2,7 +2,7 @@
 
 use super::git;
 use crate::diagnostics::{Error, Operation, Warning};
-use crate::system::names::{folder_of, path};
+use crate::system::names::{self, path};
 use std::fs::{self, FileType};
 use std::io;
 
@@ -53,6 +53,7 @@ impl Walk {
             None => read(folder),
         };
         match entries {
+            Ok(entries) if is_repository(folder, &entries) => {}
             Ok(entries) => {
                 (entries.into_iter().rev()).for_each(|(name, kind)| self.add(name, kind))
             }
@@ -60,8 +61,13 @@ impl Walk {
         }
         let lines = complaint.split(|&byte| byte == b'\n').rev();
         for line in lines.filter(|line| !line.trim_ascii().is_empty()) {
-            let remark = Entry::Remark(Warning::FromGit(line.trim_ascii().to_vec()));
-            self.0.push(Pending::Entry(remark));
+            let unread = git::unread_folder(path(folder), line).map(|name| inside(folder, &name));
+            let entry = match unread.and_then(|name| Some((fs::read_dir(path(&name)).err()?, name)))
+            {
+                Some((error, name)) => Entry::Unreadable(Operation::Open.on(&name)(error)),
+                None => Entry::Remark(Warning::FromGit(line.trim_ascii().to_vec())),
+            };
+            self.0.push(Pending::Entry(entry));
         }
     }
 
@@ -97,12 +103,16 @@ impl Iterator for Walk {
 
 type Entries = Vec<(Vec<u8>, io::Result<FileType>)>;
 
-fn inside(folder: &[u8], name: &[u8]) -> Vec<u8> {
+pub fn inside(folder: &[u8], name: &[u8]) -> Vec<u8> {
     match folder {
         b"." => name.to_vec(),
-        _ if folder_of(folder) == folder => [folder, name].concat(),
-        _ => [folder, b"/", name].concat(),
+        _ => names::inside(folder, name),
     }
+}
+
+/// Whether these are the entries of a bare repository, which can have any name.
+fn is_repository(folder: &[u8], entries: &Entries) -> bool {
+    entries.iter().any(|(name, _)| name.ends_with(b"HEAD")) && git::is_repository(path(folder))
 }
 
 fn read(folder: &[u8]) -> io::Result<Entries> {
@@ -142,7 +152,15 @@ fn listed(folder: &[u8], mut names: Vec<Vec<u8>>) -> Entries {
             }
             way.push(Listed::new(name, part));
         }
-        entries.push(way[way.len() - 1].entry(own));
+        if way[1..].iter().any(|folder| folder.is_repository) {
+            continue;
+        }
+        let (name, kind) = way[way.len() - 1].entry(own);
+        // A file that git knows may since have become a folder, whose own files are listed anyway.
+        let is_folder = kind.as_ref().is_ok_and(FileType::is_dir);
+        if !is_folder || git::is_top_of_work_tree(path(&name)) {
+            entries.push((name, kind));
+        }
     }
     entries
 }
@@ -154,12 +172,14 @@ struct Listed<'l> {
     /// The last part of that name.
     part: &'l [u8],
     entries: Entries,
+    is_repository: bool,
 }
 
 impl<'l> Listed<'l> {
     fn new(name: Vec<u8>, part: &'l [u8]) -> Self {
         let entries = read(&name).unwrap_or_default();
         Self {
+            is_repository: is_repository(&name, &entries),
             name,
             part,
             entries,

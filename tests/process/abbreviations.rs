@@ -4,11 +4,12 @@ use crate::scratch::{Scratch, text};
 
 /// The long options that have been released, each split after the shortest start that meant it.
 #[rustfmt::skip]
-const RELEASED: [&str; 32] = [
+const RELEASED: [&str; 44] = [
     "b|inary", "d|ebug", "dia|lect", "dif|f", "e|xpression", "fi|le", "fo|llow-symlinks", "g|enerate", "h|elp",
     "i|n-place", "in-place-|joined", "line-b|uffered", "l|ine-length", "lint|", "n|ull-data", "o|pen-late", "p|osix",
     "q|uiet", "r|egexp-extended", "sa|ndbox", "se|parate", "si|lent", "trace-fi|le", "trace-fo|rmat", "trace-r|egex",
     "u|nbuffered", "v|ersion", "w|ork-limit", "z|ero-terminated", "lint-a|llow", "lint-fi|les", "lint-fo|rmat",
+    "arg|", "arg-e|nv", "arg-f|ile", "ch|eck", "com|pare", "cop|y", "en|hanced", "j|obs", "k|eep-unchanged", "req|uire-match", "trace-l|ines", "trace-o|nly",
 ];
 
 /// What sed makes of an option with a value and without. One of the two draws a complaint that

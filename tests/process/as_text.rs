@@ -101,6 +101,8 @@ fn a_hint_names_the_option_where_the_form_got_in_the_way() {
         ("/^a/d", &mark, Some("byte-order mark")),
         ("s/^z/x/;s/a/x/", &mark, None),
         ("2s/^a/x/", &mark, None),
+        ("2{s/^a/x/}", &mark, None),
+        (r"1s/^\xEF\xBB\xBF//;s/^a/x/", &mark, None),
         ("s/^a.*/x/", &crlf, Some("mixed")),
         ("1a x", &crlf, Some("mixed")),
         ("1r dos", &mark, Some("mixed")),

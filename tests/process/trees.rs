@@ -19,6 +19,48 @@ fn a_repository_stays_sound_and_what_it_ignores_stays_as_it_is() {
 }
 
 #[test]
+#[ignore = "needs git"]
+fn a_file_that_has_become_a_folder_and_a_bare_repository_mislead_nothing() {
+    let script = "git init -q . && echo '*.log' >.gitignore && echo a >conf && git add . && rm conf
+        mkdir conf && echo a | tee conf/x >conf/y.log && git init -q --bare r && cp r/HEAD r.log
+        sed -i --recursive 's/a/aa/;s/ref/x/' .; cat conf/*; cmp r/HEAD r.log";
+    assert_eq!(Scratch::new().shell(script), "aa\na\n");
+}
+
+#[test]
+#[ignore = "needs git and root"]
+fn a_folder_that_git_cannot_read_counts_as_unreadable() {
+    let script = format!(
+        "git init -q . && mkdir -p d/e && echo a >d/f && chown -R 65534 . && chmod 0 d/e
+        cp $(command -v sed) .git; HOME=$PWD {AS_NOBODY} .git/sed --recursive '' d; echo $?"
+    );
+    let expected = "sed: couldn't open file d/e: Permission denied\na\n2\n";
+    assert_eq!(Scratch::new().shell(&script), expected);
+}
+
+#[test]
+fn copy_edits_hard_links_once() {
+    let script = "echo a >f; ln f g; sed -i --copy --recursive s/a/aa/ .; cat g";
+    assert_eq!(Scratch::new().shell(script), "aa\n");
+}
+
+#[test]
+fn a_hint_names_as_text_for_the_files_that_were_missed() {
+    for jobs in ["--jobs=1", "--trace-file=/dev/null"] {
+        let scratch = Scratch::with("unix", "k=1\n");
+        scratch.write("dos", "j=2\r\nk=1\r\n");
+        scratch.write("wide", b"\xFF\xFEk\0\n\0");
+        let shown = on_terminal(&scratch, &[jobs, "-i", "--recursive", "s/1$/9/", "."], &[]);
+        let lines: Vec<_> = shown.lines().collect();
+        assert!(
+            lines[0].contains("CRLF") && lines[1].contains("binary, in wide; --as-text"),
+            "{shown}"
+        );
+        assert_eq!(lines[2..], ["sed: 1 file changed, 1 unchanged, 1 skipped"]);
+    }
+}
+
+#[test]
 #[ignore = "needs root"]
 fn what_cannot_be_read_is_reported_and_the_rest_goes_on() {
     for dialect in ["gnu", "macos"] {

@@ -1,6 +1,6 @@
 //! The console, and its events.
 
-use crate::scratch::{Scratch, finish};
+use crate::scratch::{Scratch, finish, printed, run};
 use std::fs::File;
 use std::os::windows::io::AsRawHandle;
 use std::os::windows::process::CommandExt;
@@ -59,6 +59,9 @@ fn the_console_is_unicode_whatever_its_code_page() {
         let mut command = scratch.command(&[r"s/.*/<\U&>\xFF/;q", "-", "λ"]);
         command.stdin(keyboard).stdout(open("CONOUT$"));
         assert_eq!(finish(command.spawn().expect("sed starts")).0, 0);
+        type_in(&open("CONIN$"), "яü\r");
+        let typed = run(&mut scratch.command(&["-u", "R /dev/tty"]), "a\n");
+        assert_eq!(typed, printed("a\nяü\n"));
         let failed = scratch
             .command(&["p", "λ"])
             .stderr(open("CONOUT$"))

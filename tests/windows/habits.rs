@@ -56,6 +56,7 @@ fn wildcards_are_expanded_in_file_operands_alone() {
         ("?.t?t", "a.txt b.TXT"),
         ("[c].*", "[c].log"),
         ("p*.*", "plain px"),
+        ("*.", "plain px"),
         (r"*\e.txt", r"d.txt\e.txt g\e.txt"),
         (r".\g/*", r".\g/e.txt"),
     ] {
@@ -97,6 +98,19 @@ fn a_tree_is_edited_with_globs_of_either_slash_and_any_case() {
         names.map(|name| scratch.read(name)),
         ["b\r\n", "a\r\n", "a\r\n", "a\r\n"]
     );
+}
+
+#[test]
+fn a_tree_can_have_a_verbatim_name() {
+    let scratch = Scratch::with(&[("d/e/f", "a\r\n")]);
+    let top = format!(r"\\?\{}", scratch.path("d").display());
+    let (status, _, said) = scratch.sed(&["--check", "--recursive", "s/a/b/", &top]);
+    assert_eq!((status, &said[..]), (3, ""));
+    assert_eq!(
+        scratch.sed(&["-i", "--recursive", "s/a/b/", &top]),
+        printed("")
+    );
+    assert_eq!(scratch.read("d/e/f"), "b\r\n");
 }
 
 #[test]

@@ -4,8 +4,9 @@ use crate::scratch::{Scratch, printed};
 use std::fs::{self, File};
 use std::os::windows::ffi::OsStrExt;
 use std::os::windows::fs::{MetadataExt, OpenOptionsExt};
+use std::os::windows::io::{AsRawHandle, FromRawHandle, OwnedHandle};
 use std::path::Path;
-use std::ptr::null_mut;
+use std::ptr::{null, null_mut};
 use windows_sys::Win32::Security::Authorization::{
     ConvertStringSecurityDescriptorToSecurityDescriptorW, SDDL_REVISION_1,
 };
@@ -14,6 +15,7 @@ use windows_sys::Win32::Storage::FileSystem::{
     FILE_ATTRIBUTE_HIDDEN, FILE_ATTRIBUTE_READONLY, FILE_ATTRIBUTE_SYSTEM, FILE_SHARE_READ,
     FILE_SHARE_WRITE, SetFileAttributesW,
 };
+use windows_sys::Win32::System::Memory::{CreateFileMappingW, PAGE_READONLY};
 
 fn wide(text: impl AsRef<std::ffi::OsStr>) -> Vec<u16> {
     text.as_ref().encode_wide().chain([0]).collect()
@@ -152,6 +154,63 @@ fn copy_edits_a_file_that_is_shared_for_writing_and_is_advised() {
         ["longer\r\n", "a\r\n"]
     );
     assert_eq!(scratch.names(), ["f", "f.bak"]);
+}
+
+#[test]
+fn an_edit_that_is_refused_leaves_an_older_backup() {
+    let scratch = Scratch::with(&[("f", "a\r\n"), ("f.bak", "older")]);
+    let held = File::options()
+        .read(true)
+        .share_mode(FILE_SHARE_READ)
+        .open(scratch.path("f"));
+    assert_eq!(scratch.sed(&["-i.bak", "s/a/b/", "f"]).0, 4);
+    drop(held.expect("the file"));
+    // Windows would take `f.` for `f`.
+    assert_eq!(scratch.sed(&["-i.", "s/a/b/", "f"]).0, 4);
+    assert_eq!(
+        [scratch.read("f"), scratch.read("f.bak")],
+        ["a\r\n", "older"]
+    );
+    assert_eq!(scratch.names(), ["f", "f.bak"]);
+}
+
+#[test]
+fn copy_leaves_a_file_that_is_mapped_or_locked_whole() {
+    for is_mapped in [true, false] {
+        let scratch = Scratch::with(&[("f", "long value\r\nlast\r\n")]);
+        let held = File::open(scratch.path("f")).expect("the file");
+        let mapping = is_mapped.then(|| {
+            // SAFETY: The new handle is this one's alone.
+            unsafe {
+                OwnedHandle::from_raw_handle(CreateFileMappingW(
+                    held.as_raw_handle(),
+                    null(),
+                    PAGE_READONLY,
+                    0,
+                    0,
+                    null(),
+                ))
+            }
+        });
+        assert!(is_mapped || held.lock_shared().is_ok());
+        assert_eq!(
+            scratch.sed(&["-i.bak", "--copy", "s/long value/x/", "f"]).0,
+            4
+        );
+        drop((mapping, held));
+        assert_eq!(scratch.read("f"), "long value\r\nlast\r\n");
+        assert_eq!(scratch.names(), ["f"]);
+    }
+}
+
+#[test]
+fn the_other_names_of_a_read_only_file_stay_so() {
+    let scratch = Scratch::with(&[("f", "a\r\n")]);
+    fs::hard_link(scratch.path("f"), scratch.path("g")).expect("a link");
+    set_attributes(&scratch.path("f"), FILE_ATTRIBUTE_READONLY);
+    assert_eq!(scratch.sed(&["-i", "s/a/b/", "f"]).0, 4);
+    assert!(has_attributes(&scratch.path("g"), FILE_ATTRIBUTE_READONLY));
+    assert_eq!(scratch.names(), ["f", "g"]);
 }
 
 #[test]

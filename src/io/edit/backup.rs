@@ -73,7 +73,11 @@ impl<'c> Copied<'c> {
         copy_range(file, &copy, 0..status.length)?;
         // A backup that stays private, or has the wrong time, is still a backup.
         let _ = (status.modified).map(|time| copy.set_times(FileTimes::new().set_modified(time)));
-        let _ = attributes::copy(file, &status, &copy);
+        if let Err(lack) = attributes::copy(file, &status, &copy)
+            && lack.widens_access
+        {
+            return Err(lack.cause);
+        }
         finish(&copy)?;
         files::close(copy).map(|()| copied)
     }

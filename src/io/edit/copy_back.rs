@@ -67,6 +67,7 @@ pub fn commit(
 ) -> Result<()> {
     let (name, old_length) = (original.name, original.status.length);
     let (target, failed) = (original.open_to_write()?, Operation::Write.on(name));
+    room::require_unlocked(&target).map_err(&failed)?;
     let holes = room::holes(&target, old_length.min(length));
     let check_room = || room::check(&target, &holes, old_length..length);
     if check_room().is_err() {
@@ -92,12 +93,13 @@ pub fn commit(
                 old_length..length,
                 &untouched,
             )
+            .and_then(|()| room::shorten_ahead(&target, old_length, length))
             .map_err(&failed)
         });
-        if prepared.is_err() {
+        let Ok(old_length) = prepared else {
             backup.into_iter().for_each(Placed::undo);
-            return prepared;
-        }
+            return prepared.map(drop);
+        };
         drop(backup);
         let kept_length = old_length.min(length);
         let copied = copy_range(&new.file, &target, 0..kept_length)

@@ -196,13 +196,16 @@ impl FileEdit {
     /// The inner result says whether the file has kept its mode.
     fn rename(mut self, mut new: Temporary, backup: Option<&[u8]>) -> Result<io::Result<()>> {
         let name = std::mem::take(&mut self.name);
+        let refused =
+            |operation: Operation, cause| advise_copying(operation.on(&name)(cause), &name);
+        replacing::await_replaceable(&name).map_err(|cause| refused(Operation::Rename, cause))?;
         // A mode that has been narrowed since the file was opened must stay so.
         let now = files::status(&self.original);
-        let mode = attributes::copy(
-            &self.original,
-            now.as_ref().unwrap_or(&self.status),
-            &new.file,
-        );
+        let status = now.as_ref().unwrap_or(&self.status);
+        let mode = match attributes::copy(&self.original, status, &new.file) {
+            Err(lack) if lack.widens_access => return Err(refused(Operation::SetMode, lack.cause)),
+            copied => copied.map_err(|lack| lack.cause),
+        };
         let Self {
             original,
             status,
@@ -258,16 +261,18 @@ fn replace(name: &[u8], temporary: &[u8], backup: Option<&[u8]>) -> Result<()> {
     })
 }
 
-/// A mount point cannot be renamed over, and nor can a file whose folder may not be changed.
+/// A mount point cannot be renamed over. Nor can a file whose folder may not be changed, or on Windows
+/// one that is open.
 fn advise_copying(error: Error, name: &[u8]) -> Error {
     let is_curable = error.io_error().is_some_and(|cause| {
-        matches!(
-            cause.kind(),
-            ErrorKind::ResourceBusy
-                | ErrorKind::CrossesDevices
-                | ErrorKind::PermissionDenied
-                | ErrorKind::ReadOnlyFilesystem
-        )
+        replacing::is_held_elsewhere(cause)
+            || matches!(
+                cause.kind(),
+                ErrorKind::ResourceBusy
+                    | ErrorKind::CrossesDevices
+                    | ErrorKind::PermissionDenied
+                    | ErrorKind::ReadOnlyFilesystem
+            )
     });
     if is_curable && replacing::refusal_to_write(name).is_none() {
         Failure::NeedsCopy(error).into()

@@ -48,7 +48,7 @@ impl Channel<'_, '_> {
     #[inline]
     pub fn write(&mut self, bytes: &[u8]) -> Result<()> {
         if std::mem::take(&mut self.route.lacks_delimiter) {
-            self.output.write(&[self.route.delimiter])?;
+            self.output.close_line(self.route.delimiter)?;
         }
         self.output.write(bytes)?;
         self.output.settle()
@@ -94,13 +94,14 @@ impl Channel<'_, '_> {
     pub fn write_any_line(&mut self, line: &[u8], has_delimiter: bool) -> Result<()> {
         let Self { output, route } = self;
         if std::mem::take(&mut route.lacks_delimiter) {
-            output.write(&[route.delimiter])?;
+            output.close_line(route.delimiter)?;
         }
         output.write(line)?;
         if has_delimiter || route.last_line == LastLine::Completed {
             output.write(&[route.delimiter])?;
         } else {
             route.lacks_delimiter = route.last_line == LastLine::CompletedLater;
+            output.leave_line_open()?;
         }
         output.settle()
     }

@@ -76,12 +76,25 @@ impl Output<'_> {
         self.encoding.as_ref().map(|encoding| &encoding.encoder)
     }
 
-    /// `follows_delimiter` says whether the next byte will be one that an earlier line still lacks.
-    pub(in crate::io) fn begin_form(&mut self, form: Form, follows_delimiter: bool) -> Result<()> {
+    pub(in crate::io) fn begin_form(&mut self, form: Form) -> Result<()> {
         self.change_encoder(|encoder, _| {
-            encoder.begin(form, follows_delimiter);
+            encoder.begin(form);
             Ok(())
         })
+    }
+
+    /// A line has been written without its delimiter. It counts as text, even if it is empty.
+    pub(super) fn leave_line_open(&mut self) -> Result<()> {
+        self.change_encoder(Encoder::write_mark)
+    }
+
+    /// Ends that line, in its own form.
+    #[cold]
+    pub(super) fn close_line(&mut self, delimiter: u8) -> Result<()> {
+        match self.encoding {
+            Some(_) => self.change_encoder(|encoder, out| encoder.convert(&[delimiter], out)),
+            None => self.write(&[delimiter]),
+        }
     }
 
     /// Whether any text has been written in a form, or waits to be.

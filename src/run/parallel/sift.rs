@@ -1,8 +1,8 @@
 //! Most files of a tree do not change. Threads find those, many at a time, and take them off the list
 //! of operands. The others are then edited as if they were all.
 //!
-//! A walk finds each name once, and no backup. So only the edit of a hard link with `--copy` could
-//! change such a file before its turn, and that edit would be of the same text, which does not change.
+//! A walk finds each file once, and no backup. So no edit of this run can change such a file before
+//! its turn, and it does not matter that it is read earlier.
 
 use super::ordered::{Queue, share};
 use super::whole_file::{FileEditor, Input, Verdict};
@@ -90,7 +90,7 @@ impl Machine<'_> {
 
 fn sift(inputs: &[Option<Input>], editor: &mut FileEditor<'_>, mut coverage: Coverage) -> Sifted {
     let treat = |input: &Option<Input>| match editor.edit(input.as_ref()?)? {
-        Verdict::LeftOut => Some((Treatment::Skipped, Vec::new())),
+        Verdict::LeftOut(remark) => Some((Treatment::Skipped, Vec::from_iter(remark))),
         Verdict::Edited(edited) if edited.texts[0] == edited.texts[1] => {
             coverage.add(&edited.coverage);
             Some((Treatment::Unchanged, edited.remarks))

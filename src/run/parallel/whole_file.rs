@@ -3,7 +3,7 @@
 use super::worker::{LARGEST_INPUT, Origin, Worker};
 use crate::codec::{Census, Decoder, Encoder};
 use crate::compile::{Piece, Program};
-use crate::io::{Operand, Remark, StreamSettings, is_off_limits, remarks_on};
+use crate::io::{Operand, Remark, StreamSettings, is_off_limits, remark_on_binary, remarks_on};
 use crate::run::coverage::Coverage;
 use crate::run::settings::RunSettings;
 use crate::script::is_standard_stream;
@@ -37,7 +37,7 @@ impl Input {
 
 pub enum Verdict<'v> {
     /// A walk has found it, and it is not to be edited.
-    LeftOut,
+    LeftOut(Option<Remark>),
     Edited(Box<EditedFile<'v>>),
 }
 
@@ -79,7 +79,7 @@ impl<'e> FileEditor<'e> {
         let file = files::open(name, Access::ReadAtOnce).ok()?;
         let status = files::status(&file).ok().filter(is_plain)?;
         if *is_found && is_off_limits(&status, self.settings) {
-            return Some(Verdict::LeftOut);
+            return Some(Verdict::LeftOut(None));
         }
         let (length, [old, new]) = (status.length as usize, &mut self.raw);
         // Asking for a byte more shows whether it has grown.
@@ -96,7 +96,10 @@ impl<'e> FileEditor<'e> {
             (None, old, length, new)
         };
         if *is_found && memchr::memchr(0, &text[..text_length]).is_some() {
-            return Some(Verdict::LeftOut);
+            let remark = remark_on_binary(&text[..text_length]);
+            return Some(Verdict::LeftOut(
+                remark.filter(|_| self.settings.makes_remarks),
+            ));
         }
         let form = form.map_or(Some(None), |uniform| uniform.map(Some))?;
         let origin = Origin {
@@ -109,7 +112,7 @@ impl<'e> FileEditor<'e> {
         if let Some(form) = form {
             let (mut encoder, new) = (Encoder::default(), &mut self.raw[1]);
             new.clear();
-            encoder.begin(form, false);
+            encoder.begin(form);
             encoder.encode(&self.clean[1], new).ok()?;
             encoder.finish(true, new).ok()?;
         }

@@ -69,7 +69,7 @@ fn mixed_line_ends_change_nothing_but_line_ends() {
 
 #[test]
 fn a_script_that_changes_nothing_gives_the_same_bytes() {
-    const SCRIPTS: [&str; 14] = [
+    const SCRIPTS: [&str; 17] = [
         "",
         "n",
         "$!N",
@@ -84,11 +84,18 @@ fn a_script_that_changes_nothing_gives_the_same_bytes() {
         r"$!N;s/(.*)\n(.*)/\1\n\2/",
         "$!N;y/ab/ba/;y/ab/ba/",
         "$!N;p;d",
+        r"1h;G;s/(.*)\n.*/\1/",
+        r"$!N;s/(.*)\n(.*)/\2\n\1/;s/(.*)\n(.*)/\2\n\1/",
+        r"$!N;y/x/\n/;s/\nyz/xyz/g",
     ];
     fn property(run: Run, seed: u64) -> bool {
         let random = &mut Rng::with_seed(seed);
         let (mut run, text) = on_one_text(run);
         (run.script, run.quiet) = (SCRIPTS[random.usize(..SCRIPTS.len())].into(), false);
+        // These two take each newline for the end of a record.
+        if run.script.starts_with("1h;G") || run.script.contains(r"\2\n\1") {
+            run.delimiter = b'\n';
+        }
         // In GNU sed too, a last line that lacks its end can gain one in the hold space.
         let text = match run.script.contains(['h', 'H']) {
             true => format!("{text}{}", char::from(run.delimiter)),

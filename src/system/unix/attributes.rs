@@ -1,6 +1,6 @@
 //! Carries a file's owner, mode and extended attributes over to the file that replaces it.
 
-use crate::system::terms::Status;
+use crate::system::terms::{Shortfall, Status};
 use std::ffi::OsStr;
 use std::fs::{File, Permissions};
 use std::io;
@@ -49,7 +49,7 @@ fn may_have_acl(file: &File) -> bool {
 
 /// Carries over what it is permitted to. What it may not carry over never widens access.
 /// Fails only if the mode is refused, which leaves `file` private.
-pub fn copy(original: &File, status: &Status, file: &File) -> io::Result<()> {
+pub fn copy(original: &File, status: &Status, file: &File) -> Result<(), Shortfall> {
     let metadata = &status.metadata;
     let copy_one = |name: &OsStr| {
         let value = original.get_xattr(name).ok().flatten();
@@ -94,8 +94,11 @@ pub fn copy(original: &File, status: &Status, file: &File) -> io::Result<()> {
     }
     // A file system that gives every file one mode refuses this, and nothing is lost.
     file.set_permissions(Permissions::from_mode(mode))
-        .or_else(|error| match file.metadata() {
+        .or_else(|cause| match file.metadata() {
             Ok(actual) if actual.mode() == mode => Ok(()),
-            _ => Err(error),
+            _ => Err(Shortfall {
+                cause,
+                widens_access: false,
+            }),
         })
 }

@@ -88,14 +88,14 @@ fn collation() -> libc::locale_t {
 /// Whether `first` sorts no later than `last`, accents and case aside. `None` stands for no text.
 ///
 /// Each C library has its own form of collation key. But in all of them, a later character counts
-/// for more than accents and case, and for less than an earlier character.
-fn is_in_order(first: Option<char>, last: Option<char>) -> bool {
+/// for more than accents and case, and for less than an earlier character. So each is followed by a digit.
+fn is_in_order(first: Option<char>, last: Option<char>, [low, high]: [char; 2]) -> bool {
     let collation = collation();
     let text = |c: Option<char>, digit: char| match c {
         Some(c) => Some([wide::of_char(c)?, digit as wchar_t, 0]),
         None => Some([digit as wchar_t, 0, 0]),
     };
-    match (text(first, '0'), text(last, '1')) {
+    match (text(first, low), text(last, high)) {
         // SAFETY: Both texts end in a zero, and the locale is never freed.
         (Some(first), Some(last)) if !collation.is_null() => unsafe {
             wcscoll_l(first.as_ptr(), last.as_ptr(), collation) < 0
@@ -105,7 +105,7 @@ fn is_in_order(first: Option<char>, last: Option<char>) -> bool {
 }
 
 pub fn collates_in_order(first: char, last: char) -> bool {
-    is_in_order(Some(first), Some(last))
+    is_in_order(Some(first), Some(last), ['0', '1'])
 }
 
 fn in_other_case(c: char, convert: extern "C" fn(WideInt) -> WideInt) -> char {
@@ -146,7 +146,11 @@ impl bre::Locale for SystemLocale {
     }
 
     fn are_equivalent(&self, a: char, b: char) -> bool {
-        let are_alike = |a, b| is_in_order(a, b) && is_in_order(b, a);
+        // A character can itself sort as digits, and so be taken for one pair of them, but not for both.
+        let are_alike = |a, b| {
+            ([['0', '1'], ['8', '9']].into_iter())
+                .all(|digits| is_in_order(a, b, digits) && is_in_order(b, a, digits))
+        };
         // Those that sorting ignores are not thereby equivalent.
         are_alike(Some(a), Some(b)) && !are_alike(Some(a), None)
     }

@@ -22,3 +22,9 @@ pub fn folder_of(name: &[u8]) -> &[u8] {
 pub fn with_slashes(name: &[u8]) -> Vec<u8> {
     name.to_vec()
 }
+
+/// The name of an entry of a folder.
+pub fn inside(folder: &[u8], entry: &[u8]) -> Vec<u8> {
+    let separator: &[u8] = if folder.ends_with(b"/") { b"" } else { b"/" };
+    [folder, separator, entry].concat()
+}

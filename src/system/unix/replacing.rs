@@ -21,6 +21,16 @@ pub fn create_private(name: &[u8], _model: &[u8]) -> io::Result<File> {
         .open(path(name))
 }
 
+/// To be called before anything is done towards replacing a file. Here the rename is the only test.
+pub fn await_replaceable(_name: &[u8]) -> io::Result<()> {
+    Ok(())
+}
+
+/// Whether an error says that another program has the file open.
+pub fn is_held_elsewhere(_error: &io::Error) -> bool {
+    false
+}
+
 /// In one step, and whether or not `to` may be written.
 pub fn rename(from: &[u8], to: &[u8]) -> io::Result<()> {
     fs::rename(path(from), path(to))

@@ -34,6 +34,17 @@ pub fn check(file: &File, holes: &[Range<u64>], added: Range<u64>) -> io::Result
     Ok(())
 }
 
+/// Fails if another program's lock would stop a write. Here locks are only advice.
+pub fn require_unlocked(_file: &File) -> io::Result<()> {
+    Ok(())
+}
+
+/// Cuts the old text before it is overwritten, where that could be refused afterwards. Returns how
+/// much of it is left.
+pub fn shorten_ahead(_file: &File, old_length: u64, _length: u64) -> io::Result<u64> {
+    Ok(old_length)
+}
+
 /// All that a write changes in a file, apart from its text.
 pub struct Untouched<'u> {
     metadata: &'u Metadata,

@@ -2,7 +2,7 @@
 
 use super::kernel::HAS_UNICODE_WIDE_CHARACTERS;
 use libc::{c_char, c_int, size_t, wchar_t};
-use std::ffi::CStr;
+use std::ffi::{CStr, c_void};
 use std::ptr::null_mut;
 use std::sync::{Mutex, OnceLock, PoisonError};
 
@@ -26,6 +26,19 @@ unsafe extern "C" {
     ) -> size_t;
     fn mbsinit(state: *const ShiftState) -> c_int;
     fn wcrtomb(bytes: *mut c_char, wide: wchar_t, state: *mut ShiftState) -> size_t;
+}
+
+// The crate `libc` is about to drop these for Apple's systems.
+#[cfg_attr(target_vendor = "apple", link(name = "iconv"))]
+unsafe extern "C" {
+    fn iconv_open(to: *const c_char, from: *const c_char) -> *mut c_void;
+    fn iconv(
+        conversion: *mut c_void,
+        from: *mut *mut c_char,
+        left: *mut size_t,
+        to: *mut *mut c_char,
+        room: *mut size_t,
+    ) -> size_t;
 }
 
 #[derive(Default)]
@@ -127,7 +140,7 @@ struct Converter {
     from_utf8: Mutex<Conversion>,
 }
 
-struct Conversion(libc::iconv_t);
+struct Conversion(*mut c_void);
 
 // SAFETY: A conversion belongs to no thread.
 unsafe impl Send for Conversion {}
@@ -168,7 +181,7 @@ impl Converter {
 impl Conversion {
     fn open(from: &CStr, to: &CStr) -> Option<Mutex<Self>> {
         // SAFETY: Both are C strings.
-        let conversion = unsafe { libc::iconv_open(to.as_ptr(), from.as_ptr()) };
+        let conversion = unsafe { iconv_open(to.as_ptr(), from.as_ptr()) };
         (conversion as isize != -1).then(|| Mutex::new(Self(conversion)))
     }
 
@@ -181,8 +194,8 @@ impl Conversion {
         // second call brings out a letter that was held back, and resets the state.
         let results = unsafe {
             [
-                libc::iconv(this.0, &mut from, &mut left, &mut to, &mut room),
-                libc::iconv(this.0, null_mut(), null_mut(), &mut to, &mut room),
+                iconv(this.0, &mut from, &mut left, &mut to, &mut room),
+                iconv(this.0, null_mut(), null_mut(), &mut to, &mut room),
             ]
         };
         (!results.contains(&usize::MAX)).then(|| converted[..converted.len() - room].to_vec())

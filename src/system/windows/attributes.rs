@@ -1,7 +1,7 @@
 //! Carries a file's ACL, owner, attributes and time of creation over to the file that replaces it.
 
 use super::calls::{basic_information, checked, is_one_of, set_basic_information};
-use crate::system::terms::Status;
+use crate::system::terms::{Shortfall, Status};
 use std::fs::File;
 use std::io;
 use std::os::windows::io::AsRawHandle;
@@ -43,19 +43,24 @@ pub(super) fn make_private(file: &File) {
     }
 }
 
-/// Copies one part of a security descriptor, entry for entry.
-fn copy_security(original: &File, file: &File, part: u32) -> io::Result<()> {
+/// A security descriptor with only this part. Zeros follow it.
+fn security(file: &File, part: u32) -> io::Result<Vec<u64>> {
     let (mut descriptor, mut needed) = (Vec::<u64>::new(), 1024u32);
     loop {
         descriptor.resize(needed.div_ceil(8) as usize, 0);
-        let (from, place) = (original.as_raw_handle(), descriptor.as_mut_ptr().cast());
+        let (from, place) = (file.as_raw_handle(), descriptor.as_mut_ptr().cast());
         let size = size_of_val(&descriptor[..]) as u32;
         // SAFETY: The buffer has this size, and is aligned.
         match checked(unsafe { GetKernelObjectSecurity(from, part, place, size, &mut needed) }) {
             Err(error) if is_one_of(&error, &[ERROR_INSUFFICIENT_BUFFER]) && needed > size => {}
-            result => break result?,
+            result => return result.map(|()| descriptor),
         }
     }
+}
+
+/// Copies one part of a security descriptor, entry for entry.
+fn copy_security(original: &File, file: &File, part: u32) -> io::Result<()> {
+    let mut descriptor = security(original, part)?;
     let (descriptor, mut control, mut revision) = (descriptor.as_mut_ptr().cast(), 0, 0);
     // SAFETY: The system has filled the descriptor in.
     checked(unsafe {
@@ -69,22 +74,30 @@ fn copy_security(original: &File, file: &File, part: u32) -> io::Result<()> {
     })
 }
 
-/// Fails only if the ACL or the attributes are refused. The first leaves `file` private.
-pub fn copy(original: &File, _status: &Status, file: &File) -> io::Result<()> {
-    // Only an administrator can give a file away.
+pub fn copy(original: &File, _status: &Status, file: &File) -> Result<(), Shortfall> {
+    // These work only for an owner or group that is the user's own.
     let _ = copy_security(original, file, OWNER_SECURITY_INFORMATION);
     let _ = copy_security(original, file, GROUP_SECURITY_INFORMATION);
-    let acl = match copy_security(original, file, DACL_SECURITY_INFORMATION) {
-        // FAT has none, and so nothing is lost.
-        Err(error) if is_one_of(&error, &[ERROR_NOT_SUPPORTED, ERROR_INVALID_FUNCTION]) => Ok(()),
-        result => result,
+    let acl = |file| security(file, DACL_SECURITY_INFORMATION).ok();
+    let shortfall = |widens_access| {
+        move |cause| Shortfall {
+            cause,
+            widens_access,
+        }
     };
-    let old = basic_information(original)?;
+    match copy_security(original, file, DACL_SECURITY_INFORMATION) {
+        // FAT has none, and so nothing is lost.
+        Err(cause) if is_one_of(&cause, &[ERROR_NOT_SUPPORTED, ERROR_INVALID_FUNCTION]) => {}
+        // On a share that lets nobody set an ACL, most files have the one that a new file inherits.
+        Err(_) if acl(original).is_some_and(|old| Some(old) == acl(file)) => {}
+        result => result.map_err(shortfall(true))?,
+    }
+    let old = basic_information(original).map_err(shortfall(false))?;
     let new = FILE_BASIC_INFO {
         CreationTime: old.CreationTime,
         // Backup programs go by this mark, which any write sets.
         FileAttributes: old.FileAttributes & INHERITED | FILE_ATTRIBUTE_ARCHIVE,
         ..FILE_BASIC_INFO::default()
     };
-    acl.and(set_basic_information(file, &new))
+    set_basic_information(file, &new).map_err(shortfall(false))
 }

@@ -4,7 +4,8 @@ use std::fs::File;
 use std::io;
 use std::os::windows::io::AsRawHandle;
 use windows_sys::Win32::Storage::FileSystem::{
-    FILE_BASIC_INFO, FileBasicInfo, GetFileInformationByHandleEx, SetFileInformationByHandle,
+    BY_HANDLE_FILE_INFORMATION, FILE_BASIC_INFO, FileBasicInfo, GetFileInformationByHandle,
+    GetFileInformationByHandleEx, SetFileInformationByHandle,
 };
 use windows_sys::core::BOOL;
 
@@ -22,6 +23,14 @@ pub fn error(code: u32) -> io::Error {
 
 pub fn is_one_of(error: &io::Error, codes: &[u32]) -> bool {
     (error.raw_os_error()).is_some_and(|code| codes.contains(&(code as u32)))
+}
+
+/// A file's short number, and its count of links.
+pub fn numbers(file: &File) -> io::Result<BY_HANDLE_FILE_INFORMATION> {
+    let mut information = BY_HANDLE_FILE_INFORMATION::default();
+    // SAFETY: The pointer is valid.
+    checked(unsafe { GetFileInformationByHandle(file.as_raw_handle(), &mut information) })?;
+    Ok(information)
 }
 
 /// A file's times and attributes.

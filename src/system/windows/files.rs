@@ -1,6 +1,6 @@
 //! Opening files, and asking about them. Unix's names for the standard streams work too.
 
-use super::calls::{basic_information, checked, error, is_one_of};
+use super::calls::{basic_information, checked, error, is_one_of, numbers};
 use super::names::path;
 use super::{attributes, streams};
 use crate::system::terms::{Access, Identity, Kind, Standard, Status};
@@ -16,11 +16,13 @@ use windows_sys::Win32::Foundation::{
     ERROR_TOO_MANY_OPEN_FILES, GENERIC_WRITE,
 };
 use windows_sys::Win32::Storage::FileSystem::{
-    BY_HANDLE_FILE_INFORMATION, FILE_APPEND_DATA, FILE_ATTRIBUTE_HIDDEN,
-    FILE_FLAG_BACKUP_SEMANTICS, FILE_FLAG_OPEN_REPARSE_POINT, FILE_ID_INFO, FILE_READ_ATTRIBUTES,
-    FILE_TYPE_DISK, FILE_TYPE_PIPE, FileIdInfo, GetFileInformationByHandle,
-    GetFileInformationByHandleEx, SYNCHRONIZE, WRITE_DAC,
+    FILE_APPEND_DATA, FILE_ATTRIBUTE_HIDDEN, FILE_FLAG_BACKUP_SEMANTICS,
+    FILE_FLAG_OPEN_REPARSE_POINT, FILE_ID_INFO, FILE_READ_ATTRIBUTES, FILE_REMOTE_PROTOCOL_INFO,
+    FILE_TYPE_DISK, FILE_TYPE_PIPE, FileIdInfo, FileRemoteProtocolInfo,
+    GetFileInformationByHandleEx, GetFinalPathNameByHandleW, SYNCHRONIZE, VOLUME_NAME_NT,
+    WRITE_DAC,
 };
+use xxhash_rust::xxh3::xxh3_128;
 
 fn stream_named(name: &[u8]) -> Option<Standard> {
     match name {
@@ -53,7 +55,10 @@ pub fn open(name: &[u8], access: Access) -> io::Result<File> {
             .access_mode(rights | WRITE_DAC)
             .open(path(name))
     {
-        attributes::make_private(&file);
+        // A device opens as if it were new, and its ACL is the whole machine's.
+        if streams::can_seek(&file) {
+            attributes::make_private(&file);
+        }
         return Ok(file);
     }
     let file = match access {
@@ -73,7 +78,15 @@ pub fn open(name: &[u8], access: Access) -> io::Result<File> {
     Ok(file)
 }
 
+/// A server is sent the text only when the last handle is closed, and its answer is then dropped.
 pub fn close(file: File) -> io::Result<()> {
+    let mut protocol = FILE_REMOTE_PROTOCOL_INFO::default();
+    let (handle, size) = (file.as_raw_handle(), size_of_val(&protocol) as u32);
+    let place = (&raw mut protocol).cast();
+    // SAFETY: The class is that of the struct, whose size is given. A local file has none.
+    if unsafe { GetFileInformationByHandleEx(handle, FileRemoteProtocolInfo, place, size) } != 0 {
+        sync(&file)?;
+    }
     // SAFETY: The file gave its handle up, so nothing else will use or close it.
     checked(unsafe { CloseHandle(file.into_raw_handle()) })
 }
@@ -82,15 +95,31 @@ fn identity(file: &File) -> io::Result<Identity> {
     let (handle, mut long) = (file.as_raw_handle(), FILE_ID_INFO::default());
     let (place, size) = ((&raw mut long).cast(), size_of_val(&long) as u32);
     // SAFETY: The class is that of the struct, whose size is given.
-    if unsafe { GetFileInformationByHandleEx(handle, FileIdInfo, place, size) } != 0 {
-        let number = u128::from_le_bytes(long.FileId.Identifier);
+    if unsafe { GetFileInformationByHandleEx(handle, FileIdInfo, place, size) } != 0
+        && let number = u128::from_le_bytes(long.FileId.Identifier)
+        && ![0, u128::MAX].contains(&number)
+    {
         return Ok((long.VolumeSerialNumber, number));
     }
     // Only ReFS needs the long numbers, and FAT lacks them.
-    let mut short = BY_HANDLE_FILE_INFORMATION::default();
-    // SAFETY: The pointer is valid.
-    checked(unsafe { GetFileInformationByHandle(handle, &mut short) })?;
-    let number = u128::from(short.nFileIndexHigh) << 32 | u128::from(short.nFileIndexLow);
+    let short = numbers(file)?;
+    let number = match u64::from(short.nFileIndexHigh) << 32 | u64::from(short.nFileIndexLow) {
+        // These say that the file system has none. Its files then have one name each.
+        0 | u64::MAX => {
+            let mut name = vec![0u16; 1 << 15];
+            let (place, room) = (name.as_mut_ptr(), name.len() as u32);
+            // SAFETY: The buffer has room for this many.
+            let length = unsafe { GetFinalPathNameByHandleW(handle, place, room, VOLUME_NAME_NT) };
+            checked(length as i32)?;
+            let units = name.iter().take(length as usize);
+            xxh3_128(
+                &units
+                    .flat_map(|unit| unit.to_le_bytes())
+                    .collect::<Vec<_>>(),
+            )
+        }
+        number => number.into(),
+    };
     Ok((short.dwVolumeSerialNumber.into(), number))
 }
 
@@ -132,7 +161,7 @@ fn status_with(name: &[u8], flags: u32) -> io::Result<Status> {
     }
     // Opening a named pipe would connect to it.
     if (name.get(..9)).is_some_and(|start| start.eq_ignore_ascii_case(br"\\.\pipe\")) {
-        return Ok(of_special(Kind::Pipe, xxhash_rust::xxh3::xxh3_128(name)));
+        return Ok(of_special(Kind::Pipe, xxh3_128(name)));
     }
     let file = File::options()
         .access_mode(FILE_READ_ATTRIBUTES)

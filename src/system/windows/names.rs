@@ -50,3 +50,17 @@ pub fn with_slashes(name: &[u8]) -> Vec<u8> {
     let slash = |&byte: &u8| if byte == b'\\' { b'/' } else { byte };
     name.iter().map(slash).collect()
 }
+
+/// Whether Windows takes it as it is, so that `/` parts no folders.
+pub(super) fn is_verbatim(name: &[u8]) -> bool {
+    name.starts_with(br"\\?\")
+}
+
+pub fn inside(folder: &[u8], entry: &[u8]) -> Vec<u8> {
+    let separator: &[u8] = match folder {
+        _ if folder_of(folder) == folder => b"",
+        _ if is_verbatim(folder) => br"\",
+        _ => b"/",
+    };
+    [folder, separator, entry].concat()
+}

@@ -3,14 +3,14 @@
 //! without a file for a moment.
 
 use super::attributes::make_private;
-use super::calls::{basic_information, error, is_one_of, set_basic_information};
-use super::names::{folder_of, path};
+use super::calls::{basic_information, error, is_one_of, numbers, set_basic_information};
+use super::names::{folder_of, is_verbatim, path};
 use std::fs::{self, File};
 use std::io;
 use std::os::windows::fs::{MetadataExt, OpenOptionsExt};
 use std::time::Duration;
 use windows_sys::Win32::Foundation::{
-    ERROR_ACCESS_DENIED, ERROR_SHARING_VIOLATION, GENERIC_READ, GENERIC_WRITE,
+    ERROR_ACCESS_DENIED, ERROR_INVALID_NAME, ERROR_SHARING_VIOLATION, GENERIC_READ, GENERIC_WRITE,
 };
 use windows_sys::Win32::Storage::FileSystem::{
     DELETE, FILE_ADD_FILE, FILE_ATTRIBUTE_ENCRYPTED, FILE_ATTRIBUTE_NORMAL,
@@ -31,7 +31,7 @@ fn has_attribute(name: &[u8], attribute: u32) -> bool {
     (path(name).symlink_metadata()).is_ok_and(|file| file.file_attributes() & attribute != 0)
 }
 
-/// The text of an encrypted file never lies on the disk in the clear.
+/// It is encrypted from the start if `model` is.
 pub fn create_private(name: &[u8], model: &[u8]) -> io::Result<File> {
     let is_encrypted = has_attribute(model, FILE_ATTRIBUTE_ENCRYPTED);
     let create = |rights| {
@@ -76,10 +76,16 @@ fn set_read_only(name: &[u8], is_on: bool) -> io::Result<()> {
     set_basic_information(&file, &information)
 }
 
+/// Whether a change of its attributes or ACL reaches no other name.
+fn has_one_name(file: &File) -> bool {
+    numbers(file).is_ok_and(|file| file.nNumberOfLinks <= 1)
+}
+
 /// Does something that takes a file's name away. If that fails, the file is as it was.
 fn despite_read_only(name: &[u8], action: impl Fn() -> io::Result<()>) -> io::Result<()> {
-    let is_lifted =
-        has_attribute(name, FILE_ATTRIBUTE_READONLY) && set_read_only(name, false).is_ok();
+    let is_lifted = has_attribute(name, FILE_ATTRIBUTE_READONLY)
+        && open_entry(name, FILE_READ_ATTRIBUTES).is_ok_and(|file| has_one_name(&file))
+        && set_read_only(name, false).is_ok();
     action().inspect_err(|_| {
         if is_lifted {
             let _ = set_read_only(name, true);
@@ -87,23 +93,57 @@ fn despite_read_only(name: &[u8], action: impl Fn() -> io::Result<()>) -> io::Re
     })
 }
 
-pub fn rename(from: &[u8], to: &[u8]) -> io::Result<()> {
-    /// Virus scanners and indexers hold a file open for a moment. These are in milliseconds.
-    const PAUSES: [u64; 4] = [10, 30, 100, 300];
-    let rename = || despite_read_only(to, || fs::rename(path(from), path(to)));
-    for pause in PAUSES {
-        match rename() {
+/// Virus scanners and indexers hold a file open for a moment.
+fn patiently(action: impl Fn() -> io::Result<()>) -> io::Result<()> {
+    for milliseconds in [10, 30, 100, 300] {
+        match action() {
             Err(cause) if is_one_of(&cause, &[ERROR_ACCESS_DENIED, ERROR_SHARING_VIOLATION]) => {
-                std::thread::sleep(Duration::from_millis(pause))
+                std::thread::sleep(Duration::from_millis(milliseconds))
             }
             result => return result,
         }
     }
-    rename()
+    action()
+}
+
+/// A file that takes the ACL of one that may not be deleted could not be removed again either.
+pub fn await_replaceable(name: &[u8]) -> io::Result<()> {
+    patiently(|| try_replaceable(name))
+}
+
+pub fn is_held_elsewhere(error: &io::Error) -> bool {
+    is_one_of(error, &[ERROR_SHARING_VIOLATION])
+}
+
+fn try_replaceable(name: &[u8]) -> io::Result<()> {
+    let file = open_entry(name, DELETE | FILE_READ_ATTRIBUTES)?;
+    if has_attribute(name, FILE_ATTRIBUTE_READONLY) && !has_one_name(&file) {
+        return Err(error(ERROR_ACCESS_DENIED));
+    }
+    Ok(())
+}
+
+pub fn rename(from: &[u8], to: &[u8]) -> io::Result<()> {
+    // Windows drops these, so that the backup `f.` would be `f` itself.
+    if matches!(to, [.., b'.' | b' ']) && !is_verbatim(to) {
+        return Err(error(ERROR_INVALID_NAME));
+    }
+    patiently(|| despite_read_only(to, || fs::rename(path(from), path(to))))
 }
 
 pub fn remove(name: &[u8]) -> io::Result<()> {
-    despite_read_only(name, || fs::remove_file(path(name)))
+    let remove = || despite_read_only(name, || fs::remove_file(path(name)));
+    remove().or_else(|cause| {
+        // Its owner can take back an ACL that it was given, and that forbids this.
+        let file = open_entry(name, WRITE_DAC | FILE_READ_ATTRIBUTES).ok();
+        let is_denied = cause.kind() == io::ErrorKind::PermissionDenied;
+        make_private(
+            &file
+                .filter(|file| is_denied && has_one_name(file))
+                .ok_or(cause)?,
+        );
+        remove()
+    })
 }
 
 pub fn link(original: &[u8], name: &[u8]) -> io::Result<()> {
@@ -111,8 +151,6 @@ pub fn link(original: &[u8], name: &[u8]) -> io::Result<()> {
     if has_attribute(original, FILE_ATTRIBUTE_READONLY) {
         return Err(error(ERROR_ACCESS_DENIED));
     }
-    // While another program holds the file, the link could not be removed again.
-    drop(open_entry(original, DELETE)?);
     fs::hard_link(path(original), path(name))
 }
 
@@ -121,10 +159,10 @@ pub fn refusal_to_write(name: &[u8]) -> Option<io::Error> {
 }
 
 pub fn refusal_to_replace(name: &[u8]) -> Option<io::Error> {
-    let folder = [folder_of(name), b"."].concat();
-    match open_entry(name, DELETE) {
-        Ok(_) if path(name).is_dir() => Some(error(ERROR_ACCESS_DENIED)),
+    let folder = Some(folder_of(name)).filter(|folder| !folder.is_empty());
+    match try_replaceable(name) {
+        Ok(()) if path(name).is_dir() => Some(error(ERROR_ACCESS_DENIED)),
         Err(cause) if cause.kind() != io::ErrorKind::NotFound => Some(cause),
-        _ => open_entry(&folder, FILE_ADD_FILE).err(),
+        _ => open_entry(folder.unwrap_or(b"."), FILE_ADD_FILE).err(),
     }
 }

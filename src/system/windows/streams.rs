@@ -1,18 +1,20 @@
 //! The standard streams, pipes and the console, which speaks UTF-16 whatever its code page.
 
-use super::calls::{checked, error};
+use super::calls::{checked, error, is_one_of};
 use super::signals;
 use crate::system::terms::Standard;
+use std::collections::VecDeque;
 use std::fs::File;
 use std::io::{self, Read, Write};
 use std::mem::ManuallyDrop;
 use std::os::windows::io::{AsRawHandle, FromRawHandle};
-use std::ptr::null_mut;
+use std::ptr::{null, null_mut};
 use std::sync::{Mutex, PoisonError};
-use windows_sys::Win32::Foundation::ERROR_INVALID_HANDLE;
+use windows_sys::Win32::Foundation::{ERROR_INVALID_HANDLE, ERROR_OPERATION_ABORTED};
 use windows_sys::Win32::Storage::FileSystem::{FILE_TYPE_DISK, FILE_TYPE_PIPE, GetFileType};
 use windows_sys::Win32::System::Console::{
-    CONSOLE_SCREEN_BUFFER_INFO, GetConsoleMode, GetConsoleScreenBufferInfo, WriteConsoleW,
+    CONSOLE_SCREEN_BUFFER_INFO, GetConsoleMode, GetConsoleScreenBufferInfo, ReadConsoleW,
+    WriteConsoleW,
 };
 use windows_sys::Win32::System::Pipes::PeekNamedPipe;
 
@@ -38,9 +40,8 @@ fn is_console(file: &File) -> bool {
 }
 
 pub fn read(mut file: &File, room: &mut [u8]) -> io::Result<usize> {
-    if !can_seek(file) && is_console(file) && is_console(&standard(Standard::Input)) {
-        // The standard library converts what is typed, and takes Ctrl+Z for its end.
-        return io::stdin().read(room);
+    if !can_seek(file) && is_console(file) {
+        return read_from_console(file, room);
     }
     file.read(room).map_err(|cause| match file.metadata() {
         Ok(metadata) if metadata.is_dir() => {
@@ -48,6 +49,30 @@ pub fn read(mut file: &File, room: &mut [u8]) -> io::Result<usize> {
         }
         _ => cause,
     })
+}
+
+/// Ctrl+Z at the start of a line ends the input.
+fn read_from_console(console: &File, room: &mut [u8]) -> io::Result<usize> {
+    /// What has been typed and not yet taken, and the first half of a pair that a read has cut.
+    static TYPED: Mutex<(VecDeque<u8>, Option<u16>)> = Mutex::new((VecDeque::new(), None));
+    let (text, half) = &mut *TYPED.lock().unwrap_or_else(PoisonError::into_inner);
+    while text.is_empty() {
+        let (mut units, mut count) = ([0u16; 4096], 0);
+        let (handle, place) = (console.as_raw_handle(), units.as_mut_ptr().cast());
+        // SAFETY: The buffer has room for this many.
+        checked(unsafe { ReadConsoleW(handle, place, units.len() as u32, &mut count, null()) })?;
+        let mut units = match &units[..count as usize] {
+            // Ctrl+C has cut the read short.
+            [] if is_one_of(&io::Error::last_os_error(), &[ERROR_OPERATION_ABORTED]) => {
+                return Err(io::ErrorKind::Interrupted.into());
+            }
+            [] | [0x1A, ..] => return Ok(0),
+            units => [half.as_slice(), units].concat(),
+        };
+        *half = units.pop_if(|unit| (0xD800..0xDC00).contains(unit));
+        text.extend(String::from_utf16_lossy(&units).as_bytes());
+    }
+    text.read(room)
 }
 
 pub fn write(mut file: &File, bytes: &[u8]) -> io::Result<usize> {
