@@ -71,8 +71,8 @@ pub(crate) enum Failure {
     WorkLimit(Location, bre::WorkLimitReached),
     /// A regex has met a byte that is part of no character, at this line of this file and in this text.
     StrayByte(Vec<u8>, u64, Vec<u8>),
-    /// A worker has used up its allowance, and the main thread does the work again. Or a signal is about
-    /// to end the process. So nobody sees this.
+    /// A worker has used up its allowance, and the main thread does the work again. Or one line loop
+    /// hands over to the other, or a signal is about to end the process. So nobody sees this.
     Abandoned,
 }
 

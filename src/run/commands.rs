@@ -13,11 +13,14 @@ use crate::system::process::SHELL;
 use crate::text::bytes::LONG;
 
 impl<'a> Machine<'a> {
-    /// One pass over the ops from this one on. `EXTRAS` is whether there may be a debugger, a trace, a
+    /// One pass over the ops. `EXTRAS` is whether there may be a debugger, a trace, a
     /// rule index or mixed line ends.
     #[inline(always)]
-    pub fn apply_ops<const EXTRAS: bool>(&mut self, mut id: OpId) -> Result<Ending> {
-        let ops = &self.program.ops[..];
+    pub fn apply_ops<const EXTRAS: bool>(&mut self) -> Result<Ending> {
+        let (ops, mut id) = (&self.program.ops[..], self.program.entry);
+        if EXTRAS {
+            id = self.resumption.take().unwrap_or(id);
+        }
         let is_debugging = EXTRAS && self.debugger.is_some();
         let is_observed = is_debugging || EXTRAS && self.trace.is_some();
         let ending = loop {
@@ -180,24 +183,22 @@ impl<'a> Machine<'a> {
                 if self.is_at_end()? {
                     return Ok(Flow::End(Ending::Discard));
                 }
-                return self.read_another_line::<EXTRAS>(
-                    op,
+                self.read_another_line(
+                    id,
                     #[inline(always)]
                     |machine, line| machine.pattern.show_line(line),
-                );
+                )?;
             }
             Operation::NextAppend if self.is_at_end()? => {
                 return Ok(Flow::End(self.ending_at_last_line()));
             }
-            Operation::NextAppend => {
-                return self.read_another_line::<EXTRAS>(
-                    op,
-                    #[inline(always)]
-                    |machine, line| {
-                        (machine.pattern).add_line(machine.streams.reader.block(), delimiter, line)
-                    },
-                );
-            }
+            Operation::NextAppend => self.read_another_line(
+                id,
+                #[inline(always)]
+                |machine, line| {
+                    (machine.pattern).add_line(machine.streams.reader.block(), delimiter, line)
+                },
+            )?,
             Operation::Print => self.print::<EXTRAS>()?,
             Operation::PrintFirstLine => {
                 let (length, has_delimiter) = self.first_line();

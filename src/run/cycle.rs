@@ -1,10 +1,10 @@
 //! The cycle: reading a line, passing over the ops, and printing.
 
-use super::machine::{Appended, Ending, Flow, Horizon, Machine};
+use super::machine::{Appended, Ending, Horizon, Machine};
 use super::range::RangeState;
 use super::shortcut::Shortcut;
 use crate::audit::debug::Debugger;
-use crate::compile::{Op, Operation};
+use crate::compile::OpId;
 use crate::diagnostics::Result;
 use crate::system::LARGE;
 use bre::Span;
@@ -27,11 +27,15 @@ impl Machine<'_> {
             || self.dispatcher.is_some()
             || !self.settings.takes_shortcuts
             || self.program.facts.fails_on_stray_bytes;
-        let status = if has_extras {
-            self.cycles_with::<true>()
-        } else {
-            self.cycles_with::<false>()
-        };
+        self.has_extras = has_extras;
+        let mut status = Ok(0);
+        if !has_extras {
+            status = self.cycles_with::<false>();
+            self.has_extras = self.resumption.is_some();
+        }
+        if self.has_extras {
+            status = self.cycles_with::<true>();
+        }
         self.pattern.clear();
         self.release_block().and(status)
     }
@@ -40,9 +44,8 @@ impl Machine<'_> {
     fn cycles_with<const EXTRAS: bool>(&mut self) -> Result<u8> {
         loop {
             (self.horizon, self.prints) = (Horizon::OPEN, 0);
-            let mut entry = self.program.entry;
-            if EXTRAS && let Some(id) = self.resumption.take() {
-                entry = id;
+            if EXTRAS && self.resumption.is_some() {
+                // The loop without extras has read the line.
             } else if let Some(line) = self.streams.reader.take_line() {
                 self.pattern.show_line(line);
                 (self.line, self.has_replaced) = (self.line + 1, false);
@@ -51,9 +54,6 @@ impl Machine<'_> {
                     self.trace_end_of_input();
                 }
                 return Ok(0);
-            } else if !EXTRAS && self.tracker.is_some() {
-                self.resumption = Some(entry);
-                return self.cycles_with::<true>();
             }
             if EXTRAS {
                 self.keep_to_plain_way();
@@ -65,10 +65,8 @@ impl Machine<'_> {
                 })?;
             }
             loop {
-                match self.apply_ops::<EXTRAS>(entry)? {
-                    Ending::Suspend => return self.cycles_with::<true>(),
+                match self.apply_ops::<EXTRAS>()? {
                     Ending::Restart => {
-                        entry = self.program.entry;
                         (self.allowance).spend_round(self.pattern.len() + self.hold.len())?;
                         continue;
                     }
@@ -160,16 +158,16 @@ impl Machine<'_> {
             }
         }
         let ending =
-            self.read_unlisted_line(false, |machine, line| machine.pattern.show_line(line))?;
+            self.read_unlisted_line(None, |machine, line| machine.pattern.show_line(line))?;
         self.horizon = if ending { Horizon::OPEN } else { self.horizon };
         Ok(true)
     }
 
     /// Passes on the next line, which must exist. Returns whether it has a delimiter in the block.
-    /// `is_added` says whether `take` keeps what the pattern space has.
+    /// `reader` is the op that asks for it, unless it begins a cycle.
     fn read_unlisted_line(
         &mut self,
-        is_added: bool,
+        reader: Option<OpId>,
         take: impl FnOnce(&mut Self, Span),
     ) -> Result<bool> {
         if !self.streams.reader.list_lines(self.delimiter) {
@@ -184,42 +182,31 @@ impl Machine<'_> {
         (self.line, self.has_replaced) = (self.line + 1, false);
         if let Some(line) = self.streams.reader.take_line() {
             take(self, line.clone());
-            return self.track_line(line, is_added).map(|()| true);
+            return self.track_line(line, reader).map(|()| true);
         }
         let rest = self.streams.reader.take_rest();
         take(self, rest.clone());
-        self.track_line(rest, is_added)?;
         self.pattern.notes.is_current_line = false;
         // A view must have a delimiter after it.
         if !self.streams.reader.put_after_end(self.delimiter) {
             self.pattern.detach(self.streams.reader.block());
         }
         self.pattern.has_delimiter = self.streams.completes_last_line();
-        Ok(false)
+        self.track_line(rest, reader).map(|()| false)
     }
 
     /// Passes on the next line, which must exist, for this op in the middle of a cycle.
     #[inline(always)]
-    pub fn read_another_line<const EXTRAS: bool>(
-        &mut self,
-        op: &Op<'_>,
-        take: impl Fn(&mut Self, Span),
-    ) -> Result<Flow> {
+    pub fn read_another_line(&mut self, id: OpId, take: impl Fn(&mut Self, Span)) -> Result<()> {
         self.write_appended()?;
-        if let Some(line) = self.streams.reader.take_line() {
-            take(self, line);
-            (self.line, self.has_replaced) = (self.line + 1, false);
-        } else {
-            self.read_unlisted_line(matches!(op.operation, Operation::NextAppend), take)?;
-            if !EXTRAS && self.tracker.is_some() {
-                self.resumption = Some(op.next);
-                return Ok(Flow::End(Ending::Suspend));
+        match self.streams.reader.take_line() {
+            Some(line) => {
+                take(self, line);
+                (self.line, self.has_replaced) = (self.line + 1, false);
+                Ok(())
             }
+            None => self.read_unlisted_line(Some(id), take).map(drop),
         }
-        if EXTRAS {
-            self.keep_to_plain_way();
-        }
-        Ok(Flow::Next)
     }
 
     #[inline(always)]

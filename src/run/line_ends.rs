@@ -5,8 +5,8 @@
 
 use super::machine::Machine;
 use super::own_ends::{Ends, Tracker};
-use crate::compile::{Operation, Replacer};
-use crate::diagnostics::Result;
+use crate::compile::{OpId, Operation, Replacer};
+use crate::diagnostics::{Failure, Result};
 use crate::script::FileId;
 use crate::text::lines;
 use bre::Span;
@@ -33,9 +33,10 @@ impl Machine<'_> {
         }
     }
 
-    /// A line of the block has just been taken, and `is_added` to the pattern space or else replaces it.
-    #[inline]
-    pub fn track_line(&mut self, line: Span, is_added: bool) -> Result<()> {
+    /// A line of the block has just been taken, by this op or for a new cycle. The loop without extras
+    /// cannot go on from here. It is left as after an error, since a test in it would slow every run.
+    #[inline(never)]
+    pub fn track_line(&mut self, line: Span, reader: Option<OpId>) -> Result<()> {
         let Some(tracker) = &mut self.tracker else {
             return Ok(());
         };
@@ -46,13 +47,19 @@ impl Machine<'_> {
         }
         let last = Some(current);
         let ends = Ends { inner, last };
-        if is_added {
+        let op = reader.map(|id| &self.program.ops[id]);
+        if op.is_some_and(|op| matches!(op.operation, Operation::NextAppend)) {
             (tracker.pattern).append(&ends, self.delimiter, tracker.current);
         } else {
             tracker.pattern = ends;
         }
         tracker.current = current;
-        self.streams.destinations.main().set_line_end(current)
+        self.streams.destinations.main().set_line_end(current)?;
+        if self.has_extras {
+            return Ok(());
+        }
+        self.resumption = Some(op.map_or(self.program.entry, |op| op.next));
+        Err(Failure::Abandoned.into())
     }
 
     /// To be called before an op runs.

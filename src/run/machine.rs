@@ -64,7 +64,8 @@ pub struct Machine<'a> {
     pub repetition: Repetition,
 
     pub tracker: Option<Box<Tracker>>,
-    /// Where a cycle that was suspended goes on.
+    /// Which of the two loops runs, and where the one with extras is to take up a cycle of the other.
+    pub has_extras: bool,
     pub resumption: Option<OpId>,
 }
 
@@ -91,8 +92,6 @@ pub enum Ending {
     /// `D` left some text, which the next cycle takes instead of a new line.
     Restart,
     Quit(u8),
-    /// The loop without extras cannot go on.
-    Suspend,
 }
 
 /// What the decision to share a file among threads goes by.
@@ -228,6 +227,7 @@ impl<'a> Machine<'a> {
             pattern_before: Vec::new(),
             repetition: Repetition::default(),
             tracker: None,
+            has_extras: false,
             resumption: None,
         }
     }

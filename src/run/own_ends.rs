@@ -26,7 +26,7 @@ impl Ends {
     pub fn uniform(space: &Space, block: &[u8], end: LineEnd) -> Self {
         let mut ends = Self {
             inner: VecDeque::new(),
-            last: (!space.is_unused()).then_some(end),
+            last: (!space.notes.is_unused).then_some(end),
         };
         ends.fit(space.text(block), end);
         ends

@@ -35,6 +35,8 @@ pub struct Space {
 pub struct Notes {
     /// It is a view of the line last read, and of nothing else.
     pub is_current_line: bool,
+    /// It is the empty line that a space starts with, which was never read.
+    pub is_unused: bool,
     /// It holds no stray byte.
     pub is_known_valid: bool,
     /// For the dispatcher: what it has done since the text last changed.
@@ -47,8 +49,6 @@ pub struct Notes {
 /// What is known about the delimiters in the text, so that `P` and `D` need not look for them.
 #[derive(Clone, Copy, Debug)]
 enum Lines {
-    /// It is the empty line that a space starts with, which was never read.
-    Unused,
     One,
     /// The first has this length.
     Two(usize),
@@ -63,9 +63,12 @@ impl Default for Space {
             end: 0,
             buffer: vec![0; MEDIUM],
             has_delimiter: true,
-            lines: Lines::Unused,
+            lines: Lines::One,
             copied: None,
-            notes: Notes::default(),
+            notes: Notes {
+                is_unused: true,
+                ..Notes::default()
+            },
         }
     }
 }
@@ -119,7 +122,7 @@ impl Space {
     #[inline(always)]
     pub fn add_line(&mut self, block: &[u8], delimiter: u8, line: Span) {
         let lines = match self.lines {
-            Lines::One | Lines::Unused => Lines::Two(self.len()),
+            Lines::One => Lines::Two(self.len()),
             _ => Lines::Unknown,
         };
         if self.is_view && self.end + 1 == line.start {
@@ -168,11 +171,7 @@ impl Space {
     /// As [`Self::clear`], and as if it had never held a line.
     pub fn reset(&mut self) {
         self.clear();
-        self.lines = Lines::Unused;
-    }
-
-    pub fn is_unused(&self) -> bool {
-        matches!(self.lines, Lines::Unused)
+        self.notes.is_unused = true;
     }
 
     /// Appends a delimiter and the first `length` bytes of `text`.
@@ -276,7 +275,7 @@ impl Space {
     #[inline(always)]
     pub fn end_of_first_line(&self, block: &[u8], delimiter: u8) -> Option<usize> {
         match self.lines {
-            Lines::One | Lines::Unused => None,
+            Lines::One => None,
             Lines::Two(length) => Some(length),
             Lines::Unknown => lines::end_of_first(self.padded(block), self.len(), delimiter),
         }

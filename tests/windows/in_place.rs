@@ -200,6 +200,7 @@ fn copy_leaves_a_file_that_is_mapped_or_locked_whole() {
         drop((mapping, held));
         assert_eq!(scratch.read("f"), "long value\r\nlast\r\n");
         assert_eq!(scratch.names(), ["f"]);
+        assert_eq!(scratch.sed(&["-i", "--copy", "1d", "f"]), printed(""));
     }
 }
 

@@ -18,7 +18,11 @@ pub fn check(_file: &File, _holes: &[Range<u64>], _added: Range<u64>) -> io::Res
 /// A locked range cannot be written.
 pub fn require_unlocked(file: &File) -> io::Result<()> {
     match file.try_lock() {
-        Ok(()) => file.unlock(),
+        Ok(()) => {
+            // The standard library unlocks twice, and Wine's answer to the second is an error.
+            let _ = file.unlock();
+            Ok(())
+        }
         Err(TryLockError::WouldBlock) => Err(error(ERROR_LOCK_VIOLATION)),
         // Then nobody else has a lock either.
         Err(TryLockError::Error(_)) => Ok(()),

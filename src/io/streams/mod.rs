@@ -1,21 +1,22 @@
 //! The inputs of a run as one sequence of lines, and the outputs that follow them from file to file.
 
+mod findings;
+mod forms;
+mod opening;
+
 use super::destinations::Destinations;
-use super::edit::{self, Draft, Edit, FileEdit, Finding, Survey, Text};
+use super::edit::{Edit, Survey};
 use super::included::Included;
-use super::input::{self, Operand};
+use super::input::Operand;
 use super::output::Output;
 use super::reader::Reader;
-use super::remarks::{Remark, remark_on_binary, remarks_on};
-use super::screening;
-use super::settings::{DryRun, InPlace, Notice, StreamSettings, Treatment};
+use super::settings::{Notice, StreamSettings};
 use super::source::Source;
-use crate::codec::{Census, Form, LineEnd};
+use crate::codec::{Census, LineEnd};
 use crate::compile::{Piece, Program};
-use crate::diagnostics::{Error, Failure, Operation, Result};
+use crate::diagnostics::{Error, Result};
 use crate::script::Script;
-use crate::system::names::path;
-use crate::system::{Access, Kind, Status, files, stopping};
+use crate::system::{Kind, files, stopping};
 use std::collections::VecDeque;
 use std::fs::File;
 use std::ops::Range;
@@ -168,32 +169,6 @@ impl<'a> Streams<'a> {
         Ok(Some(Arc::clone(&self.name)))
     }
 
-    /// Gives the outputs the form of the file being read.
-    fn begin_form(&mut self) -> Result<()> {
-        let Some(decoder) = self.reader.decoder() else {
-            return Ok(());
-        };
-        if self.settings.separate {
-            (self.line_end, self.is_mixed) = (None, false);
-        }
-        let line_end = decoder.line_end().or(self.line_end).unwrap_or_default();
-        self.line_end.get_or_insert(line_end);
-        let encoding = decoder.encoding();
-        self.destinations.begin_form(Form { encoding, line_end })
-    }
-
-    /// How every line has ended, until they are mixed.
-    pub fn line_end(&self) -> LineEnd {
-        self.line_end.unwrap_or_default()
-    }
-
-    /// Whether the lines that have been read into the block, and all before, end in more than one way.
-    pub fn has_mixed_line_ends(&mut self) -> bool {
-        let decoder = self.reader.decoder();
-        self.is_mixed |= decoder.is_some_and(|decoder| !decoder.is_uniform(self.line_end()));
-        self.is_mixed
-    }
-
     /// Whether `is_at_end` would have to wait for a writer.
     #[inline]
     pub fn awaits_input(&self) -> bool {
@@ -293,38 +268,6 @@ impl<'a> Streams<'a> {
         Ok(has_more)
     }
 
-    fn remark_on_first_block(&mut self) -> Result<()> {
-        let (name, remarks) = (Arc::clone(&self.name), remarks_on(self.reader.buffered()));
-        let begins_output = self.is_editing || !std::mem::replace(&mut self.has_read, true);
-        if begins_output && (self.includes_text || remarks.contains(&Remark::Crlf)) {
-            self.census = Some((Arc::clone(&name), Census::default()));
-            *self.destinations.census() = Some(Census::default());
-        }
-        remarks.into_iter().try_for_each(|remark| match remark {
-            Remark::Utf16 => self.notify(Notice::Remark(&name, remark)),
-            // These are only remembered, for a hint at the end.
-            _ => {
-                (self.on_notice)(Notice::Remark(&name, remark));
-                Ok(())
-            }
-        })
-    }
-
-    /// That of the input, for lines that others have read. `None` if none is taken.
-    pub fn census(&mut self) -> Option<&mut Census> {
-        self.census.as_mut().map(|(_, census)| census)
-    }
-
-    /// All of the edited text must have been written.
-    fn end_census(&mut self) {
-        if let Some(((name, old), new)) = self.census.take().zip(self.destinations.census().take())
-            && new.is_mixed()
-            && !old.is_mixed()
-        {
-            (self.on_notice)(Notice::Remark(&name, Remark::MixedByEdit));
-        }
-    }
-
     /// A message follows all the output that came before it, however that was buffered.
     fn notify(&mut self, notice: Notice<'_>) -> Result<()> {
         stopping::check()?;
@@ -334,145 +277,6 @@ impl<'a> Streams<'a> {
             (self.on_notice)(notice);
         }
         flushed
-    }
-
-    fn open_operand(&mut self, operand: Operand<'a>) -> Result<()> {
-        let is_standard = matches!(operand, Operand::StandardInput);
-        let (source, name) = match operand {
-            Operand::Stream(stream, name) => (Source::Stream(stream), name),
-            Operand::StandardInput => (
-                Source::standard_input(self.settings.recordings.as_ref()),
-                b"-".to_vec(),
-            ),
-            Operand::Named(name) if self.settings.follow_symlinks => {
-                let target = input::follow_links(&name)?;
-                (self.open_file(&target, false)?, target)
-            }
-            Operand::Named(name) => (self.open_file(&name, false)?, name),
-            Operand::Found(name) => (self.open_file(&name, true)?, name),
-        };
-        if !self.is_editing && !matches!(source, Source::Ended) {
-            (self.on_notice)(Notice::Done(Treatment::Unchanged));
-        }
-        (self.reader).switch_to(source, if is_standard { b"stdin" } else { &name });
-        self.awaits_first_block = true;
-        self.begin_file(name.into());
-        Ok(())
-    }
-
-    fn open_file(&mut self, name: &[u8], is_found: bool) -> Result<Source<'a>> {
-        if let Some(in_place) = self.settings.in_place.clone() {
-            return self.open_to_edit(name, is_found, &in_place);
-        }
-        if is_found {
-            let opened = files::open(name, Access::ReadAtOnce)
-                .and_then(|file| Ok((files::status(&file)?, file)));
-            return match opened {
-                Ok((status, file)) if self.admits((name, &file, &status), true)? => {
-                    Ok(Source::File(file.into()))
-                }
-                Ok(_) => Ok(Source::Ended),
-                Err(error) => self.pass_over(Operation::OpenInput.on(name)(error)),
-            };
-        }
-        if let Some(source) = Source::recorded(name, self.settings.recordings.as_ref()) {
-            return Ok(source);
-        }
-        if !self.name.is_empty() && files::status_of(name).is_ok_and(|file| !file.is_regular()) {
-            // Opening a FIFO waits for its writer.
-            self.destinations.flush()?;
-        }
-        match files::open(name, Access::Read) {
-            Ok(file) => Ok(Source::File(file.into())),
-            Err(error) => self.pass_over(Operation::OpenInput.on(name)(error)),
-        }
-    }
-
-    fn pass_over(&mut self, error: Error) -> Result<Source<'a>> {
-        self.notify(Notice::Unreadable(error))?;
-        (self.on_notice)(Notice::Done(Treatment::Skipped));
-        Ok(Source::Ended)
-    }
-
-    /// Whether a regular file passes the screening. If not, that has been told.
-    fn admits(&mut self, file: (&[u8], &File, &Status), is_found: bool) -> Result<bool> {
-        match screening::admits(file, is_found, &self.settings) {
-            Ok(true) => return Ok(true),
-            Ok(false) => {
-                let (name, mut start) = (file.0, [0; 8]);
-                if self.settings.makes_remarks
-                    && let Ok(length) = files::read_at(file.1, &mut start, 0)
-                    && let Some(remark) = remark_on_binary(&start[..length])
-                {
-                    (self.on_notice)(Notice::Remark(name, remark));
-                }
-                (self.on_notice)(Notice::Done(Treatment::Skipped));
-            }
-            Err(error) => drop(self.pass_over(error)?),
-        }
-        Ok(false)
-    }
-
-    fn open_to_edit(
-        &mut self,
-        name: &[u8],
-        is_found: bool,
-        in_place: &InPlace,
-    ) -> Result<Source<'a>> {
-        let behaviour = &self.script.settings.behaviour;
-        let refuses_link = !behaviour.edits_symbolic_links && !in_place.copies;
-        let opened = match files::open(name, Access::ReadAtOnce)
-            .map_err(Operation::OpenInput.on(name))
-        {
-            Err(error) if is_found || !behaviour.editing_stops_at_missing_file => {
-                return self.pass_over(error);
-            }
-            Err(error) => Err(error),
-            Ok(_) if refuses_link && path(name).is_symlink() => {
-                Err(Failure::EditingSpecialFile(name.to_vec()).into())
-            }
-            Ok(file) => input::require_regular(&file, name).map(|found| (Arc::new(file), found)),
-        };
-        if let Ok((file, status)) = &opened
-            && !self.admits((name, file, status), is_found)?
-        {
-            return Ok(Source::Ended);
-        }
-        let (edit, source) = match (opened, &mut self.survey) {
-            // One file that cannot be edited does not end a dry run that is only a survey.
-            (Err(error), Some(_)) if self.settings.dry_run != Some(DryRun::Record) => {
-                let source = self.pass_over(error)?;
-                let (name, cause) = (self.obstacle.take())
-                    .map_or((name.to_vec(), None), |(name, cause)| (name, Some(cause)));
-                return self.would_stop(&name, cause).map(|()| source);
-            }
-            (Err(error), _) => return Err(error),
-            (Ok((file, status)), Some(survey)) => {
-                let (text, mut draft) =
-                    survey.begin(name, file, &status, &self.script.settings.locale);
-                if self.settings.as_text {
-                    draft.show_as_text();
-                }
-                let source = match text {
-                    Text::OnDisk(file, _) => Source::File(file),
-                    Text::Spooled(..) => Source::Stream(Box::new(text)),
-                };
-                (Edit::Draft(draft), source)
-            }
-            (Ok((file, status)), None) => {
-                let edit = FileEdit::begin(name, Arc::clone(&file), status, in_place)?;
-                (Edit::File(edit), Source::File(file))
-            }
-        };
-        self.destinations.begin_edit(edit);
-        Ok(source)
-    }
-
-    fn would_stop(&mut self, name: &[u8], cause: Option<Error>) -> Result<()> {
-        if std::mem::replace(&mut self.would_have_stopped, true) {
-            return Ok(());
-        }
-        self.notify(Notice::WouldStop(name, cause))
     }
 
     /// The file being read and the offsets of what is left of it, if others could read that in this
@@ -519,40 +323,6 @@ impl<'a> Streams<'a> {
             }
             Edit::Draft(draft) => self.report(draft),
         }
-    }
-
-    fn report(&mut self, draft: Draft) -> Result<()> {
-        let name = draft.name.clone();
-        let finding = draft.finish().map_err(Operation::Read.on(&name))?;
-        let has_changed = !matches!(finding, Finding::Unchanged);
-        let names =
-            (self.survey.as_mut()).map_or(Vec::new(), |survey| survey.finish(&name, has_changed));
-        if let Some(in_place) = &self.settings.in_place
-            && (has_changed || !in_place.keeps_unchanged)
-            && self.obstacle.is_none()
-        {
-            self.obstacle = edit::obstacle(&name, in_place).map(|cause| (name.clone(), cause));
-        }
-        (self.on_notice)(Notice::Done(if has_changed {
-            Treatment::Changed
-        } else {
-            Treatment::Unchanged
-        }));
-        let hunks = match finding {
-            Finding::Unchanged => return Ok(()),
-            Finding::Text(text) => return self.notify(Notice::Text(&name, text)),
-            Finding::Changed(hunks) => hunks,
-        };
-        (self.on_notice)(Notice::WouldChange);
-        for name in names {
-            let heading = match self.settings.dry_run {
-                Some(DryRun::Diff) => edit::header([&edit::header_name(&name); 2]),
-                _ => [&name[..], b"\n"].concat(),
-            };
-            self.destinations.announce(&heading)?;
-            self.destinations.announce(&hunks)?;
-        }
-        (self.obstacle.take()).map_or(Ok(()), |(name, cause)| self.would_stop(&name, Some(cause)))
     }
 
     /// Ends the run. After a failure, a file that was being edited keeps its old text.
