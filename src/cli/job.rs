@@ -105,7 +105,7 @@ impl Job {
             mode,
             fragments,
             files,
-            recursion: recursion(given, words, &script)?.map(RefCell::new),
+            recursion: recursion(given, words, mode, &script)?.map(RefCell::new),
             streams: stream_settings(
                 given,
                 words,
@@ -244,7 +244,12 @@ fn fragments(
     Ok(fragments)
 }
 
-fn recursion(given: &Given<'_>, words: &[Word], script: &Settings) -> Result<Option<Filter>> {
+fn recursion(
+    given: &Given<'_>,
+    words: &[Word],
+    mode: Mode,
+    script: &Settings,
+) -> Result<Option<Filter>> {
     let mut filter = Filter::default();
     for word in words {
         let (option, pattern) = match word {
@@ -258,6 +263,9 @@ fn recursion(given: &Given<'_>, words: &[Word], script: &Settings) -> Result<Opt
             } => ("--exclude", pattern),
             _ => continue,
         };
+        if mode == Mode::LintFiles {
+            return Err(Misuse::Incompatible(option, "--lint-files").into());
+        }
         if !given.has("recursive") {
             return Err(Misuse::Lacks(option, "--recursive").into());
         }
