@@ -178,7 +178,9 @@ impl Selection<'_> {
 }
 
 fn belongs_to_version_control(folder: &Path) -> bool {
-    folder.ancestors().any(|above| {
+    // A work tree can lie within a bare repository.
+    let mut ancestors = (folder.ancestors()).take_while(|above| !git::is_top_of_work_tree(above));
+    ancestors.any(|above| {
         let name = above.file_name().unwrap_or_default().as_encoded_bytes();
         // People also keep their working copies in a folder called `CVS`.
         is_version_control(name) && (above == folder || !name[0].is_ascii_alphabetic())

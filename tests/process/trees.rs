@@ -28,6 +28,14 @@ fn a_file_that_has_become_a_folder_and_a_bare_repository_mislead_nothing() {
 }
 
 #[test]
+#[ignore = "needs git"]
+fn a_work_tree_within_a_bare_repository_is_edited() {
+    let script = "git init -q --bare r && git init -q r/main && cd r/main && echo a >f
+        sed -i --recursive s/a/b/ .; cat f";
+    assert_eq!(Scratch::new().shell(script), "b\n");
+}
+
+#[test]
 #[ignore = "needs git and root"]
 fn a_folder_that_git_cannot_read_counts_as_unreadable() {
     let script = format!(

@@ -1,10 +1,12 @@
 //! How the input's files were saved: for `--as-text`, or else for a hint that names it.
 
 use super::Streams;
-use crate::codec::{Census, Form, LineEnd};
+use crate::codec::{Census, Encoding, Form, LineEnd};
 use crate::diagnostics::Result;
 use crate::io::remarks::{Remark, remarks_on};
 use crate::io::settings::Notice;
+use crate::system::Status;
+use crate::system::names::path;
 use std::sync::Arc;
 
 impl Streams<'_> {
@@ -20,6 +22,16 @@ impl Streams<'_> {
         self.line_end.get_or_insert(line_end);
         let encoding = decoder.encoding();
         self.destinations.begin_form(Form { encoding, line_end })
+    }
+
+    /// Whether a file that is still to come has no line, though it is not empty.
+    pub(super) fn is_only_a_mark(&self, name: &[u8], file: &Status) -> bool {
+        let is_mark =
+            |bytes: Vec<u8>| Encoding::of(&bytes, true).is_some_and(|of| of.mark() == bytes);
+        self.settings.as_text
+            && file.is_regular()
+            && file.length <= Encoding::Utf8.mark().len() as u64
+            && std::fs::read(path(name)).is_ok_and(is_mark)
     }
 
     /// How every line has ended, until they are mixed.

@@ -198,7 +198,9 @@ impl<'a> Streams<'a> {
         self.operands.iter().any(|operand| match operand {
             Operand::Named(name) | Operand::Found(name) => {
                 files::status_of(name).is_ok_and(|file| {
-                    file.length > 0 && (self.is_editing || file.kind != Kind::Folder)
+                    file.length > 0
+                        && (self.is_editing || file.kind != Kind::Folder)
+                        && !self.is_only_a_mark(name, &file)
                 })
             }
             _ => true,
