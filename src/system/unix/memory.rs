@@ -2,7 +2,6 @@
 //! stands for 512.
 
 use super::kernel::ask_for_huge_pages;
-use crate::system::terms::LARGE;
 use std::sync::atomic::{AtomicBool, Ordering};
 
 const HUGE_PAGE: usize = 2 << 20;
@@ -40,6 +39,7 @@ pub fn note_request(size: usize) {
 #[cfg(all(target_os = "linux", target_env = "gnu"))]
 #[cold]
 fn put_heap_on_huge_pages() {
+    use crate::system::terms::LARGE;
     use rustix::process::{Resource, getrlimit};
     /// It is only address space until it is used. A heap that outgrows it goes on in small pages.
     const RESERVED: i32 = 64 << 20;
