@@ -37,6 +37,10 @@ const KNOWN_DIFFERENCES: &[(&str, Predicate)] = &[
     ),
     ("valid bracket expressions are accepted", valid_bracket),
     ("a bad interval is a bad script", escaped_comma_in_interval),
+    (
+        "an empty class name is refused in other words",
+        empty_class_name,
+    ),
 ];
 
 /// These are too wide for a case as generated. They judge it once all else has been cut away.
@@ -62,6 +66,7 @@ const KNOWN_WHEN_SHRUNK: &[(&str, ShrunkPredicate)] = &[
     ),
     ("`0r` starts on a new line", prepend_after_unfinished_line),
     ("ignoring case adds only other cases", caseless_letter),
+    ("an address matches what `s` would", address_unlike_s),
     (
         "anchors ignore a newline without `M`",
         anchor_beside_newline,
@@ -120,6 +125,7 @@ fn standard_script_in_posix(case: &Case, Outcomes { gnu, ours }: &Outcomes) -> b
     case.has(SedOption::Posix)
         && gnu.stderr != ours.stderr
         && (blames("command only uses one address", b'l')
+            || contains(&gnu.stderr, "not a single-byte character")
             || blames("incomplete command", b'\\')
             || blames("multiple `g' options", b'g')
             || blames("multiple `p' options", b'p'))
@@ -134,7 +140,8 @@ fn literal_brace(case: &Case, Outcomes { gnu, ours }: &Outcomes) -> bool {
         r"nvalid content of \{",
     ];
     case.has(SedOption::Extended)
-        && script.windows(2).any(starts_no_interval)
+        // The comma may be the delimiter.
+        && (script.windows(2).any(starts_no_interval) || mentions(case, &["s,", r"\,"]) && mentions(case, &["{,"]))
         && complaints.iter().any(|words| contains(&gnu.stderr, words))
         && gnu.stderr != ours.stderr
 }
@@ -197,16 +204,24 @@ fn high_byte_conversion(case: &Case, Outcomes { gnu, ours }: &Outcomes) -> bool 
 }
 
 /// After an empty match GNU sed moves on by one byte, even inside a character. So it gives what we
-/// give in the C locale, or else breaks valid UTF-8.
+/// give in the C locale, or else breaks a character that we keep.
 fn split_character(case: &Case, Outcomes { gnu, ours }: &Outcomes, run_ours: Rerun) -> bool {
     let is_valid = |outcome| texts(outcome).all(|text| str::from_utf8(text).is_ok());
+    let is_broken = case
+        .stdin
+        .utf8_chunks()
+        .flat_map(|chunk| chunk.valid().chars())
+        .any(|c| {
+            let count = |outcome| occurrences(outcome, c.to_string().as_bytes());
+            !c.is_ascii() && count(gnu) < count(ours) && gnu.stdout.len() > ours.stdout.len()
+        });
     let in_bytes = Case {
         utf8: false,
         ..case.clone()
     };
     case.utf8
         && mentions(case, &["s"])
-        && (is_valid(ours) && !is_valid(gnu) || run_ours(&in_bytes) == *gnu)
+        && (is_valid(ours) && !is_valid(gnu) || is_broken || run_ours(&in_bytes) == *gnu)
 }
 
 /// GNU sed's `y` takes a stray byte for any character that starts with it.
@@ -255,6 +270,20 @@ fn valid_bracket(case: &Case, outcomes: &Outcomes) -> bool {
 fn escaped_comma_in_interval(_: &Case, outcomes: &Outcomes) -> bool {
     contains(&outcomes.gnu.stderr, "sed: invalid content of")
         && outcomes.ours.ending == Ending::Status(1)
+}
+
+/// GNU sed looks for the end of `[::` in another way, and so meets another fault first.
+fn empty_class_name(case: &Case, Outcomes { gnu, ours }: &Outcomes) -> bool {
+    mentions(case, &["[::"]) && gnu.ending == Ending::Status(1) && ours.ending == gnu.ending
+}
+
+/// GNU sed tries an address with another matcher than `s`. That one lets a negated bracket match
+/// the NUL of `-z` in spite of `M`, and takes a range for empty that only `I` makes valid.
+fn address_unlike_s(case: &Case, _: &Outcomes, _: Rerun) -> bool {
+    let is_reversed =
+        |range: &[u8]| matches!(*range, [first @ b'a'..=b'z', b'-', last] if last < first);
+    case.has(SedOption::NullData) && mentions(case, &["[^"]) && mentions(case, &["/M"])
+        || case.script().windows(3).any(is_reversed) && mentions(case, &["/I"])
 }
 
 fn conversion_after_nul(case: &Case, Outcomes { gnu, ours }: &Outcomes, _: Rerun) -> bool {
