@@ -38,8 +38,8 @@ const KNOWN_DIFFERENCES: &[(&str, Predicate)] = &[
     ("valid bracket expressions are accepted", valid_bracket),
     ("a bad interval is a bad script", escaped_comma_in_interval),
     (
-        "an empty class name is refused in other words",
-        empty_class_name,
+        "a bad class name may be refused in other words",
+        bad_class_name,
     ),
 ];
 
@@ -66,7 +66,14 @@ const KNOWN_WHEN_SHRUNK: &[(&str, ShrunkPredicate)] = &[
     ),
     ("`0r` starts on a new line", prepend_after_unfinished_line),
     ("ignoring case adds only other cases", caseless_letter),
-    ("an address matches what `s` would", address_unlike_s),
+    (
+        "with `-z` and `M`, `[^a]` matches no NUL",
+        nul_in_multi_line_address,
+    ),
+    (
+        "`[a-Z]` with `I` matches letters",
+        range_reversed_but_for_case,
+    ),
     (
         "anchors ignore a newline without `M`",
         anchor_beside_newline,
@@ -272,18 +279,24 @@ fn escaped_comma_in_interval(_: &Case, outcomes: &Outcomes) -> bool {
         && outcomes.ours.ending == Ending::Status(1)
 }
 
-/// GNU sed looks for the end of `[::` in another way, and so meets another fault first.
-fn empty_class_name(case: &Case, Outcomes { gnu, ours }: &Outcomes) -> bool {
-    mentions(case, &["[::"]) && gnu.ending == Ending::Status(1) && ours.ending == gnu.ending
+/// The two meet different faults first, as in `[[:c:[]]` and `a\{\,\}[[:t:]]`.
+fn bad_class_name(case: &Case, Outcomes { gnu, ours }: &Outcomes) -> bool {
+    let says = |words| contains(&gnu.stderr, words);
+    (says("Unmatched [") && mentions(case, &[":[]"])
+        || says("class name") && mentions(case, &[r"\{\,"]))
+        && ours.ending == gnu.ending
 }
 
-/// GNU sed tries an address with another matcher than `s`. That one lets a negated bracket match
-/// the NUL of `-z` in spite of `M`, and takes a range for empty that only `I` makes valid.
-fn address_unlike_s(case: &Case, _: &Outcomes, _: Rerun) -> bool {
+/// GNU sed tries an address with another matcher than `s`, which lets `[^a]` match that NUL.
+fn nul_in_multi_line_address(case: &Case, _: &Outcomes, _: Rerun) -> bool {
+    case.has(SedOption::NullData) && mentions(case, &["[^"]) && mentions(case, &["/M"])
+}
+
+/// GNU sed accepts a range that only `I` makes valid, and then takes it for empty.
+fn range_reversed_but_for_case(case: &Case, _: &Outcomes, _: Rerun) -> bool {
     let is_reversed =
         |range: &[u8]| matches!(*range, [first @ b'a'..=b'z', b'-', last] if last < first);
-    case.has(SedOption::NullData) && mentions(case, &["[^"]) && mentions(case, &["/M"])
-        || case.script().windows(3).any(is_reversed) && mentions(case, &["/I"])
+    case.script().windows(3).any(is_reversed) && mentions(case, &["I"])
 }
 
 fn conversion_after_nul(case: &Case, Outcomes { gnu, ours }: &Outcomes, _: Rerun) -> bool {
