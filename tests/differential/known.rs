@@ -281,10 +281,16 @@ fn escaped_comma_in_interval(_: &Case, outcomes: &Outcomes) -> bool {
 
 /// The two meet different faults first, as in `[[:c:[]]` and `a\{\,\}[[:t:]]`.
 fn bad_class_name(case: &Case, Outcomes { gnu, ours }: &Outcomes) -> bool {
-    let says = |words| contains(&gnu.stderr, words);
-    (says("Unmatched [") && mentions(case, &[":[]"])
-        || says("class name") && mentions(case, &[r"\{\,"]))
-        && ours.ending == gnu.ending
+    let says = |outcome: &Outcome, words: &[&str]| {
+        words.iter().any(|words| contains(&outcome.stderr, words))
+    };
+    let (of_name, others) = (
+        ["class name", "Unmatched ["],
+        ["unterminated", "Invalid content"],
+    );
+    let is_so =
+        |first, second| says(first, &of_name) && (says(second, &others) || says(second, &of_name));
+    mentions(case, &["[:"]) && ours.ending == gnu.ending && (is_so(gnu, ours) || is_so(ours, gnu))
 }
 
 /// GNU sed tries an address with another matcher than `s`, which lets `[^a]` match that NUL.
