@@ -214,6 +214,64 @@ fn ambiguous_alternations_before_a_reference_do_not_multiply() {
     }
 }
 
+/// The matches among many lines, and the steps that finding them took.
+fn search_lines(pattern: &str, subject: &[u8]) -> (Vec<Span>, u64) {
+    let mut options = Options::new(Syntax::Extended);
+    options.record_separator = Some(b'\n');
+    let regex = Regex::new(pattern.as_bytes(), &options).expect("a valid pattern");
+    let mut searcher = regex.searcher();
+    let (mut search, mut found) = (searcher.search(subject), Vec::<Span>::new());
+    while let Some(span) =
+        (search.find_at(found.last().map_or(0, |last| last.end))).expect("an answer")
+    {
+        found.push(span);
+    }
+    (found, search.steps())
+}
+
+#[test]
+fn one_hard_line_does_not_slow_down_the_others() {
+    let easy = "nothing of note, nor here\n".repeat(4_000);
+    let hard = format!("{}foo x\n", "word ".repeat(8));
+    let subject = [&easy, &hard, &easy, "x,bar bar", "\n", &easy, "abar abar"].concat();
+    let (found, steps) = search_lines(r"(([^,]+|\w*)*(foo|bar)) \1", subject.as_bytes());
+    let found: Vec<_> = found.into_iter().map(|span| &subject[span]).collect();
+    assert_eq!(found, ["bar bar", "abar abar"]);
+    assert!(steps < subject.len() as u64 / 10, "{steps}");
+}
+
+#[test]
+fn each_short_line_bounds_the_work_on_its_references() {
+    let line = "A quick brown fox jumps over the lazy dog, 0123456789\n";
+    let subject = line.repeat(2_000) + "the same or the same";
+    let (found, steps) = search_lines(r"(\b.{3,}[^,]+).*\1", subject.as_bytes());
+    let found: Vec<_> = found.into_iter().map(|span| &subject[span]).collect();
+    assert_eq!(found, ["the same or the same"]);
+    assert!(steps < 1_000 * subject.len() as u64, "{steps}");
+}
+
+#[test]
+fn a_line_end_that_text_must_follow_is_looked_for_as_a_newline() {
+    let mut options = Options::new(Syntax::Extended);
+    options.multi_line = true;
+    let regex = Regex::new(br"(\w+)$\s*\1", &options).expect("a valid pattern");
+    let subject = "some more words ".repeat(10_000) + "end\nend";
+    let mut searcher = regex.searcher();
+    let mut search = searcher.search(subject.as_bytes());
+    assert_eq!(search.find_at(0), Ok(Some(160_000..160_007)));
+    assert!(search.steps() < 100, "{}", search.steps());
+}
+
+#[test]
+fn a_dollar_that_text_must_follow_is_not_looked_for() {
+    let subject = "some x, and more x 12\n".repeat(10_000) + "x 1,x";
+    for (pattern, count) in [("(([^,]?|[^ ]+)$) x", 0), (".*[0-9](,|$)x", 1)] {
+        let (found, steps) = search_lines(pattern, subject.as_bytes());
+        assert_eq!(found.len(), count, "{pattern}");
+        assert!(steps < 100, "{pattern}: {steps}");
+    }
+}
+
 #[test]
 fn oversized_patterns_are_refused() {
     let nested = |depth| format!("{}a{}", "(".repeat(depth), ")".repeat(depth));

@@ -35,11 +35,21 @@ impl Positions {
 
     /// Every position of the span, whether or not it lies between characters.
     pub fn all(span: &Span) -> Self {
-        let mut words = vec![u64::MAX; span.len() / 64];
-        words.push(u64::MAX >> (63 - span.len() % 64));
-        Self {
-            first: span.start,
-            words,
+        let mut positions = Self::none(span);
+        positions.insert_all(span.clone());
+        positions
+    }
+
+    /// Both ends are included.
+    pub fn insert_all(&mut self, span: Span) {
+        let (first, last) = (span.start - self.first, span.end - self.first);
+        let (head, tail) = (u64::MAX << (first % 64), u64::MAX >> (63 - last % 64));
+        match &mut self.words[first / 64..=last / 64] {
+            [first, between @ .., last] => {
+                between.fill(u64::MAX);
+                (*first, *last) = (*first | head, *last | tail);
+            }
+            only => only[0] |= head & tail,
         }
     }
 
@@ -104,4 +114,15 @@ fn neighbours_are_found_across_words() {
         [0, 63, 64].map(|length| Positions::all(&(5..5 + length)).iter().count()),
         [1, 64, 65]
     );
+}
+
+#[test]
+fn a_span_is_inserted_with_both_its_ends() {
+    for (start, end) in [(10, 10), (20, 30), (73, 74), (12, 137), (75, 290)] {
+        let mut positions = Positions::end_of(&(10..300));
+        positions.insert(11);
+        positions.insert_all(start..end);
+        let is_in = |at: &usize| [11, 300].contains(at) || (start..=end).contains(at);
+        assert!(positions.iter().eq((10..=300).filter(is_in)));
+    }
 }

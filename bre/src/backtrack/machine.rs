@@ -163,12 +163,17 @@ impl<'a> Machine<'_, 'a, '_> {
     fn narrowed(&mut self, node: NodeId, end: End) -> End {
         /// On less text than this, the trace is clearer for showing each comparison that fails.
         const SHORT_TEXT: usize = 4 * recurrence::SHORTEST_TO_CHECK;
+        let shortest = if self.tracer.is_on() {
+            SHORT_TEXT
+        } else {
+            recurrence::SHORTEST_TO_CHECK
+        };
         let Automata {
             hir, text, cache, ..
         } = &mut *self.automata;
         match (hir.group_number(node), end) {
             (Some(number), End::Within(limit))
-                if limit - self.at > SHORT_TEXT && hir.recurring_groups.contains(&number) =>
+                if limit - self.at > shortest && hir.recurring_groups.contains(&number) =>
             {
                 let mut steps = 0;
                 let furthest = recurrence::furthest_end(&text[..self.horizon], self.at, &mut steps);

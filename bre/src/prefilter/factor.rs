@@ -8,7 +8,7 @@
 
 use super::candidates::Candidates;
 use super::scanner::Scanner;
-use super::sequences::{Piece, Prefixes, pieces};
+use super::sequences::{Piece, Prefixes, needs_text, pieces};
 use crate::hir::{Hir, Kind, NodeId, Width};
 use crate::text::ByteSet;
 use crate::{Look, Span};
@@ -89,6 +89,7 @@ fn is_letter(hir: &Hir, piece: &Piece) -> bool {
 
 fn target(hir: &Hir, pieces: &[Piece]) -> Option<(Target, Vec<Vec<u8>>)> {
     match hir[pieces[0].node].kind {
+        _ if needs_text(pieces) => {}
         Kind::Look(Look::SubjectEnd) => {
             return Some((Target::End(hir.options.record_separator), Vec::new()));
         }

@@ -31,6 +31,11 @@ pub(super) fn pieces(hir: &Hir, node: NodeId) -> Vec<Piece> {
     pieces
 }
 
+/// Whether every match of these pieces holds a character.
+pub(super) fn needs_text(pieces: &[Piece]) -> bool {
+    pieces.iter().any(|piece| piece.width.min > 0)
+}
+
 /// For a node that begins with a word edge: the byte before a match and its first byte. Only of an
 /// ASCII byte is it known whether it is in a word.
 pub(crate) fn word_edges(
@@ -111,6 +116,8 @@ pub(super) struct Prefixes<'p> {
     /// A `$` is spelt as the byte that ends a line. If there is one, a match that ends with the
     /// subject may lack its sequence, and reach these pieces so many bytes before that end at most.
     pub tail: Option<usize>,
+    /// Whether a later piece than the one at hand needs text, so that the subject cannot end here.
+    text_follows: bool,
 }
 
 impl<'p> Prefixes<'p> {
@@ -120,16 +127,17 @@ impl<'p> Prefixes<'p> {
             sequences: vec![Sequence::default()],
             ignored: Vec::new(),
             tail: None,
+            text_follows: false,
         };
-        let (exact, rest) =
-            pieces.split_at(pieces.iter().take_while(|piece| piece.is_exact).count());
+        let exact = pieces.iter().take_while(|piece| piece.is_exact).count();
         // `x*xx` begins as `xx` does.
-        let copies =
-            (rest.iter().skip(1)).take_while(|piece| piece.is_exact && piece.node == rest[0].node);
-        exact
-            .iter()
-            .chain(copies)
-            .for_each(|piece| prefixes.append(piece.node));
+        let copies = (exact + 1..pieces.len()).take_while(|&index| {
+            pieces[index].is_exact && pieces[index].node == pieces[exact].node
+        });
+        for index in (0..exact).chain(copies) {
+            prefixes.text_follows = needs_text(&pieces[index + 1..]);
+            prefixes.append(pieces[index].node);
+        }
         prefixes
     }
 
@@ -148,6 +156,13 @@ impl<'p> Prefixes<'p> {
         match hir[node].kind {
             _ if self.open().next().is_none() => {}
             Kind::Set(set) => self.append_set(&hir.sets[set]),
+            // No match goes on past the end of its record, so these sequences occur nowhere.
+            Kind::Look(Look::SubjectEnd) if self.text_follows => self
+                .open()
+                .for_each(|sequence| sequence.extend(&[ByteSet::default()], false)),
+            Kind::Look(Look::LineEnd) if self.text_follows => self
+                .open()
+                .for_each(|sequence| sequence.extend(&[ByteSet::of(b'\n')], false)),
             Kind::Look(look @ (Look::SubjectEnd | Look::LineEnd)) => {
                 let newline = (look == Look::LineEnd).then_some(b'\n');
                 let ends: ByteSet = newline

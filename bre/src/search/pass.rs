@@ -14,6 +14,7 @@ use crate::captures::MinimalMemo;
 use crate::hir::Hir;
 use crate::prefilter::{Prefilter, Progress};
 use crate::tagged::{GroupMask, TaggedDfa};
+use crate::text::vector::{best_level, with_vectors};
 use crate::{Span, WorkLimitReached};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -238,9 +239,33 @@ impl<'a> Pass<'a> {
     pub fn mark_true_starts(&mut self) -> &Positions {
         let (root, whole) = (self.hir.root(), 0..self.text.len());
         let marks = (self.memo().true_starts.take()).unwrap_or_else(|| {
-            self.automata()
-                .starts(root, &whole, &Positions::all(&whole))
+            let ends = self.possible_ends();
+            self.automata().starts(root, &whole, &ends)
         });
         self.memo().true_starts.insert(marks)
+    }
+
+    /// A match ends in the record in which it starts, so the backward scan can leave out the records
+    /// that have no candidate. Otherwise one hard line would slow down all the lines around it.
+    fn possible_ends(&self) -> Positions {
+        let (text, whole) = (self.text, 0..self.text.len());
+        let Some(prefilter) = self
+            .prefilter
+            .filter(|_| self.hir.options.record_separator.is_some())
+        else {
+            return Positions::all(&whole);
+        };
+        let (mut ends, mut from) = (Positions::none(&whole), 0);
+        let progress = &mut Progress::default();
+        prefilter.begin(progress, |branch| strategy::guides(branch, text));
+        while from <= text.len()
+            && let Some(start) =
+                with_vectors!(best_level(), simd => prefilter.next(simd, text, from, progress))
+        {
+            let end = self.hir.record_end(text, start);
+            ends.insert_all(start..end);
+            from = end + 1;
+        }
+        ends
     }
 }

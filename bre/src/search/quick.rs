@@ -150,6 +150,8 @@ impl Starts<'_> {
         let (budget, separator) = (Budget::new(hir, text.len()), output.separator);
         // Copies can stay in registers.
         let (mut cursor, mut wasted) = (*output.cursor, *total_wasted);
+        // The rest of the record of the last marked start.
+        let mut record = 0..0;
         let stop = loop {
             let (start, allowed) = match &mut source {
                 Source::Candidates(prefilter, progress) => {
@@ -157,10 +159,16 @@ impl Starts<'_> {
                     (start, budget.for_attempt(start.unwrap_or(0), wasted))
                 }
                 // More than linear work from one start means that its choices multiply.
-                Source::Marked(marks, most) => (
-                    marks.next(cursor.from),
-                    (*most).min(wasted + budget.at(text.len())),
-                ),
+                Source::Marked(marks, most) => {
+                    let start = marks.next(cursor.from);
+                    if let Some(start) = start
+                        && !record.contains(&start)
+                    {
+                        record = start..hir.record_end(text, start) + 1;
+                    }
+                    let linear = Budget::new(hir, record.len()).at(record.len());
+                    (start, (*most).min(wasted + linear))
+                }
             };
             let Some(start) = start else {
                 cursor.finish(text);
