@@ -1,7 +1,8 @@
 //! POSIX basic and extended regular expressions on bytes.
 //!
 //! The match is the leftmost and longest one, and every group holds what POSIX says it holds.
-//! Without back-references the time is linear in the subject, groups included.
+//! Without back-references the time is linear in the subject, groups included, except that a minimal
+//! repetition inside another repetition or an alternation can take quadratic time.
 //!
 //! ```
 //! use bre::{Options, Regex, Syntax};

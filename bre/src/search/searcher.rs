@@ -91,7 +91,8 @@ impl Searcher {
 }
 
 /// The searches in one subject. They share what they learn, so finding every match from left to
-/// right takes linear time in all, unless the pattern has back-references.
+/// right takes linear time in all, unless the pattern has back-references, or a minimal repetition
+/// inside another repetition or an alternation.
 ///
 /// Each method looks for the leftmost match that starts at or after `start`. Only a pattern with
 /// back-references can fail with [`WorkLimitReached`].

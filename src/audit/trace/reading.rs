@@ -201,10 +201,14 @@ pub fn matcher(regex: &Regex) -> (&'static str, &'static str, &'static str) {
             "the pattern has a back-reference, which no automaton can check",
         )
     } else {
-        (
-            "nfa",
-            "Thompson NFA",
-            "the pattern has no back-reference, so the time is linear",
-        )
+        let is_minimal =
+            |token: &Token| matches!(token.meaning, Meaning::Repetition { minimal: true, .. });
+        let reason = match regex.tokens().iter().any(is_minimal) {
+            false => "the pattern has no back-reference, so the time is linear",
+            true => {
+                "the pattern has no back-reference; a minimal repetition inside another repetition or an alternation can take quadratic time"
+            }
+        };
+        ("nfa", "Thompson NFA", reason)
     }
 }
