@@ -1,10 +1,13 @@
 //! Writes errors, warnings, hints and reports.
 
-use crate::diagnostics::{Error, Failure, Fragment, Hint, Location, Origin, Result, Warning};
+use crate::diagnostics::{
+    Error, Failure, Fragment, Hint, Location, Operation, Origin, Result, Warning,
+};
 use crate::io::Output;
 use crate::script::file_format;
 use crate::system::{Standard, streams};
 use crate::text::Locale;
+use crate::text::bytes::starts_with_typeset_dash;
 use crate::text::display::{Palette, Shown, with_carets};
 use std::io::{self, IsTerminal};
 
@@ -28,21 +31,27 @@ pub fn error(error: &Error, locale: &Locale) {
             .concat(),
         );
     }
-    if let Failure::Script { location, hint, .. } = &*error.0
-        && is_watched()
-        && !location.line.is_empty()
-    {
-        let palette = Palette::for_stream(&io::stderr());
-        write(&with_carets(
-            &location.line,
-            &location.marked,
-            locale,
-            palette,
-        ));
-        // That hint is part of the message already.
-        if let Some(hint) = hint.filter(|hint| *hint != Hint::CollationRange) {
-            write(format!("hint: {}\n", hint.words()).as_bytes());
+    let hint = match &*error.0 {
+        Failure::Script { location, hint, .. } => {
+            if is_watched() && !location.line.is_empty() {
+                let palette = Palette::for_stream(&io::stderr());
+                write(&with_carets(
+                    &location.line,
+                    &location.marked,
+                    locale,
+                    palette,
+                ));
+            }
+            // That hint is part of the message already.
+            hint.filter(|hint| *hint != Hint::CollationRange)
         }
+        Failure::Io(Operation::OpenInput, name, _) => {
+            starts_with_typeset_dash(name).then_some(Hint::TypesetDash)
+        }
+        _ => None,
+    };
+    if let Some(hint) = hint.filter(|_| is_watched()) {
+        write(format!("hint: {}\n", hint.words()).as_bytes());
     }
 }
 

@@ -186,6 +186,9 @@ pub(crate) enum Hint {
     StrayDelimiter,
     NewlineInValue,
     PerlSyntax,
+    TypesetDash,
+    HyphenInBracket,
+    EmptyVariable,
     StrayByte,
 }
 

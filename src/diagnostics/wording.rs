@@ -414,6 +414,15 @@ impl Hint {
             Self::PerlSyntax => {
                 r"this is Perl's syntax: sed has no (?...), no lazy *?, and no \w or \d inside brackets"
             }
+            Self::TypesetDash => {
+                "this is an en or em dash, as word processors and web pages make of `-' and `--'; type it again"
+            }
+            Self::HyphenInBracket => {
+                "a `-' between two items of a bracket makes a range; for a plain hyphen, put it first or last, as in [_.-]"
+            }
+            Self::EmptyVariable => {
+                "an empty regex means the last one used; if it comes from a shell variable, that is empty or unset"
+            }
             Self::StrayByte => "with LC_ALL=C, every byte is a character",
             Self::PerlDigit => r"`\d' is no digit in sed; write [0-9] or [[:digit:]]",
         }

@@ -3,7 +3,7 @@
 use super::lookahead::{Lookahead, Request};
 use super::shortcut::Shortcut;
 use crate::compile::{Program, Replacer};
-use crate::diagnostics::{Error, Failure, Fault, Origin, Result};
+use crate::diagnostics::{Error, Failure, Fault, Hint, Origin, Result};
 use crate::script::{RegexId, RegexRef, Script};
 use bre::{Batch, Searcher, Span, Wanted, WorkLimitReached};
 
@@ -256,9 +256,9 @@ impl<'a> Regexes<'a> {
         let mut location = fragment.locate(&(0..0), bytes_read);
         location.line.clear();
         Failure::Script {
+            hint: matches!(fault, Fault::NoPreviousRegex).then_some(Hint::EmptyVariable),
             fault,
             location,
-            hint: None,
         }
         .into()
     }

@@ -130,3 +130,10 @@ pub fn swap(text: &mut [u8], (from, to): (u8, u8)) -> bool {
 pub fn before_nul(text: &[u8]) -> &[u8] {
     &text[..memchr::memchr(0, text).unwrap_or(text.len())]
 }
+
+/// Whether it starts with an en dash, an em dash or a minus sign, in UTF-8.
+pub fn starts_with_typeset_dash(text: &[u8]) -> bool {
+    ["\u{2013}", "\u{2014}", "\u{2212}"]
+        .iter()
+        .any(|dash| text.starts_with(dash.as_bytes()))
+}

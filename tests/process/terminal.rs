@@ -78,6 +78,14 @@ fn the_usual_slips_get_a_hint() {
         (&["-E", "/(?i)a/d"], "Perl"),
         (&["-E", "/(?<!a)b/d"], "Perl"),
         (&["-E", r"s/[\w-.]+/x/"], "Perl"),
+        (&["–n", "p"], "en or em dash"),
+        (&["—version"], "en or em dash"),
+        (&["1–3p"], "en or em dash"),
+        (&["p", "–i"], "en or em dash"),
+        (&["s/[a-z_-.]//"], "first or last"),
+        (&["s/[[:alnum:]-_]//"], "first or last"),
+        (&["/[a-z-9]/d"], "first or last"),
+        (&["s//x/I"], "shell variable"),
     ];
     for (arguments, advice) in cases {
         let shown = plain(arguments);
@@ -93,6 +101,22 @@ fn the_usual_slips_get_a_hint() {
             1
         );
     }
+}
+
+#[test]
+fn an_empty_regex_with_none_before_it_gets_a_hint_when_it_is_reached() {
+    let scratch = Scratch::with("f", "a\n");
+    let shown = on_terminal(&scratch, &["s//x/", "f"], &[]);
+    let (message, hint) = shown.split_once('\n').expect("two lines");
+    assert!(hint.starts_with("hint: ") && hint.contains("shell variable"));
+    let unwatched = scratch.sed(&["s//x/", "f"]);
+    assert_eq!(text(&unwatched.stderr), format!("{message}\n"));
+    assert_eq!(on_terminal(&scratch, &["-n", "/a/s//x/", "f"], &[]), "");
+}
+
+#[test]
+fn a_range_that_merely_runs_backwards_is_not_blamed_on_its_hyphen() {
+    assert!(!plain(&["s/[z-a]//"]).contains("hint"));
 }
 
 #[test]

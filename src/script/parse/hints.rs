@@ -3,6 +3,7 @@
 use crate::diagnostics::{Fault, Hint};
 use crate::diagnostics::{Fragment, Origin};
 use crate::text::Locale;
+use crate::text::bytes::starts_with_typeset_dash;
 use bre::{ErrorKind, Span};
 
 /// `command` is the part of the fragment that was read for the faulty command.
@@ -11,6 +12,7 @@ pub fn likely_cause(fault: &Fault, fragment: &Fragment, command: Span) -> Option
     let line = fragment.text[command.start..]
         .split(|&byte| byte == b'\n')
         .next()?;
+    let from_last_read = &fragment.text[command.end.saturating_sub(1)..];
     let has = |text: &str| memchr::memmem::find(read, text.as_bytes()).is_some();
     let slashes = line.iter().filter(|&&byte| byte == b'/').count();
     let lacks_group =
@@ -27,6 +29,10 @@ pub fn likely_cause(fault: &Fault, fragment: &Fragment, command: Span) -> Option
         {
             Some(Hint::PerlSyntax)
         }
+        Fault::UnknownCommand(_) if starts_with_typeset_dash(from_last_read) => {
+            Some(Hint::TypesetDash)
+        }
+        Fault::ModifiedEmptyRegex => Some(Hint::EmptyVariable),
         Fault::UnknownFlag if has("s/") && slashes > 3 => Some(Hint::SlashInPath),
         Fault::UnknownFlag if !read.ends_with(b"\r") && has_stray_delimiter(read, line) => {
             Some(Hint::StrayDelimiter)
@@ -59,8 +65,9 @@ pub fn likely_cause(fault: &Fault, fragment: &Fragment, command: Span) -> Option
     }
 }
 
-/// A range such as `a-Z` runs forwards in the collation of a language's locale, but not by code point.
-pub fn collation_range(fault: &Fault, range: &[u8], locale: &Locale) -> Option<Hint> {
+/// What a bad range was meant to be. One such as `a-Z` runs forwards in the collation of a language's
+/// locale, but not by code point.
+pub fn bad_range(fault: &Fault, range: &[u8], locale: &Locale) -> Option<Hint> {
     if !fault.is_regex(ErrorKind::InvalidRange) {
         return None;
     }
@@ -68,12 +75,12 @@ pub fn collation_range(fault: &Fault, range: &[u8], locale: &Locale) -> Option<H
         .characters(range)
         .filter_map(|end| end.value)
         .collect();
-    let [first, '-', last] = ends[..] else {
-        return None;
-    };
-    locale
-        .collates_in_order(first, last)
-        .then_some(Hint::CollationRange)
+    match ends[..] {
+        [first, '-', last] if first.is_alphanumeric() && last.is_alphanumeric() => {
+            (locale.collates_in_order(first, last)).then_some(Hint::CollationRange)
+        }
+        _ => Some(Hint::HyphenInBracket),
+    }
 }
 
 /// The delimiter of the `s` in what has been read of a command.

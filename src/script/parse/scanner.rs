@@ -2,7 +2,7 @@
 //! bytes a parser takes and which it only looks at.
 
 use super::hints;
-use crate::diagnostics::{Error, Failure, Fault};
+use crate::diagnostics::{Error, Failure, Fault, Hint};
 use crate::diagnostics::{Fragment, Location, Place};
 use crate::script::ast::Settings;
 use crate::text::Locale;
@@ -121,8 +121,11 @@ impl<'s> Scanner<'s> {
     }
 
     pub fn error_in(&self, span: Span, fault: Fault) -> Error {
-        let hint = hints::collation_range(&fault, &self.fragment.text[span.clone()], self.locale)
-            .or_else(|| hints::likely_cause(&fault, self.fragment, self.command_start..self.at));
+        let of_range = hints::bad_range(&fault, &self.fragment.text[span.clone()], self.locale);
+        // The `\w-` of Perl is a likelier cause than the hyphen alone.
+        let hint = (of_range.filter(|&hint| hint != Hint::HyphenInBracket))
+            .or_else(|| hints::likely_cause(&fault, self.fragment, self.command_start..self.at))
+            .or(of_range);
         Failure::Script {
             location: Location {
                 command: self.place(self.command_start..self.at),
