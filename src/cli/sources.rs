@@ -1,7 +1,7 @@
 //! Reads the files that a command line names, other than its inputs.
 
 use crate::diagnostics::{Operation, Result};
-use crate::system::stopping::retrying;
+use crate::system::stopping::read_to_end;
 use crate::system::{Access, files, streams};
 use std::collections::BTreeMap;
 use std::io::{self, Read};
@@ -42,11 +42,7 @@ fn read_file(name: &[u8]) -> io::Result<Vec<u8>> {
         return Ok(text);
     }
     // It may be a console.
-    let mut piece = [0; 16 << 10];
-    while let length @ 1.. = retrying(|| streams::read(&file, &mut piece))? {
-        text.extend_from_slice(&piece[..length]);
-    }
-    Ok(text)
+    read_to_end(|room| streams::read(&file, room))
 }
 
 fn is_read_once(name: &[u8]) -> bool {

@@ -2,7 +2,7 @@
 
 use crate::diagnostics::{Operation, Result};
 use crate::system::process::{self, SHELL};
-use crate::system::stopping::retrying;
+use crate::system::stopping::read_to_end;
 use crate::text::bytes::before_nul;
 use std::fs::File;
 use std::io::Read;
@@ -22,12 +22,6 @@ pub fn run<T>(command: &[u8], consume: impl FnOnce(File) -> Result<T>) -> Result
 /// All that a shell command prints.
 pub fn output_of(command: &[u8]) -> Result<Vec<u8>> {
     run(command, |mut pipe| {
-        let (mut output, mut piece) = (Vec::new(), [0; 16 << 10]);
-        while let length @ 1.. =
-            retrying(|| pipe.read(&mut piece)).map_err(Operation::Read.on(SHELL))?
-        {
-            output.extend_from_slice(&piece[..length]);
-        }
-        Ok(output)
+        read_to_end(|room| pipe.read(room)).map_err(Operation::Read.on(SHELL))
     })
 }

@@ -77,3 +77,12 @@ pub fn retrying<T, E: Into<io::Error>>(
         "Interrupted system call",
     ))
 }
+
+/// All that `read` gives. Unlike the standard library's loop, it heeds a request to stop.
+pub fn read_to_end(mut read: impl FnMut(&mut [u8]) -> io::Result<usize>) -> io::Result<Vec<u8>> {
+    let (mut text, mut piece) = (Vec::new(), [0; 16 << 10]);
+    while let length @ 1.. = retrying(|| read(&mut piece))? {
+        text.extend_from_slice(&piece[..length]);
+    }
+    Ok(text)
+}

@@ -101,7 +101,11 @@ impl<'e> FileEditor<'e> {
                 remark.filter(|_| self.settings.makes_remarks),
             ));
         }
-        let form = form.map_or(Some(None), |uniform| uniform.map(Some))?;
+        let form = match form {
+            // Mixed line ends are left to the main thread.
+            Some(uniform) => Some(uniform?),
+            None => None,
+        };
         let origin = Origin {
             file_name: &name[..].into(),
             within: None,
