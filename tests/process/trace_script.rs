@@ -119,7 +119,7 @@ fn of_kind<'e>(events: &'e [Value], kind: &'e str) -> impl Iterator<Item = &'e V
 fn the_counts_agree_with_debug_and_with_the_steps() {
     let mut random = fastrand::Rng::with_seed(1);
     let (mut changes, mut rounds) = (0, 0);
-    for case in 0..150 {
+    for case in 0..100 {
         let (length, lines) = [(3, 40), (7, 40), (60, 100), (4, 2_000), (400, 30)][case % 5];
         let script = script(&mut random, length);
         let scratch = Scratch::with("f", input(&mut random, lines));

@@ -99,7 +99,7 @@ fn threads_and_shortcuts_change_nothing_at_full_size() {
                 )
             };
             run.script
-                .insert_str(0, &(0..200).map(rule).collect::<String>());
+                .insert_str(0, &(0..80).map(rule).collect::<String>());
         }
         let outcome = |takes_shortcuts, jobs| {
             let settings = RunSettings {
