@@ -5,6 +5,10 @@
 
 use std::ffi::{c_char, c_int};
 
+// It replaces functions of the C library, which a library must not do to the program that uses it.
+#[path = "system/unix/musl/copying.rs"]
+mod copying;
+
 #[global_allocator]
 static ALLOCATOR: exact_sed::Allocator = exact_sed::Allocator;
 

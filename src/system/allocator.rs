@@ -1,7 +1,7 @@
 //! Makes running out of memory a diagnostic and a status, where Rust would abort.
 
-use super::platform::{memory, signals};
-use std::alloc::{GlobalAlloc, Layout, System};
+use super::platform::{HEAP, memory, signals};
+use std::alloc::{GlobalAlloc, Layout};
 
 /// The allocator of the `sed` binary. It ends the process when the system's fails.
 pub struct Allocator;
@@ -19,23 +19,23 @@ unsafe impl GlobalAlloc for Allocator {
     unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
         memory::note_request(layout.size());
         // SAFETY: The caller's promises are the ones that this needs.
-        checked(unsafe { System.alloc(layout) })
+        checked(unsafe { HEAP.alloc(layout) })
     }
 
     unsafe fn alloc_zeroed(&self, layout: Layout) -> *mut u8 {
         memory::note_request(layout.size());
         // SAFETY: As for `alloc`.
-        checked(unsafe { System.alloc_zeroed(layout) })
+        checked(unsafe { HEAP.alloc_zeroed(layout) })
     }
 
     unsafe fn realloc(&self, memory: *mut u8, layout: Layout, size: usize) -> *mut u8 {
         memory::note_request(size);
         // SAFETY: As for `alloc`.
-        checked(unsafe { System.realloc(memory, layout, size) })
+        checked(unsafe { HEAP.realloc(memory, layout, size) })
     }
 
     unsafe fn dealloc(&self, memory: *mut u8, layout: Layout) {
         // SAFETY: As for `alloc`.
-        unsafe { System.dealloc(memory, layout) }
+        unsafe { HEAP.dealloc(memory, layout) }
     }
 }

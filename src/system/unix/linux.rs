@@ -12,7 +12,8 @@ use std::ops::Range;
 use std::os::fd::AsRawFd;
 use std::sync::OnceLock;
 
-/// In every locale of glibc and of musl, a `wchar_t` is a code point.
+/// In every locale of glibc, a `wchar_t` is a code point.
+#[cfg(not(target_env = "musl"))]
 pub const HAS_UNICODE_WIDE_CHARACTERS: bool = true;
 
 /// A private file of which even SIGKILL leaves nothing behind, if the system can make one.

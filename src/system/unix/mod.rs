@@ -10,11 +10,29 @@ mod others;
 #[cfg(any(not(target_os = "linux"), plain_unix))]
 use others as kernel;
 
+// musl has no locales to load, and a slow allocator.
+cfg_select! {
+    target_env = "musl" => {
+        mod musl;
+        pub use musl::{HEAP, locale};
+    }
+    _ => {
+        mod c_locale;
+        mod c_utf8;
+        pub mod locale;
+        mod wide;
+        pub use std::alloc::System as HEAP;
+    }
+}
+
+// The binary has it as a module of its own. Here it is only tested.
+#[cfg(test)]
+#[path = "musl/copying.rs"]
+mod copying;
+
 pub mod attributes;
-mod c_locale;
-mod c_utf8;
 pub mod files;
-pub mod locale;
+mod iconv;
 pub mod memory;
 pub mod names;
 pub mod process;
@@ -22,7 +40,6 @@ pub mod replacing;
 pub mod room;
 pub mod signals;
 pub mod streams;
-mod wide;
 
 use super::terms::Habits;
 

@@ -6,6 +6,7 @@ use std::io;
 use std::ops::Range;
 
 /// On macOS and FreeBSD that holds only where the encoding is UTF-8.
+#[cfg(not(target_env = "musl"))]
 pub const HAS_UNICODE_WIDE_CHARACTERS: bool = false;
 
 pub fn create_unnamed(_folder: &[u8]) -> Option<File> {

@@ -13,6 +13,7 @@ pub mod signals;
 pub mod streams;
 
 use super::terms::Habits;
+pub use std::alloc::System as HEAP;
 
 pub const HABITS: Habits = Habits {
     edits_as_text: true,
