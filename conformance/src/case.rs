@@ -8,7 +8,7 @@ use std::path::PathBuf;
 use crate::invocation::Invocation;
 use crate::profile::Profile;
 use crate::requirement::Requirement;
-use crate::tree::Tree;
+use crate::tree::{Modes, Tree};
 
 pub struct Case {
     pub name: String,
@@ -18,6 +18,8 @@ pub struct Case {
     pub profiles: Vec<Profile>,
     /// The statements of POSIX that the case tests.
     pub requirements: Vec<&'static Requirement>,
+    /// The clause and our reading of it, if the standard's words allow another answer.
+    pub interpretation: Option<String>,
     pub line_index: usize,
     pub check: Check,
 }
@@ -28,6 +30,11 @@ pub enum Check {
 }
 
 impl Case {
+    /// Only a user's own case can be in no profile, and it is never left out.
+    pub fn belongs_to(&self, profile: Profile) -> bool {
+        self.profiles.is_empty() || self.profiles.contains(&profile)
+    }
+
     /// Whether the source is `reference`, alone or with a remark after a comma or a colon.
     pub fn is_from(&self, reference: &str) -> bool {
         self.source
@@ -60,6 +67,8 @@ pub struct RunCase {
     pub status: u8,
     /// The working folder as it must be afterwards.
     pub files_after: Tree,
+    /// Only these are checked.
+    pub modes_after: Modes,
     pub layout: Layout,
 }
 
@@ -81,6 +90,7 @@ pub enum Slot {
     Stderr,
     Status,
     After(PathBuf),
+    Mode(PathBuf),
 }
 
 /// Where a case's expected values stand in its table, as line indices, for recording.

@@ -1,10 +1,12 @@
 //! Compares a run with what its case expects, and describes each difference.
 
 use std::os::unix::ffi::OsStrExt;
+use std::path::{Path, PathBuf};
 
 use similar::{Algorithm, ChangeTag, capture_diff_slices, group_diff_ops};
 
 use crate::case::{Diagnostic, RunCase};
+use crate::fault::{Fault, Manner};
 use crate::invocation::Outcome;
 use crate::profile::Leniency;
 use crate::tree::{self, Entry};
@@ -16,10 +18,11 @@ const MAX_DIFF_LINES: usize = 60;
 const MAX_COMPARED_LINES: usize = 500;
 const MAX_FILES: usize = 12;
 
-pub fn check(case: &RunCase, outcome: &Outcome, leniency: Leniency) -> Result<(), String> {
-    let mut faults = Vec::new();
+pub fn check(case: &RunCase, outcome: &Outcome, leniency: Leniency) -> Result<(), Fault> {
+    let (mut faults, mut manner) = (Vec::new(), Manner::default());
     if case.stdout != outcome.stdout {
         faults.push(diff("stdout", &case.stdout, &outcome.stdout));
+        manner.add_summed("stdout", &outcome.stdout);
     }
     if !accepts(&case.stderr, &outcome.stderr, leniency) {
         faults.push(match &case.stderr {
@@ -27,6 +30,13 @@ pub fn check(case: &RunCase, outcome: &Outcome, leniency: Leniency) -> Result<()
             Diagnostic::Exactly(expected) => diff("stderr", expected, &outcome.stderr),
             Diagnostic::AnyWording => "stderr: expected a diagnostic, found none".to_owned(),
         });
+        // Where the wording is free, another wording is the same failure.
+        match (&case.stderr, leniency) {
+            (Diagnostic::Exactly(_), Leniency::None) => {
+                manner.add_summed("stderr", &outcome.stderr)
+            }
+            _ => manner.add("stderr"),
+        }
     }
     if !accepts_status(case.status, outcome.status, leniency) {
         let expected = match (case.status, leniency) {
@@ -37,19 +47,9 @@ pub fn check(case: &RunCase, outcome: &Outcome, leniency: Leniency) -> Result<()
             "status: expected {expected}, found {}",
             outcome.status
         ));
+        manner.add(format_args!("status:{}", outcome.status));
     }
-    let wrong_paths = tree::differences(&case.files_after, &outcome.files);
-    for path in wrong_paths.into_iter().take(MAX_FILES) {
-        let name = format!("file {}", quote_lightly(path.as_os_str().as_bytes()));
-        let entries = (case.files_after.get(path), outcome.files.get(path));
-        faults.push(match entries {
-            (Some(Entry::File(expected)), Some(Entry::File(found))) => diff(&name, expected, found),
-            (expected, found) => {
-                let (expected, found) = (describe(expected), describe(found));
-                format!("{name}: expected {expected}, found {found}")
-            }
-        });
-    }
+    check_files(case, outcome, &mut faults, &mut manner);
     if faults.is_empty() {
         return Ok(());
     }
@@ -57,7 +57,68 @@ pub fn check(case: &RunCase, outcome: &Outcome, leniency: Leniency) -> Result<()
     if !outcome.stderr.is_empty() && accepts(&case.stderr, &outcome.stderr, leniency) {
         faults.push(format!("stderr was {}", quote_start(&outcome.stderr)));
     }
-    Err(faults.join("\n"))
+    let detail = faults.join("\n");
+    Err(Fault { manner, detail })
+}
+
+fn check_files(case: &RunCase, outcome: &Outcome, faults: &mut Vec<String>, manner: &mut Manner) {
+    let name = |path: &Path| format!("file {}", quote_lightly(path.as_os_str().as_bytes()));
+    let wrong_paths = tree::differences(&case.files_after, &outcome.files);
+    for &path in wrong_paths.iter().take(MAX_FILES) {
+        let entries = (case.files_after.get(path), outcome.files.get(path));
+        faults.push(match entries {
+            (Some(Entry::File(expected)), Some(Entry::File(found))) => {
+                diff(&name(path), expected, found)
+            }
+            (expected, found) => {
+                let (expected, found) = (describe(expected), describe(found));
+                format!("{}: expected {expected}, found {found}", name(path))
+            }
+        });
+    }
+    let mut states: Vec<_> = wrong_paths
+        .iter()
+        .map(|path| state(case, outcome, path))
+        .collect();
+    if !states.is_empty() {
+        states.sort();
+        manner.add_summed("files", &states.concat());
+    }
+    for (path, expected, found) in wrong_modes(case, outcome) {
+        faults.push(format!(
+            "{}: expected the mode {expected:o}, found {found:o}",
+            name(path)
+        ));
+        manner.add(format_args!("mode:{found:o}"));
+    }
+}
+
+/// What has become of a path, as bytes to sum. A sed makes up the name of its temporary file, so
+/// the name is left out if the case never mentions it.
+fn state(case: &RunCase, outcome: &Outcome, path: &Path) -> Vec<u8> {
+    let name = path.as_os_str().as_bytes();
+    let file_name = path.file_name().unwrap_or_default().as_bytes();
+    let mentions = |text: &[u8]| text.windows(file_name.len()).any(|part| part == file_name);
+    let is_mentioned = case.files_after.contains_key(path)
+        || case.invocation.files.contains_key(path)
+        || (case.invocation.args.iter()).any(|arg| mentions(arg.as_bytes()));
+    let (kind, contents): (&[u8], &[u8]) = match outcome.files.get(path) {
+        None => (b"gone", b""),
+        Some(Entry::File(contents)) => (b"file", contents),
+        Some(Entry::Folder) => (b"folder", b""),
+        Some(Entry::Symlink(target)) => (b"symlink", target.as_os_str().as_bytes()),
+    };
+    [if is_mentioned { name } else { b"" }, kind, contents, b""].join(&0)
+}
+
+/// Each path that is there with another mode than the case gives, with both modes.
+pub fn wrong_modes<'a>(case: &'a RunCase, outcome: &Outcome) -> Vec<(&'a Path, u32, u32)> {
+    let with_found =
+        |(path, &mode): (&'a PathBuf, _)| Some((&**path, mode, *outcome.modes.get(path)?));
+    let modes = case.modes_after.iter().filter_map(with_found);
+    modes
+        .filter(|(_, expected, found)| expected != found)
+        .collect()
 }
 
 pub fn accepts(expected: &Diagnostic, stderr: &[u8], leniency: Leniency) -> bool {

@@ -45,9 +45,10 @@ fn each_requirement_has_its_own_identifier_and_a_section() {
 }
 
 #[test]
-fn every_requirement_has_a_posix_case() {
+fn every_requirement_has_a_posix_case_that_is_no_interpretation() {
     let tables = corpus();
     let tested: HashSet<&str> = cases_of(&tables, Profile::Posix)
+        .filter(|(_, case)| case.interpretation.is_none())
         .flat_map(|(_, case)| case.requirements.iter().map(|requirement| requirement.id))
         .collect();
     let ids = requirement::ALL.iter().map(|requirement| requirement.id);
@@ -59,6 +60,20 @@ fn the_posix_cases_are_those_that_name_a_requirement() {
     let tables = corpus();
     let faulty = cases(&tables).filter(|(_, case)| {
         case.profiles.contains(&Profile::Posix) == case.requirements.is_empty()
+    });
+    assert_none(faulty.map(|(name, _)| name));
+}
+
+#[test]
+fn an_interpretation_is_a_posix_case_and_names_its_clause() {
+    let tables = corpus();
+    let faulty = cases(&tables).filter(|(_, case)| {
+        case.interpretation.as_ref().is_some_and(|reading| {
+            !case.profiles.contains(&Profile::Posix)
+                || !["XBD ", "XCU "]
+                    .iter()
+                    .any(|volume| reading.starts_with(volume))
+        })
     });
     assert_none(faulty.map(|(name, _)| name));
 }

@@ -12,6 +12,8 @@ mod check;
 mod compare;
 #[cfg(test)]
 mod corpus_rules;
+mod export;
+mod fault;
 mod host;
 mod invocation;
 mod locale;
@@ -27,6 +29,7 @@ mod requirement;
 mod results;
 mod search_path;
 mod sed;
+mod selection;
 mod session;
 mod shell;
 mod suite;

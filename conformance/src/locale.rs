@@ -5,12 +5,14 @@ use std::ffi::OsStr;
 use std::path::Path;
 use std::process::Command;
 use std::sync::{Arc, Mutex, PoisonError};
-use std::{fs, io};
+use std::{env, fs, io};
 
 use crate::invocation::Environment;
 use crate::search_path;
 
 const LOCALE_VARIABLES: [&str; 3] = ["LC_ALL", "LC_CTYPE", "LANG"];
+/// A value of LOCPATH in which nothing is found.
+pub const NO_LOCALES: &str = "/dev/null";
 const SOURCES: &str = "/usr/share/i18n";
 
 /// Whether this machine has what it takes to build each locale that `case_env` names.
@@ -20,17 +22,42 @@ pub fn can_provide(case_env: &Environment) -> bool {
 
 /// Builds the locales that `case_env` names in `cache`, and returns the variables to add to it.
 pub fn provide(case_env: &Environment, cache: &Path) -> Result<Environment, String> {
+    let mut variables = defaults(case_env);
+    let mut folders = Vec::new();
+    for locale in locales_to_build(case_env) {
+        // A folder to itself, so that a run never finds a locale that another case has asked for.
+        let folder = cache.join(format!("only-{}", locale.name));
+        (locale.build_into(&folder))
+            .map_err(|error| format!("cannot build the locale {}: {error}", locale.name))?;
+        folders.push(folder);
+    }
+    if !folders.is_empty() {
+        let path = env::join_paths(folders).map_err(|e| format!("{}: {e}", cache.display()))?;
+        variables.insert("LOCPATH".into(), path);
+    }
+    Ok(variables)
+}
+
+/// The variables that a case gets unless it sets them.
+pub fn defaults(case_env: &Environment) -> Environment {
     let mut variables = Environment::new();
     // LC_ALL would override a case's own LC_CTYPE or LANG.
     if named_locales(case_env).next().is_none() {
         variables.insert("LC_ALL".into(), "C".into());
     }
-    for locale in locales_to_build(case_env) {
-        (locale.build_into(cache))
-            .map_err(|error| format!("cannot build the locale {}: {error}", locale.name))?;
-        variables.insert("LOCPATH".into(), cache.into());
+    // Told to use C, Toybox still loads en_US.UTF-8 if it can. With LOCPATH set, glibc passes over
+    // the archive that holds the host's locales.
+    let chosen = named_locales(case_env).find(|name| !name.is_empty());
+    if chosen.is_none_or(|name| name == "C" || name == "POSIX")
+        && names_to_build(case_env).next().is_none()
+    {
+        variables.insert("LOCPATH".into(), NO_LOCALES.into());
     }
-    Ok(variables)
+    variables
+}
+
+pub fn names_to_build(case_env: &Environment) -> impl Iterator<Item = &str> {
+    locales_to_build(case_env).map(|locale| locale.name)
 }
 
 fn named_locales(case_env: &Environment) -> impl Iterator<Item = &OsStr> {

@@ -16,17 +16,21 @@ one does, and 2 for a bad table or option.
 
 Conformance options (--some-option can also be set as CONFORMANCE_SOME_OPTION):
   --sed PATH             The sed to test; repeatable [default: sed, or under Cargo the one it built]
+  --sed-arg ARG          Pass this to the sed before the arguments of each case; repeatable
   --profile NAME         posix, gnu, macos or exact-sed; repeatable [default: exact-sed]
   --tables PATH          Also run this table, or the tables in this folder; repeatable
   --no-builtin-tables    Leave out the corpus's own tables
   --ignore-wording       Accept any diagnostic where one is expected
   --timeout SECONDS      The time allowed for each case [default: 10]
   --baseline FILE        Fail only on failures that this file does not list
-  --write-baseline FILE  List this run's failures in this file
+  --write-baseline FILE  List this run's failures in this file, and keep the entries that did not run
   --junit FILE           Write a JUnit XML report
   --json FILE            Write a JSON report
   --markdown FILE        Write a summary in Markdown
   --tap                  Print TAP instead of the usual output
+  --export-sh FILE       Run nothing, but write the selected cases as a shell script that prints TAP
+  --export-testregex FILE
+                         Run nothing, but write the selected regex rows for AT&T's testregex
   --verify               Check only the cases whose source is this sed's name and version
   --record               Rewrite the expected values of those cases
   --reference NAME       That name and version, for a sed whose --version does not give them
@@ -47,6 +51,7 @@ pub struct Options {
     /// Each once. Empty if none was named, as are the profiles.
     pub seds: Vec<PathBuf>,
     pub profiles: Vec<Profile>,
+    pub sed_args: Vec<OsString>,
     pub builtin_tables: bool,
     /// Table files, and folders of them.
     pub tables: Vec<PathBuf>,
@@ -57,7 +62,15 @@ pub struct Options {
     pub timeout: Duration,
     pub baseline: Option<PathBuf>,
     pub outputs: Outputs,
+    pub exports: Exports,
     pub show_version: bool,
+}
+
+/// What is written in the place of running the cases.
+#[derive(Default, PartialEq, Eq)]
+pub struct Exports {
+    pub sh: Option<PathBuf>,
+    pub testregex: Option<PathBuf>,
 }
 
 /// What is written once every case has run.
@@ -71,10 +84,22 @@ pub struct Outputs {
 }
 
 impl Options {
+    pub fn profiles_or_default(&self) -> &[Profile] {
+        match &self.profiles[..] {
+            [] => &[Profile::ExactSed],
+            named => named,
+        }
+    }
+
     /// Reads the command line and the environment. Also returns the arguments that are left
     /// for libtest-mimic.
     pub fn from_process() -> Result<(Self, Vec<OsString>), String> {
         let mut args = Remaining(env::args_os().collect());
+        // These come out first, since they look like options.
+        let mut sed_args = args.take_values("sed-arg")?;
+        if sed_args.is_empty() {
+            sed_args.extend(twin("sed-arg"));
+        }
         if args.0.iter().any(|arg| arg == "--help" || arg == "-h") {
             println!("{HELP}");
         }
@@ -103,9 +128,18 @@ impl Options {
             (false, true) => Mode::Verify,
             (false, false) => Mode::Check,
         };
+        let exports = Exports {
+            sh: args.take_path("export-sh")?,
+            testregex: args.take_path("export-testregex")?,
+        };
+        if exports != Exports::default() && (mode != Mode::Check || outputs != Outputs::default()) {
+            return Err("an export runs no case, so it cannot record, verify or report".to_owned());
+        }
         // nextest runs a process per case, and they would overwrite each other's files.
         if env::var_os("NEXTEST").is_some()
-            && (mode == Mode::Record || outputs != Outputs::default())
+            && (mode == Mode::Record
+                || outputs != Outputs::default()
+                || exports != Exports::default())
         {
             return Err("record and write reports with `cargo test`, not with nextest".to_owned());
         }
@@ -122,6 +156,7 @@ impl Options {
         let options = Self {
             seds: seds.into_iter().map(PathBuf::from).collect(),
             profiles,
+            sed_args,
             builtin_tables: !args.take_switch("no-builtin-tables"),
             tables,
             mode,
@@ -133,6 +168,7 @@ impl Options {
             timeout,
             baseline: args.take_path("baseline")?,
             outputs,
+            exports,
             show_version: args.take_flag("version"),
         };
         Ok((options, args.0))

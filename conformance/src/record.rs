@@ -63,12 +63,17 @@ impl Recorder {
 fn apply(text: &str, edits: &mut [Edit]) -> String {
     // The sort is stable, so fields that are inserted at one place keep their order.
     edits.sort_by_key(|edit| (edit.lines.start, edit.lines.end));
-    let lines: Vec<String> = text.lines().map(|line| format!("{line}\n")).collect();
+    let lines: Vec<&str> = text.split_inclusive('\n').collect();
+    let has_crlf = lines.first().is_some_and(|line| line.ends_with("\r\n"));
+    let line_end = if has_crlf { "\r\n" } else { "\n" };
     let mut rewritten = String::new();
     let mut next_line = 0;
     for edit in edits {
         rewritten += &lines[next_line..edit.lines.start].concat();
-        rewritten += &edit.text;
+        if !rewritten.ends_with('\n') {
+            rewritten += line_end;
+        }
+        rewritten += &edit.text.replace('\n', line_end);
         next_line = edit.lines.end;
     }
     rewritten + &lines[next_line..].concat()
@@ -100,13 +105,20 @@ pub fn run_edits(case: &RunCase, outcome: &Outcome) -> Result<Vec<Edit>, String>
     }
     let wrong_paths = tree::differences(&case.files_after, &outcome.files);
     wrong.extend(wrong_paths.into_iter().cloned().map(Slot::After));
+    let wrong_modes = compare::wrong_modes(case, outcome).into_iter();
+    wrong.extend(wrong_modes.map(|(path, ..)| Slot::Mode(path.to_owned())));
+    // A path that has no mode any more must not be said to have one.
+    let stated = case
+        .modes_after
+        .keys()
+        .filter(|&path| !outcome.modes.contains_key(path));
+    wrong.extend(stated.cloned().map(Slot::Mode));
 
     let layout = &case.layout;
     // Such a file may be the input of another case, or no part of the tests at all.
     if !wrong.is_disjoint(&layout.outside) {
         let faults = compare::check(case, outcome, Leniency::None)
-            .err()
-            .unwrap_or_default();
+            .map_or_else(|fault| fault.detail, |()| String::new());
         return Err(format!(
             "recording does not overwrite a file named with `<`\n{faults}"
         ));
@@ -133,6 +145,12 @@ fn field(slot: &Slot, case: &RunCase, outcome: &Outcome) -> Option<String> {
         Slot::After(path) => {
             let entry = outcome.files.get(path);
             (entry != case.invocation.files.get(path)).then(|| after_field(path, entry))
+        }
+        Slot::Mode(path) => {
+            let mode = outcome.modes.get(path)?;
+            let name = quote_lightly(path.as_os_str().as_bytes());
+            (Some(mode) != case.invocation.modes.get(path))
+                .then(|| format!("after mode {name}: {mode:o}\n"))
         }
     }
 }

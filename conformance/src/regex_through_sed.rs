@@ -8,8 +8,9 @@ use std::fmt;
 use std::ops::Range;
 use std::os::unix::ffi::OsStringExt;
 
-use crate::case::{Answer, RegexRow};
+use crate::case::{Answer, Diagnostic, RegexRow, RunCase};
 use crate::compare::accepts_status;
+use crate::fault::{Fault, Manner};
 use crate::invocation::Invocation;
 use crate::profile::{Leniency, Profile};
 use crate::sed::Sed;
@@ -35,18 +36,44 @@ enum Report {
     Error,
 }
 
-pub fn check(row: &RegexRow, sed: &Sed, profile: Profile) -> Result<(), String> {
+pub fn check(row: &RegexRow, sed: &Sed, profile: Profile) -> Result<(), Fault> {
     let expected = Report::of(&row.expected, &row.subject);
-    let (found, diagnostic) = match ask(row, expected.group_count(), sed, profile) {
+    let mut fault = match ask(row, expected.group_count(), sed, profile) {
         Ok((found, _)) if found == expected => return Ok(()),
-        Ok((found, diagnostic)) => (found.to_string(), diagnostic),
-        Err(message) => (message, String::new()),
+        Ok((found, diagnostic)) => Fault {
+            manner: found.manner(),
+            detail: format!("{found}{diagnostic}"),
+        },
+        Err(fault) => fault,
     };
     let (pattern, subject) = (quote_lightly(&row.pattern), quote(&row.subject));
-    Err(format!(
-        "pattern:  {pattern}\nsubject:  {subject}\nexpected: {expected}\nfound:    {found}\
-         {diagnostic}"
-    ))
+    fault.detail = format!(
+        "pattern:  {pattern}\nsubject:  {subject}\nexpected: {expected}\nfound:    {}",
+        fault.detail
+    );
+    Err(fault)
+}
+
+/// The run that `check` makes, with the outcome that it accepts.
+pub fn as_run(row: &RegexRow, profile: Profile) -> Result<RunCase, String> {
+    let expected = Report::of(&row.expected, &row.subject);
+    let (invocation, separator) = question(row, expected.group_count(), profile)?;
+    let mut run = RunCase {
+        files_after: invocation.files.clone(),
+        invocation,
+        ..RunCase::default()
+    };
+    match expected {
+        Report::Error => (run.stderr, run.status) = (Diagnostic::AnyWording, BAD_SCRIPT_STATUS),
+        Report::NoMatch => {}
+        Report::Match { whole, group_texts } => {
+            let mut parts = vec![&row.subject[..whole.start], &row.subject[whole.clone()]];
+            parts.extend(group_texts.iter().map(Vec::as_slice));
+            parts.push(&row.subject[whole.end..]);
+            run.stdout = [parts.join(&separator), vec![b'\n']].concat();
+        }
+    }
+    Ok(run)
 }
 
 /// A run that a person can read, which shows the match as `<match>[group]...`, and what it must
@@ -87,7 +114,10 @@ pub fn example(row: &RegexRow, profile: Profile) -> (Invocation, Option<Vec<u8>>
 
 /// The sed's own answer, for recording. Fails if the text of a group does not settle its span.
 pub fn observe(row: &RegexRow, sed: &Sed) -> Result<Answer, String> {
-    let report = ask(row, count_groups(row, sed)?, sed, Profile::ExactSed)?.0;
+    let report = (count_groups(row, sed))
+        .and_then(|group_count| ask(row, group_count, sed, Profile::ExactSed))
+        .map_err(|fault| fault.detail)?
+        .0;
     match &report {
         Report::Error => Ok(Answer::Error),
         Report::NoMatch => Ok(Answer::NoMatch),
@@ -103,7 +133,7 @@ pub fn observe(row: &RegexRow, sed: &Sed) -> Result<Answer, String> {
 }
 
 /// A sed refuses a reference to a group that the pattern lacks, which tells how many it has.
-fn count_groups(row: &RegexRow, sed: &Sed) -> Result<usize, String> {
+fn count_groups(row: &RegexRow, sed: &Sed) -> Result<usize, Fault> {
     let mut probe = row.clone();
     // With --posix, GNU sed lets such a reference pass.
     probe.flags.posix = false;
@@ -127,13 +157,9 @@ fn ask(
     group_count: usize,
     sed: &Sed,
     profile: Profile,
-) -> Result<(Report, String), String> {
-    let separator = (1..=8)
-        .find(|byte| !row.subject.contains(byte))
-        .ok_or("the subject leaves no control character free to mark the match")?;
-    let mut invocation = invocation(row, profile);
-    invocation.args.push("-n".into());
-    add_script_file(&mut invocation, script(row, group_count, separator)?);
+) -> Result<(Report, String), Fault> {
+    let (invocation, separator) =
+        question(row, group_count, profile).map_err(|detail| Fault::new("unrun", detail))?;
     let outcome = sed.run(&invocation)?;
 
     let leniency = profile.leniency();
@@ -152,9 +178,27 @@ fn ask(
     };
     let Some(report) = report else {
         let (status, stdout) = (outcome.status, quote_start(&outcome.stdout));
-        return Err(format!("status {status}, output {stdout}{diagnostic}"));
+        let detail = format!("status {status}, output {stdout}{diagnostic}");
+        let mut fault = Fault::new(&format!("status:{status}"), detail);
+        fault.manner.add_summed("stdout", &outcome.stdout);
+        return Err(fault);
     };
     Ok((report, diagnostic))
+}
+
+/// The run that asks for the row's match, and the byte that parts the pieces of the reply.
+fn question(
+    row: &RegexRow,
+    group_count: usize,
+    profile: Profile,
+) -> Result<(Invocation, u8), String> {
+    let separator = (1..=8)
+        .find(|byte| !row.subject.contains(byte))
+        .ok_or("the subject leaves no control character free to mark the match")?;
+    let mut invocation = invocation(row, profile);
+    invocation.args.push("-n".into());
+    add_script_file(&mut invocation, script(row, group_count, separator)?);
+    Ok((invocation, separator))
 }
 
 /// The row's subject, options and locale, with no script yet.
@@ -210,6 +254,18 @@ fn substitution(row: &RegexRow, replacement: &[u8]) -> Option<Vec<u8>> {
 }
 
 impl Report {
+    /// For an answer that is wrong.
+    fn manner(&self) -> Manner {
+        let Self::Match { whole, group_texts } = self else {
+            return (&*self.to_string().to_lowercase()).into();
+        };
+        let mut manner = Manner::from(&*format!("match:{}-{}", whole.start, whole.end));
+        if !group_texts.is_empty() {
+            manner.add_summed("groups", &group_texts.join(&b'\n'));
+        }
+        manner
+    }
+
     fn group_count(&self) -> usize {
         match self {
             Self::Match { group_texts, .. } => group_texts.len(),

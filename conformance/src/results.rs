@@ -91,9 +91,22 @@ impl Sheet<'_> {
         self.results.iter().fold(Score::default(), Score::count)
     }
 
+    /// Of the cases whose answer the words of the standard settle.
+    pub fn score_required(&self) -> Score {
+        self.score_of(|case| case.interpretation.is_none())
+    }
+
+    pub fn score_interpretations(&self) -> Score {
+        self.score_of(|case| case.interpretation.is_some())
+    }
+
     pub fn score_new_in_2024(&self) -> Score {
-        let new = (self.results.iter()).filter(|result| result.case.is_new_in_2024());
-        new.fold(Score::default(), Score::count)
+        self.score_of(|case| case.interpretation.is_none() && case.is_new_in_2024())
+    }
+
+    fn score_of(&self, counts: impl Fn(&Case) -> bool) -> Score {
+        let results = self.results.iter().filter(|result| counts(result.case));
+        results.fold(Score::default(), Score::count)
     }
 
     pub fn scores_by_topic(&self) -> BTreeMap<&str, Score> {
@@ -118,14 +131,16 @@ impl Sheet<'_> {
             })
     }
 
-    /// The statements that this run tested. Only the `posix` profile judges as POSIX does.
+    /// The statements that this run tested. Only the `posix` profile judges as POSIX does, and
+    /// a sed that reads a clause otherwise breaks no statement.
     pub fn standings(&self) -> Vec<Standing<'_>> {
         if self.profile != Profile::Posix {
             return Vec::new();
         }
         let standing = |requirement: &'static Requirement| {
             let results = self.results.iter().filter(|result| {
-                (result.case.requirements.iter()).any(|tested| tested.id == requirement.id)
+                result.case.interpretation.is_none()
+                    && (result.case.requirements.iter()).any(|tested| tested.id == requirement.id)
             });
             Standing {
                 requirement,

@@ -1,5 +1,6 @@
 //! The sed under test, and the clean surroundings that each run of it gets.
 
+use std::ffi::OsString;
 use std::os::unix::process::CommandExt;
 use std::path::{Path, PathBuf};
 use std::process::Command;
@@ -7,19 +8,28 @@ use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
 use std::time::Duration;
 use std::{env, fs, io};
 
+use crate::fault::Fault;
 use crate::invocation::{Environment, Invocation, Outcome};
+use crate::options::Options;
 use crate::process::{Ending, Job};
 use crate::words::quote_start;
-use crate::{locale, search_path, tree};
+use crate::{locale, search_path, shell, tree};
 
 /// A sed that has done nothing but hang in this many runs is not run again.
 const TRIAL_RUNS: usize = 16;
+
+/// Whether a loop is stopped by the clock or by its output is chance, so both fail in one manner.
+const RUNAWAY: &str = "runaway";
+
+const SHELL: &str = "/bin/sh";
 
 pub struct Sed {
     /// As the user named it.
     pub label: String,
     /// Absolute, because each run has a working folder of its own.
-    pub program: PathBuf,
+    program: PathBuf,
+    /// They come before those of each case.
+    args: Vec<OsString>,
     timeout: Duration,
     locale_cache: PathBuf,
     runs_started: AtomicUsize,
@@ -29,7 +39,7 @@ pub struct Sed {
 
 impl Sed {
     /// Finds `program` as a shell would: a name without a slash is looked up on PATH.
-    pub fn locate(program: &Path, timeout: Duration, locale_cache: &Path) -> Result<Self, String> {
+    pub fn locate(program: &Path, options: &Options, locale_cache: &Path) -> Result<Self, String> {
         let label = program.display().to_string();
         let found = if program.parent() == Some(Path::new("")) {
             search_path::find(program)
@@ -42,7 +52,8 @@ impl Sed {
         Ok(Self {
             label,
             program,
-            timeout,
+            args: options.sed_args.clone(),
+            timeout: options.timeout,
             locale_cache: locale_cache.to_owned(),
             runs_started: AtomicUsize::new(0),
             has_timed_out: AtomicBool::new(false),
@@ -50,50 +61,68 @@ impl Sed {
         })
     }
 
-    /// How a `source:` line names this sed: `sed (GNU sed) 4.9` becomes `GNU sed 4.9`.
-    pub fn name_and_version(&self) -> Result<String, String> {
+    /// How a `source:` line names this sed.
+    pub fn name_and_version(&self) -> Option<String> {
+        name_and_version(self.version_text()?.lines().next()?)
+    }
+
+    pub fn is_exact_sed(&self) -> bool {
+        (self.version_text()).is_some_and(|text| text.contains("exact-sed"))
+    }
+
+    fn version_text(&self) -> Option<String> {
         let outcome = self.run(&Invocation {
             args: vec!["--version".into()],
             ..Invocation::default()
-        })?;
-        let banner = String::from_utf8_lossy(&outcome.stdout);
-        (banner.lines().next())
-            .and_then(|line| line.split_once('(')?.1.split_once(')'))
-            .map(|(name, version)| format!("{name} {}", version.trim()))
-            .ok_or_else(|| "--version does not name this sed; use --reference".to_owned())
+        });
+        Some(String::from_utf8_lossy(&outcome.ok()?.stdout).into_owned())
+    }
+
+    /// A shell command that does what `run` does, and then prints the `written` files.
+    pub fn command(&self, invocation: Invocation, written: &[&Path]) -> String {
+        shell::command(&self.program, &invocation.after(&self.args), written)
     }
 
     /// Runs sed in a fresh folder. A crash, a timeout or a flood of output is an error.
-    pub fn run(&self, invocation: &Invocation) -> Result<Outcome, String> {
+    pub fn run(&self, invocation: &Invocation) -> Result<Outcome, Fault> {
         if self.runs_started.fetch_add(1, Relaxed) >= TRIAL_RUNS
             && self.has_timed_out.load(Relaxed)
             && !self.has_ended_in_time.load(Relaxed)
         {
-            return Err(format!(
-                "not run: this sed hung in its first {TRIAL_RUNS} runs"
-            ));
+            let detail = format!("not run: this sed hung in its first {TRIAL_RUNS} runs");
+            return Err(Fault::new(RUNAWAY, detail));
         }
-        let locale_variables = locale::provide(&invocation.env, &self.locale_cache)?;
-        self.run_in_scratch_folder(invocation, locale_variables)
-            .map_err(|error| format!("{}: {error}", self.program.display()))
+        let locale_variables = locale::provide(&invocation.env, &self.locale_cache)
+            .map_err(|detail| Fault::new("unrun", detail))?;
+        let mut result =
+            (self.run_in_scratch_folder(invocation, locale_variables)).unwrap_or_else(|error| {
+                Err(match error.kind() {
+                    io::ErrorKind::FileTooLarge => Fault::new(RUNAWAY, error.to_string()),
+                    _ => Fault::new("unrun", error.to_string()),
+                })
+            });
+        if let Err(fault) = &mut result {
+            fault.detail = format!("{}: {}", self.program.display(), fault.detail);
+        }
+        result
     }
 
     fn run_in_scratch_folder(
         &self,
         invocation: &Invocation,
         locale_variables: Environment,
-    ) -> io::Result<Outcome> {
+    ) -> io::Result<Result<Outcome, Fault>> {
         let scratch = tempfile::tempdir()?;
         let (bin, work) = (scratch.path().join("bin"), scratch.path().join("work"));
-        tree::write(&invocation.files, &work)?;
+        tree::write(&invocation.files, &invocation.modes, &work)?;
         // A script that runs `sed` through the `e` command must reach the sed under test.
         fs::create_dir(&bin)?;
         std::os::unix::fs::symlink(&self.program, bin.join("sed"))?;
-        let path = env::join_paths([bin].into_iter().chain(search_path::folders()));
 
-        let mut command = Command::new(&self.program);
+        let mut command = self.launcher(invocation, &bin)?;
+        let path = env::join_paths([bin].into_iter().chain(search_path::folders()));
         command
-            .arg0("sed")
+            .args(&self.args)
             .args(&invocation.args)
             .current_dir(&work)
             .env_clear()
@@ -107,18 +136,58 @@ impl Sed {
         } else {
             self.has_ended_in_time.store(true, Relaxed);
         }
-        let status = match finished.ending {
-            Ending::Exited(status) => (status.code())
-                .and_then(|code| u8::try_from(code).ok())
-                .ok_or_else(|| format!("{status}\nstderr: {}", quote_start(&finished.stderr))),
-            Ending::TimedOut => Err(format!("timed out: still running after {:?}", self.timeout)),
-            Ending::Flooded => Err(tree::flood_message()),
+        // Reading them also lets the folder be removed, whatever the modes.
+        let files = tree::read(&work);
+        let (manner, detail) = match finished.ending {
+            Ending::Exited(status) if let Some(Ok(status)) = status.code().map(u8::try_from) => {
+                let (files, modes) = files?;
+                return Ok(Ok(Outcome {
+                    status,
+                    stdout: finished.stdout,
+                    stderr: finished.stderr,
+                    files,
+                    modes,
+                }));
+            }
+            Ending::Exited(status) => (
+                "crash",
+                format!("{status}\nstderr: {}", quote_start(&finished.stderr)),
+            ),
+            Ending::TimedOut => (
+                RUNAWAY,
+                format!("timed out: still running after {:?}", self.timeout),
+            ),
+            Ending::Flooded => (RUNAWAY, tree::flood_message()),
         };
-        Ok(Outcome {
-            status: status.map_err(io::Error::other)?,
-            stdout: finished.stdout,
-            stderr: finished.stderr,
-            files: tree::read(&work)?,
-        })
+        Ok(Err(Fault::new(manner, detail)))
     }
+
+    /// Starts the program as `sed`, through a shell if it needs a umask or a limit.
+    fn launcher(&self, invocation: &Invocation, bin: &Path) -> io::Result<Command> {
+        let settings = invocation.process_settings();
+        if settings.is_empty() {
+            let mut command = Command::new(&self.program);
+            command.arg0("sed");
+            return Ok(command);
+        }
+        if !search_path::is_program(Path::new(SHELL)) {
+            return Err(io::Error::other(format!(
+                "not run: this case needs {SHELL}"
+            )));
+        }
+        let mut shell = Command::new(SHELL);
+        let script = format!(r#"{settings}PATH=$0:$PATH; exec sed "$@""#);
+        shell.args(["-c", &script]).arg(bin);
+        Ok(shell)
+    }
+}
+
+/// Both `sed (GNU sed) 4.9` and `sed 0.3.0 (uutils)` name the maker in parentheses.
+fn name_and_version(banner: &str) -> Option<String> {
+    let (before, rest) = banner.split_once('(')?;
+    let (name, after) = rest.split_once(')')?;
+    Some(match after.trim() {
+        "" => format!("{name} {}", before.trim()),
+        version => format!("{name} {version}"),
+    })
 }

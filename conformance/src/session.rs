@@ -1,23 +1,22 @@
 //! One run of the program, from its options to its reports and its exit status.
 
-use std::collections::HashSet;
 use std::io::{self, IsTerminal, Write};
 use std::path::Path;
 use std::process::ExitCode;
 use std::sync::Arc;
-use std::{env, fs, panic, thread};
+use std::{env, panic, thread};
 
 use libtest_mimic::{Arguments, FormatSetting};
 use signal_hook::consts::SIGPIPE;
 
-use crate::baseline::{Baseline, Scope};
+use crate::baseline::Baseline;
 use crate::host::Host;
-use crate::options::{Options, Outputs};
+use crate::options::{Exports, Mode, Options, Outputs};
 use crate::progress::Progress;
-use crate::report::{json, junit, markdown, tap, text};
+use crate::report::{json, junit, markdown, tap, text, write_file};
 use crate::results::Sheet;
 use crate::suite::Suite;
-use crate::{process, table};
+use crate::{export, process, table};
 
 /// More threads than cores, so that the cases in which a sed hangs leave room for the rest.
 const MIN_THREADS: usize = 16;
@@ -63,6 +62,16 @@ fn run(host: Host) -> Result<ExitCode, String> {
     }
     let corpus = options.builtin_tables.then(|| host.corpus());
     let tables = table::load_all(corpus, &options.tables)?;
+    let tables: Vec<_> = tables.into_iter().map(Arc::new).collect();
+    let takes_default_profile =
+        options.profiles.is_empty() && options.builtin_tables && options.mode == Mode::Check;
+    if options.exports != Exports::default() && !harness.list {
+        remark(&export::write(&tables, &options, &harness)?);
+        if takes_default_profile {
+            remark(&default_profile_note(host, "another sed or a C library"));
+        }
+        return Ok(ExitCode::SUCCESS);
+    }
     let scratch =
         tempfile::tempdir().map_err(|e| format!("cannot make a temporary folder: {e}"))?;
     let locale_cache = (host.locale_cache()).unwrap_or_else(|| scratch.path().to_owned());
@@ -88,6 +97,20 @@ fn run(host: Host) -> Result<ExitCode, String> {
         return Ok(libtest_mimic::run(&harness, trials).exit_code());
     }
 
+    let replaced = options
+        .outputs
+        .baseline
+        .as_deref()
+        .map(Baseline::about_to_be_replaced);
+    let replaced = replaced.transpose()?.flatten();
+    let other_seds = if takes_default_profile {
+        suite.other_seds()
+    } else {
+        Vec::new()
+    };
+    let note =
+        (!other_seds.is_empty()).then(|| default_profile_note(host, &other_seds.join(" or ")));
+
     let display = Display::choose(host, &options, &harness);
     if matches!(display, Display::Brief | Display::Tap) {
         harness.logfile.get_or_insert("/dev/null".to_owned());
@@ -107,14 +130,35 @@ fn run(host: Host) -> Result<ExitCode, String> {
     }
     let sheets = suite.sheets();
     // The files come first, and a failure to write one does not hide the summary.
-    let written = write_files(&sheets, &options.outputs);
+    let mut written = write_reports(&sheets, &options.outputs);
+    if let Some(path) = &options.outputs.baseline {
+        let mut baseline = replaced.unwrap_or_else(|| suite.baseline.clone());
+        baseline.update(&sheets, &suite.tables);
+        written = written.and(write_file(path, &baseline.to_text()));
+    }
     let recorded = suite.recorder.rewrite_tables()?;
     let mut summary = text::summary(&sheets) + &recorded;
     if options.builtin_tables {
-        summary += &stale_entries(&suite);
+        for test in suite.baseline.missing_from(&suite.tables) {
+            summary += &format!("The baseline lists {test}, which is in no table.\n");
+        }
     }
     display.show(&sheets, &summary)?;
+    // Last, where it will not have scrolled away.
+    remark(&note.unwrap_or_default());
     written.map(|()| conclusion.exit_code())
+}
+
+fn default_profile_note(host: Host, others: &str) -> String {
+    format!(
+        "{}: note: the default profile, exact-sed, asks for that sed's own options and wording, and is \
+         not meant for {others}. Choose --profile posix, gnu or macos.\n",
+        host.name()
+    )
+}
+
+fn remark(text: &str) {
+    let _ = io::stderr().write_all(text.as_bytes());
 }
 
 impl Display {
@@ -147,49 +191,11 @@ fn print(text: &str) -> Result<(), String> {
 }
 
 /// Writes every file that it can, and returns the first error.
-fn write_files(sheets: &[Sheet<'_>], outputs: &Outputs) -> Result<(), String> {
+fn write_reports(sheets: &[Sheet<'_>], outputs: &Outputs) -> Result<(), String> {
     let write = |path: Option<&Path>, render: fn(&[Sheet<'_>]) -> String| {
         path.map_or(Ok(()), |path| write_file(path, &render(sheets)))
     };
     write(outputs.junit.as_deref(), junit::render)
         .and(write(outputs.json.as_deref(), json::render))
         .and(write(outputs.markdown.as_deref(), markdown::render))
-        .and(write(outputs.baseline.as_deref(), baseline_text))
-}
-
-fn write_file(path: &Path, text: &str) -> Result<(), String> {
-    (path.parent().map_or(Ok(()), fs::create_dir_all))
-        .and_then(|()| fs::write(path, text))
-        .map_err(|error| format!("{}: {error}", path.display()))
-}
-
-fn baseline_text(sheets: &[Sheet<'_>]) -> String {
-    let mut baseline = Baseline::default();
-    for sheet in sheets {
-        let has_other_profile = sheets.iter().any(|other| other.profile != sheet.profile);
-        let has_other_sed = sheets.iter().any(|other| other.sed != sheet.sed);
-        let scope = Scope {
-            profile: has_other_profile.then_some(sheet.profile),
-            sed: has_other_sed.then(|| sheet.sed.to_owned()),
-        };
-        for result in sheet
-            .results
-            .iter()
-            .filter(|result| result.verdict.failure().is_some())
-        {
-            baseline.add(result.test_name(), scope.clone());
-        }
-    }
-    baseline.to_text()
-}
-
-/// A line for each test of the baseline that no table has.
-fn stale_entries(suite: &Suite) -> String {
-    let names: HashSet<String> = (suite.tables.iter())
-        .flat_map(|table| table.cases.iter().map(|case| table.test_name(case)))
-        .collect();
-    (suite.baseline.tests())
-        .filter(|&test| !names.contains(test))
-        .map(|test| format!("The baseline lists {test}, which is in no table.\n"))
-        .collect()
 }

@@ -1,9 +1,11 @@
 //! Writes a run of sed as a command that can be pasted into any POSIX shell.
 
+use std::ffi::OsStr;
 use std::os::unix::ffi::OsStrExt;
 use std::path::Path;
 
 use crate::invocation::Invocation;
+use crate::locale;
 use crate::tree::Entry;
 use crate::words::is_visible;
 
@@ -24,14 +26,23 @@ pub fn command(program: &Path, invocation: &Invocation, written: &[&Path]) -> St
     for (name, value) in &invocation.env {
         words.push(format!("{}={}", name.display(), word(value.as_bytes())));
     }
+    let program_name = program.file_name().unwrap_or_default().as_bytes();
+    if program_name.starts_with(b"toybox")
+        && locale::defaults(&invocation.env).contains_key(OsStr::new("LOCPATH"))
+    {
+        words.push(format!("LOCPATH={}", locale::NO_LOCALES));
+    }
     words.push(word(program.as_os_str().as_bytes()));
     // The runner selects the applet through argv[0], which a POSIX shell cannot set.
-    let program_name = program.file_name().unwrap_or_default().as_bytes();
     if program_name.starts_with(b"busybox") || program_name.starts_with(b"toybox") {
         words.push("sed".to_owned());
     }
     words.extend(invocation.args.iter().map(|arg| word(arg.as_bytes())));
     let mut command = words.join(" ");
+    let settings = invocation.process_settings();
+    if !settings.is_empty() {
+        command = format!("({settings}{command})");
+    }
     if invocation.files.is_empty() && written.is_empty() {
         return command;
     }
@@ -39,16 +50,27 @@ pub fn command(program: &Path, invocation: &Invocation, written: &[&Path]) -> St
     for path in written {
         command += &format!("; cat {}", operand(path));
     }
-    let mut setup = String::new();
-    for (path, entry) in &invocation.files {
-        let path = operand(path);
-        setup += &match entry {
-            Entry::File(contents) => format!("{} > {path}; ", printf(contents)),
-            Entry::Folder => format!("mkdir {path}; "),
-            Entry::Symlink(target) => format!("ln -s {} {path}; ", operand(target)),
-        };
+    if invocation.fixes_umask {
+        command += "; ls -lR";
     }
+    let setup: String = setup(invocation).map(|step| step + "; ").collect();
     format!("(d=$(mktemp -d) && cd \"$d\" || exit; {setup}{command})")
+}
+
+/// The commands that make the files of `invocation`.
+pub fn setup(invocation: &Invocation) -> impl Iterator<Item = String> {
+    let files = invocation.files.iter().map(|(path, entry)| {
+        let path = operand(path);
+        match entry {
+            Entry::File(contents) => format!("{} > {path}", printf(contents)),
+            Entry::Folder => format!("mkdir {path}"),
+            Entry::Symlink(target) => {
+                format!("ln -s -- {} {path}", word(target.as_os_str().as_bytes()))
+            }
+        }
+    });
+    let modes = invocation.modes.iter().rev();
+    files.chain(modes.map(|(path, mode)| format!("chmod {mode:o} {}", operand(path))))
 }
 
 /// A path that no utility takes for an option.
@@ -59,7 +81,7 @@ fn operand(path: &Path) -> String {
 }
 
 /// Any bytes but NUL as one word. What a terminal would not pass on comes from `printf`.
-fn word(bytes: &[u8]) -> String {
+pub fn word(bytes: &[u8]) -> String {
     let is_plain = |byte: &u8| byte.is_ascii_alphanumeric() || b"-_./,+".contains(byte);
     if !bytes.is_empty() && bytes.iter().all(is_plain) {
         return String::from_utf8_lossy(bytes).into_owned();
@@ -83,6 +105,11 @@ fn word(bytes: &[u8]) -> String {
 
 /// A command that prints any bytes.
 fn printf(bytes: &[u8]) -> String {
+    format!("printf {}", format(bytes))
+}
+
+/// The format for which `printf` prints any bytes, as one word.
+pub fn format(bytes: &[u8]) -> String {
     let mut format = String::new();
     for (position, &byte) in bytes.iter().enumerate() {
         match byte {
@@ -95,7 +122,7 @@ fn printf(bytes: &[u8]) -> String {
             _ => format += &format!("\\{byte:03o}"),
         }
     }
-    format!("printf '{format}'")
+    format!("'{format}'")
 }
 
 #[cfg(test)]

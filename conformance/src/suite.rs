@@ -1,5 +1,6 @@
 //! Chooses the cases for each sed and profile, runs them as tests, and keeps their verdicts.
 
+use std::collections::BTreeSet;
 use std::env;
 use std::path::Path;
 use std::sync::{Arc, OnceLock};
@@ -7,9 +8,10 @@ use std::time::{Duration, Instant};
 
 use libtest_mimic::{Arguments, Completion, Failed, Trial};
 
-use crate::baseline::Baseline;
+use crate::baseline::{Baseline, Entry};
 use crate::case::{Case, Check};
 use crate::check::{self, Failure};
+use crate::fault::{Fault, Manner};
 use crate::host::{EngineCheck, Host};
 use crate::options::{Mode, Options};
 use crate::profile::{Leniency, Profile};
@@ -19,7 +21,7 @@ use crate::report::text;
 use crate::results::{CaseResult, Sheet, Verdict};
 use crate::sed::Sed;
 use crate::table::Table;
-use crate::{locale, regex_through_sed};
+use crate::{locale, regex_through_sed, selection};
 
 pub struct Suite {
     pub tables: Vec<Arc<Table>>,
@@ -53,30 +55,31 @@ impl Suite {
     pub fn new(
         host: Host,
         options: &Options,
-        tables: Vec<Table>,
+        tables: Vec<Arc<Table>>,
         locale_cache: &Path,
     ) -> Result<Self, String> {
-        let tables: Vec<Arc<Table>> = tables.into_iter().map(Arc::new).collect();
         let default_sed = [host.default_sed()];
         let programs = if options.seds.is_empty() {
             &default_sed[..]
         } else {
             &options.seds
         };
-        let profiles = match &options.profiles[..] {
-            [] => &[Profile::ExactSed],
-            named => named,
-        };
 
         let mut plans = Vec::new();
         for program in programs {
-            let sed = Arc::new(Sed::locate(program, options.timeout, locale_cache)?);
+            let sed = Arc::new(Sed::locate(program, options, locale_cache)?);
             let reference = match (options.mode, &options.reference) {
                 (Mode::Check, _) => None,
                 (_, Some(reference)) => Some(reference.clone()),
-                (_, None) => Some(sed.name_and_version()?),
+                (_, None) => Some(sed.name_and_version().ok_or_else(|| {
+                    let label = &sed.label;
+                    format!(
+                        "the --version of {label} does not name it; {}",
+                        reference_advice(&tables, options)
+                    )
+                })?),
             };
-            for &profile in profiles {
+            for &profile in options.profiles_or_default() {
                 plans.push(Plan {
                     sed: Arc::clone(&sed),
                     profile,
@@ -105,7 +108,7 @@ impl Suite {
     /// The tests to give to the harness, which may still filter some out.
     pub fn trials(self: &Arc<Self>, harness: &mut Arguments) -> Vec<Trial> {
         let is_matrix = self.plans.len() > 1;
-        let topic_prefix = (harness.filter.clone()).filter(|filter| self.starts_topics(filter));
+        let whole_filter = harness.clone();
         // The harness would match a filter against a matrix's labels too, which suits only
         // nextest's exact names. So the others are applied here, before the label is put on.
         let mut by_name = Arguments::default();
@@ -123,9 +126,9 @@ impl Suite {
                         let plan = &suite.plans[plan_index];
                         suite.run(plan, &plan.tests[test_index])
                     });
-                let is_other_topic =
-                    (topic_prefix.as_ref()).is_some_and(|p| !trial.name().starts_with(p));
-                if is_other_topic || by_name.is_filtered_out(&trial) {
+                if selection::is_of_other_topic(trial.name(), &whole_filter, &self.tables)
+                    || by_name.is_filtered_out(&trial)
+                {
                     continue;
                 }
                 trial = trial.with_ignored_flag(cannot_run_here(test.case()));
@@ -142,9 +145,11 @@ impl Suite {
         trials
     }
 
-    /// Whether `filter` is the start of some topics, as `posix-` is, and so means only those.
-    fn starts_topics(&self, filter: &str) -> bool {
-        filter.ends_with('-') && (self.tables.iter()).any(|table| table.topic.starts_with(filter))
+    /// The seds that are about to be held to exact-sed's own options and wording, though they are others.
+    pub fn other_seds(&self) -> Vec<&str> {
+        let plans = self.plans.iter().filter(|plan| plan.engine_check.is_none());
+        let others = plans.filter(|plan| !plan.sed.is_exact_sed());
+        others.map(|plan| &*plan.sed.label).collect()
     }
 
     pub fn sheets(&self) -> Vec<Sheet<'_>> {
@@ -166,15 +171,16 @@ impl Suite {
                 .map_err(|detail| Failure {
                     command: "# The case could not be recorded.".to_owned(),
                     detail,
+                    manner: Manner::from("unrun"),
                 }),
         };
-        let is_listed =
-            (self.baseline).lists(&table.test_name(case), plan.profile, &plan.sed.label);
+        let entries =
+            (self.baseline).entries(&table.test_name(case), plan.profile, &plan.sed.label);
         let verdict = match outcome {
-            Ok(()) if is_listed => Verdict::Fixed,
-            Ok(()) => Verdict::Passed,
-            Err(failure) if is_listed || self.accepts_failures => Verdict::KnownFailure(failure),
-            Err(failure) => Verdict::Failed(failure),
+            Ok(()) if entries.is_empty() => Verdict::Passed,
+            Ok(()) => Verdict::Fixed,
+            Err(failure) if self.accepts_failures => Verdict::KnownFailure(failure),
+            Err(failure) => against_baseline(failure, &entries),
         };
         let completion = match &verdict {
             Verdict::Failed(failure) => Err(text::failure(table, case, failure).into()),
@@ -192,21 +198,31 @@ impl Suite {
         if let (Check::Regex(row), Some(check_in_engine)) = (&case.check, plan.engine_check)
             && plan.profile == Profile::ExactSed
         {
-            check_in_engine(row)
-                .map_err(|detail| check::regex_failure(row, &plan.sed, plan.profile, &detail))?;
+            check_in_engine(row).map_err(|detail| {
+                check::regex_failure(row, &plan.sed, plan.profile, Fault::new("engine", detail))
+            })?;
         }
         let surroundings = match self.mode {
             Mode::Check => check::surroundings(case, plan.profile),
             // A recorded value says nothing about other surroundings than its own.
             Mode::Verify | Mode::Record => vec![Profile::ExactSed],
         };
-        (surroundings.into_iter())
-            .try_for_each(|profile| check::check(case, &plan.sed, profile, self.leniency))
+        let failures = (surroundings.into_iter())
+            .filter_map(|profile| check::check(case, &plan.sed, profile, self.leniency).err());
+        // The first is shown, but a baseline must notice a change in any.
+        let all = failures.reduce(|mut first, next| {
+            first.manner.add(next.manner);
+            first
+        });
+        all.map_or(Ok(()), Err)
     }
 
     fn record(&self, sed: &Sed, table: &Arc<Table>, case: &Case) -> Result<(), String> {
         let edits = match &case.check {
-            Check::Run(run) => record::run_edits(run, &sed.run(&run.invocation)?)?,
+            Check::Run(run) => {
+                let outcome = sed.run(&run.invocation).map_err(|fault| fault.detail)?;
+                record::run_edits(run, &outcome)?
+            }
             Check::Regex(row) if regex_through_sed::check(row, sed, Profile::ExactSed).is_ok() => {
                 Vec::new()
             }
@@ -253,9 +269,7 @@ fn choose_tests(
             continue;
         }
         for (case_index, case) in table.cases.iter().enumerate() {
-            // Only a user's own case can be in no profile, and it is never left out.
-            let is_in_profile = case.profiles.is_empty() || case.profiles.contains(&profile);
-            if (is_in_profile || takes_any_profile)
+            if (case.belongs_to(profile) || takes_any_profile)
                 && reference.is_none_or(|name| case.is_from(name))
             {
                 tests.push(Test {
@@ -268,11 +282,49 @@ fn choose_tests(
     }
     match reference {
         _ if !tests.is_empty() => Ok(tests),
-        Some(name) => Err(format!("no case has the source `{name}`")),
+        Some(name) => Err(format!(
+            "no case has the source `{name}`; {}",
+            reference_advice(tables, options)
+        )),
         None => Err(format!(
             "the tables hold no case of the profile `{profile}`"
         )),
     }
+}
+
+fn reference_advice(tables: &[Arc<Table>], options: &Options) -> String {
+    const MOST_SOURCES: usize = 8;
+    let tables = tables
+        .iter()
+        .filter(|table| table.is_on_disk || options.mode != Mode::Record);
+    let sources: BTreeSet<&str> = (tables.flat_map(|table| &table.cases))
+        .filter_map(|case| case.source.split([',', ':']).next())
+        .collect();
+    let sources: Vec<_> = sources
+        .iter()
+        .take(MOST_SOURCES)
+        .map(|name| format!("`{name}`"))
+        .collect();
+    match &sources[..] {
+        [] => "name your own tables with --tables, and their source with --reference".to_owned(),
+        _ => format!(
+            "give its source with --reference. The tables have {}",
+            sources.join(", ")
+        ),
+    }
+}
+
+/// A failure is known if an entry has its manner, or names none.
+fn against_baseline(mut failure: Failure, entries: &[&Entry]) -> Verdict {
+    let now = &failure.manner;
+    if (entries.iter()).any(|entry| entry.manner.as_ref().is_none_or(|known| known == now)) {
+        return Verdict::KnownFailure(failure);
+    }
+    if let Some(known) = entries.iter().find_map(|entry| entry.manner.as_ref()) {
+        let remark = format!("it fails otherwise than the baseline says: {now}, and not {known}");
+        failure.detail = format!("{remark}\n{}", failure.detail);
+    }
+    Verdict::Failed(failure)
 }
 
 fn cannot_run_here(case: &Case) -> bool {

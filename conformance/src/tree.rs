@@ -3,12 +3,18 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::fs::{self, File};
 use std::io::{self, Read};
+use std::os::unix::fs::PermissionsExt;
 use std::path::{Path, PathBuf};
 
 use crate::process::DEFAULT_OUTPUT_CAP;
 
 /// Entries by relative path. Each entry's parent is present as a folder, and sorts before it.
 pub type Tree = BTreeMap<PathBuf, Entry>;
+
+/// The permission bits of files and folders.
+pub type Modes = BTreeMap<PathBuf, u32>;
+
+pub const MODE_BITS: u32 = 0o7777;
 
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub enum Entry {
@@ -36,7 +42,7 @@ pub fn differences<'a>(left: &'a Tree, right: &'a Tree) -> BTreeSet<&'a PathBuf>
         .collect()
 }
 
-pub fn write(tree: &Tree, root: &Path) -> io::Result<()> {
+pub fn write(tree: &Tree, modes: &Modes, root: &Path) -> io::Result<()> {
     fs::create_dir(root)?;
     for (path, entry) in tree {
         let path = root.join(path);
@@ -46,17 +52,31 @@ pub fn write(tree: &Tree, root: &Path) -> io::Result<()> {
             Entry::Symlink(target) => std::os::unix::fs::symlink(target, path)?,
         }
     }
-    Ok(())
+    // A folder comes after what it holds, since its mode may shut us out.
+    (modes.iter().rev()).try_for_each(|(path, &mode)| set_mode(&root.join(path), mode))
 }
 
-pub fn read(root: &Path) -> io::Result<Tree> {
-    let mut tree = Tree::new();
+fn set_mode(path: &Path, mode: u32) -> io::Result<()> {
+    fs::set_permissions(path, PermissionsExt::from_mode(mode))
+}
+
+/// Also gives the owner what rights it takes to read and remove each entry.
+pub fn read(root: &Path) -> io::Result<(Tree, Modes)> {
+    let (mut tree, mut modes) = (Tree::new(), Modes::new());
     let mut unread_folders = vec![PathBuf::new()];
     while let Some(folder) = unread_folders.pop() {
         for child in fs::read_dir(root.join(&folder))? {
             let child = child?;
             let path = folder.join(child.file_name());
             let kind = child.file_type()?;
+            if kind.is_dir() || kind.is_file() {
+                let mode = child.metadata()?.permissions().mode() & MODE_BITS;
+                let needed = if kind.is_dir() { 0o700 } else { 0o400 };
+                if mode & needed != needed {
+                    set_mode(&child.path(), mode | needed)?;
+                }
+                modes.insert(path.clone(), mode);
+            }
             let entry = if kind.is_dir() {
                 unread_folders.push(path.clone());
                 Entry::Folder
@@ -71,14 +91,14 @@ pub fn read(root: &Path) -> io::Result<Tree> {
             tree.insert(path, entry);
         }
     }
-    Ok(tree)
+    Ok((tree, modes))
 }
 
 fn read_capped(file: File) -> io::Result<Vec<u8>> {
     let mut bytes = Vec::new();
     (file.take(DEFAULT_OUTPUT_CAP as u64 + 1)).read_to_end(&mut bytes)?;
     if bytes.len() > DEFAULT_OUTPUT_CAP {
-        return Err(io::Error::other(flood_message()));
+        return Err(io::Error::new(io::ErrorKind::FileTooLarge, flood_message()));
     }
     Ok(bytes)
 }

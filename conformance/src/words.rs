@@ -150,3 +150,8 @@ pub fn quote_lightly(bytes: &[u8]) -> String {
         _ => quote(bytes),
     }
 }
+
+/// Some editors on Windows put that mark at the start of each file.
+pub fn without_byte_order_mark(text: &str) -> &str {
+    text.strip_prefix('\u{feff}').unwrap_or(text)
+}

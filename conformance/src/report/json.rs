@@ -21,6 +21,8 @@ fn run(sheet: &Sheet<'_>) -> Value {
         "sed": sheet.sed,
         "profile": sheet.profile.name(),
         "score": score(sheet.score()),
+        "required": score(sheet.score_required()),
+        "interpretations": score(sheet.score_interpretations()),
         "requirements": sheet.standings().iter().map(requirement).collect::<Value>(),
         "cases": sheet.results.iter().map(case).collect::<Value>(),
     })
@@ -50,7 +52,7 @@ fn requirement(standing: &Standing<'_>) -> Value {
 
 fn case(result: &CaseResult<'_>) -> Value {
     let failure = (result.verdict.failure())
-        .map(|failure| json!({ "command": failure.command, "detail": failure.detail }));
+        .map(|failure| json!({ "command": failure.command, "detail": failure.detail, "manner": failure.manner.to_string() }));
     json!({
         "name": result.test_name(),
         "result": match result.verdict {
@@ -64,6 +66,7 @@ fn case(result: &CaseResult<'_>) -> Value {
         "source": result.case.source,
         "requirements": result.case.requirements.iter().map(|r| r.id).collect::<Value>(),
         "new_in_2024": result.case.is_new_in_2024(),
+        "interpretation": result.case.interpretation,
         "seconds": result.time.as_secs_f64(),
         "failure": failure,
     })

@@ -19,8 +19,9 @@ pub fn render(sheets: &[Sheet<'_>]) -> String {
             .map(|result| result.time.as_secs_f64())
             .sum();
         xml += &format!(
-            "  <testsuite name=\"{title}\" {} time=\"{time:.3}\">\n",
-            counts(&[score])
+            "  <testsuite name=\"{title}\" {} skipped=\"{}\" time=\"{time:.3}\">\n",
+            counts(&[score]),
+            score.ignored + score.known_failures,
         );
         // GitLab keeps only one of the tests that share a class and a name.
         let class_prefix = if sheets.len() > 1 {
@@ -36,13 +37,13 @@ pub fn render(sheets: &[Sheet<'_>]) -> String {
     xml + "</testsuites>\n"
 }
 
-/// A known failure counts as skipped, so that it does not turn a job red.
+/// A known failure counts as skipped, so that it does not turn a job red. Jenkins's schema allows
+/// the number of those only on a single suite.
 fn counts(scores: &[Score]) -> String {
     let sum = |count: fn(&Score) -> usize| scores.iter().map(count).sum::<usize>();
     let tests = sum(|score| score.run() + score.ignored);
     let failures = sum(|score| score.failed - score.known_failures);
-    let skipped = sum(|score| score.ignored + score.known_failures);
-    format!("tests=\"{tests}\" failures=\"{failures}\" errors=\"0\" skipped=\"{skipped}\"")
+    format!("tests=\"{tests}\" failures=\"{failures}\" errors=\"0\"")
 }
 
 fn test_case(result: &CaseResult<'_>, class_prefix: &str) -> String {

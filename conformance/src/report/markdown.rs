@@ -3,7 +3,7 @@
 use crate::check::Failure;
 use crate::profile::Profile;
 use crate::report::text;
-use crate::results::Sheet;
+use crate::results::{Score, Sheet};
 use crate::words::visible;
 
 // GitHub refuses a summary of more than 1 MiB.
@@ -34,20 +34,30 @@ fn score_table(sheets: &[Sheet<'_>]) -> String {
     let mut table = row("Passed", &|column| escape(column[0].sed));
     table += &format!("|---|{}\n", "--:|".repeat(columns.len()));
     for (index, sheet) in columns.first().into_iter().copied().flatten().enumerate() {
-        table += &row(&format!("`{}` cases", sheet.profile), &|column| {
-            let score = column[index].score();
-            let ignored = (score.ignored > 0).then(|| format!(", {} ignored", score.ignored));
-            format!(
-                "{} of {}{}",
-                score.passed,
-                score.run(),
-                ignored.unwrap_or_default()
-            )
+        let scores = |title: &str, score_of: &dyn Fn(&Sheet<'_>) -> Score| {
+            row(title, &|column| {
+                let score = score_of(&column[index]);
+                let ignored = (score.ignored > 0).then(|| format!(", {} ignored", score.ignored));
+                format!(
+                    "{} of {}{}",
+                    score.passed,
+                    score.run(),
+                    ignored.unwrap_or_default()
+                )
+            })
+        };
+        table += &scores(&format!("`{}` cases", sheet.profile), &|sheet| {
+            sheet.score()
         });
         if sheet.profile == Profile::Posix {
-            table += &row("`posix` cases that are new in 2024", &|column| {
-                let score = column[index].score_new_in_2024();
-                format!("{} of {}", score.passed, score.run())
+            table += &scores("… that rest on an interpretation", &|sheet| {
+                sheet.score_interpretations()
+            });
+            table += &scores("… that the text requires", &|sheet| {
+                sheet.score_required()
+            });
+            table += &scores("… that it requires since 2024", &|sheet| {
+                sheet.score_new_in_2024()
             });
             table += &row("Statements of POSIX", &|column| {
                 let standings = column[index].standings();

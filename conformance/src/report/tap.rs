@@ -4,6 +4,11 @@ use crate::report::text;
 use crate::results::{Sheet, Verdict};
 use crate::words::visible;
 
+/// A test's name on one line, in which nothing can pass for a directive.
+pub fn description(name: &str) -> String {
+    visible(name).replace('\\', r"\\").replace('#', r"\#")
+}
+
 pub fn render(sheets: &[Sheet<'_>]) -> String {
     let count: usize = sheets.iter().map(|sheet| sheet.results.len()).sum();
     let mut tap = format!("TAP version 13\n1..{count}\n");
@@ -13,7 +18,7 @@ pub fn render(sheets: &[Sheet<'_>]) -> String {
         if sheets.len() > 1 {
             name += &format!(" ({})", sheet.title());
         }
-        let name = visible(&name).replace('\\', r"\\").replace('#', r"\#");
+        let name = description(&name);
         let (outcome, directive) = match result.verdict {
             Verdict::Passed => ("ok", ""),
             Verdict::Fixed => ("ok", " # TODO known failure"),

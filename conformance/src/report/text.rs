@@ -1,7 +1,10 @@
 //! Plain text: one failure, and the summary that ends a run.
 
+use std::collections::BTreeMap;
+
 use crate::case::Case;
 use crate::check::Failure;
+use crate::profile::Profile;
 use crate::requirement::Requirement;
 use crate::results::{Score, Sheet};
 use crate::table::Table;
@@ -11,6 +14,7 @@ pub fn failure(table: &Table, case: &Case, failure: &Failure) -> String {
     for requirement in &case.requirements {
         lines.push(format!("tests: {}", statement(requirement)));
     }
+    lines.extend((case.interpretation.iter()).map(|reading| format!("interprets: {reading}")));
     lines.push(format!("command: {}", failure.command));
     lines.push(failure.detail.clone());
     lines.join("\n")
@@ -54,6 +58,7 @@ pub fn summary(sheets: &[Sheet<'_>]) -> String {
             lines.push(format!("\n== {} ==", sheet.title()));
         }
         add_statements(sheet, &mut lines);
+        add_interpretations(sheet, &mut lines);
         add_scores(sheet, &mut lines);
         if sheet.fixed().next().is_some() {
             lines.push("\nThese now pass, and can leave the baseline:".to_owned());
@@ -101,11 +106,45 @@ fn add_statements(sheet: &Sheet<'_>, lines: &mut Vec<String>) {
             "{} of {tested} statements of POSIX hold.",
             tested - broken
         ));
+        let required = sheet.score_required();
+        let (passed, run) = (required.passed, required.run());
+        lines.push(format!(
+            "{passed} of the {run} cases that the text requires pass."
+        ));
         let (passed, run) = (new.passed, new.run());
         lines.push(format!(
-            "{passed} of the {run} cases that are new in POSIX.1-2024 pass.\n"
+            "Among them, {passed} of the {run} cases that are new in POSIX.1-2024 pass.\n"
         ));
     }
+}
+
+fn add_interpretations(sheet: &Sheet<'_>, lines: &mut Vec<String>) {
+    let score = sheet.score_interpretations();
+    if sheet.profile != Profile::Posix || score.run() == 0 {
+        return;
+    }
+    let (passed, run) = (score.passed, score.run());
+    lines.push(format!(
+        "{passed} of the {run} cases that rest on an interpretation pass. They break no statement."
+    ));
+    let mut failures = BTreeMap::<&str, Vec<String>>::new();
+    for result in sheet
+        .results
+        .iter()
+        .filter(|result| result.verdict.failure().is_some())
+    {
+        if let Some(reading) = &result.case.interpretation {
+            failures
+                .entry(reading)
+                .or_default()
+                .push(format!("    {}", result.test_name()));
+        }
+    }
+    for (reading, tests) in failures {
+        lines.push(format!("Read otherwise: {reading}"));
+        lines.extend(tests);
+    }
+    lines.push(String::new());
 }
 
 fn add_scores(sheet: &Sheet<'_>, lines: &mut Vec<String>) {

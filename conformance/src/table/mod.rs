@@ -13,6 +13,7 @@ use self::run::ReadBeside;
 use self::syntax::{Line, SyntaxError, Version};
 use crate::case::Case;
 use crate::profile::Profile;
+use crate::words::without_byte_order_mark;
 
 /// The paths and contents of the files that are built into the binary.
 pub type EmbeddedFiles = &'static [(&'static str, &'static [u8])];
@@ -153,7 +154,7 @@ fn parse(path: &Path, text: &str, read_beside: ReadBeside<'_>) -> Result<Vec<Cas
     if !is_table(path) {
         return Err(SyntaxError::new(0, "a table's name ends in .run or .regex"));
     }
-    let lines: Vec<Line<'_>> = (text.lines().enumerate())
+    let lines: Vec<Line<'_>> = (without_byte_order_mark(text).lines().enumerate())
         .map(|(index, text)| Line { index, text })
         .filter(|line| !matches!(line.text.trim_start().chars().next(), None | Some('#')))
         .collect();
@@ -164,9 +165,10 @@ fn parse(path: &Path, text: &str, read_beside: ReadBeside<'_>) -> Result<Vec<Cas
     {
         Some("1") => Version::One,
         Some("2") => Version::Two,
+        Some("3") => Version::Three,
         _ => {
             let line_index = lines.first().map_or(0, |line| line.index);
-            let message = format!("expected `{header}1` or `{header}2`");
+            let message = format!("expected `{header}N`, where N is 1, 2 or 3");
             return Err(SyntaxError::new(line_index, message));
         }
     };

@@ -11,6 +11,7 @@ const ROW_WORDS: usize = 5;
 pub fn parse(lines: &[Line<'_>], version: Version) -> Result<Vec<Case>, SyntaxError> {
     let mut source = "";
     let mut profiles = Vec::new();
+    let mut interpretation = None;
     let mut cases = Vec::new();
     for line in lines {
         let error = |message| SyntaxError::new(line.index, message);
@@ -18,10 +19,14 @@ pub fn parse(lines: &[Line<'_>], version: Version) -> Result<Vec<Case>, SyntaxEr
             source = text.trim();
         } else if let Some(text) = line.text.strip_prefix("profiles:") {
             profiles = syntax::profiles(text, version).map_err(error)?;
+        } else if let Some(text) = line.text.strip_prefix("interpretation:") {
+            interpretation = syntax::interpretation(text, version).map_err(error)?;
         } else {
             let mut words = words::split(line.text).map_err(error)?;
             let ids = match version {
-                Version::Two if words.len() > ROW_WORDS => words.split_off(ROW_WORDS),
+                Version::Two | Version::Three if words.len() > ROW_WORDS => {
+                    words.split_off(ROW_WORDS)
+                }
                 _ => Vec::new(),
             };
             let (name, row) = row(words).map_err(error)?;
@@ -33,6 +38,7 @@ pub fn parse(lines: &[Line<'_>], version: Version) -> Result<Vec<Case>, SyntaxEr
                 source: source.to_owned(),
                 profiles: profiles.clone(),
                 requirements,
+                interpretation: interpretation.clone(),
                 line_index: line.index,
                 check: Check::Regex(row),
             });

@@ -8,9 +8,11 @@ use std::path::{Component, Path, PathBuf};
 
 use super::syntax::{self, Line, SyntaxError, Version};
 use crate::case::{Case, Check, Diagnostic, RunCase, Slot};
+use crate::invocation::BLOCK_BYTES;
+use crate::process::DEFAULT_OUTPUT_CAP;
 use crate::profile::Profile;
 use crate::requirement::{self, Requirement};
-use crate::tree::{self, Entry};
+use crate::tree::{self, Entry, MODE_BITS, Tree};
 use crate::words::{self, Word};
 
 /// Reads a file whose path is relative to the table.
@@ -31,7 +33,7 @@ pub fn parse<'a>(
     version: Version,
     read_beside: ReadBeside<'a>,
 ) -> Result<Vec<Case>, SyntaxError> {
-    let fields = fields(lines, (version == Version::Two).then_some(read_beside))?;
+    let fields = fields(lines, (version >= Version::Two).then_some(read_beside))?;
     let first_case = fields.iter().position(|field| field.is("case"));
     let (defaults, cases) = fields.split_at(first_case.unwrap_or(fields.len()));
     check_defaults(defaults, version)?;
@@ -43,7 +45,7 @@ pub fn parse<'a>(
 fn check_defaults(defaults: &[Field<'_>], version: Version) -> Result<(), SyntaxError> {
     for field in defaults {
         if field.is("env") {
-            let allowed = version.allow("`env:` before the first `case:`");
+            let allowed = version.allow("`env:` before the first `case:`", Version::Two);
             allowed.map_err(|message| field.error(message))?;
         } else if !field.is("source") && !field.is("profiles") {
             let message = "only `source:`, `profiles:` and `env:` may precede the first `case:`";
@@ -106,15 +108,38 @@ fn case<'a>(
             None => return Err(error("`gone` names a file that was never there".to_owned())),
         }
     }
+    settle_modes(&mut run).map_err(|message| head.error(message))?;
     let name = head.text().map_err(|message| head.error(message))?;
     Ok(Case {
         name: name.to_owned(),
         source: builder.source.to_owned(),
         profiles: builder.profiles,
         requirements: builder.requirements,
+        interpretation: builder.interpretation,
         line_index: head.lines.start,
         check: Check::Run(Box::new(run)),
     })
+}
+
+/// A mode that a case sets must stay, unless the case says what becomes of it.
+fn settle_modes(run: &mut RunCase) -> Result<(), String> {
+    let has_mode =
+        |tree: &Tree, path: &Path| matches!(tree.get(path), Some(Entry::File(_) | Entry::Folder));
+    let before = (run.invocation.modes.keys()).find(|&path| !has_mode(&run.invocation.files, path));
+    let after = (run.modes_after.keys()).find(|&path| !has_mode(&run.files_after, path));
+    if let Some(path) = before.or(after) {
+        return Err(format!(
+            "{} has a mode, but is no file or folder",
+            path.display()
+        ));
+    }
+    for (path, &mode) in &run.invocation.modes {
+        if has_mode(&run.files_after, path) {
+            run.modes_after.entry(path.clone()).or_insert(mode);
+        }
+    }
+    run.invocation.fixes_umask = !run.modes_after.is_empty();
+    Ok(())
 }
 
 #[derive(Default)]
@@ -123,6 +148,7 @@ struct Builder<'a> {
     source: &'a str,
     profiles: Vec<Profile>,
     requirements: Vec<&'static Requirement>,
+    interpretation: Option<String>,
     /// What each path holds afterwards, if anything.
     changes: Vec<(PathBuf, Option<Entry>)>,
 }
@@ -146,9 +172,27 @@ impl<'a> Builder<'a> {
             [b"source"] => self.source = field.text()?,
             [b"profiles"] => self.profiles = syntax::profiles(field.text()?, version)?,
             [b"tests"] => {
-                version.allow("`tests:`")?;
+                version.allow("`tests:`", Version::Two)?;
                 let ids = field.text()?.split_whitespace();
                 self.requirements = ids.map(requirement::named).collect::<Result<_, _>>()?;
+            }
+            [b"interpretation"] => {
+                self.interpretation = syntax::interpretation(field.text()?, version)?;
+            }
+            [b"mode", name] => {
+                invocation
+                    .modes
+                    .insert(inner_path(name)?, field.mode(version)?);
+            }
+            [b"file-size-limit"] => {
+                version.allow("`file-size-limit:`", Version::Three)?;
+                let bytes = field
+                    .text()?
+                    .parse::<u32>()
+                    .ok()
+                    .filter(|&n| n % BLOCK_BYTES == 0 && n as usize <= DEFAULT_OUTPUT_CAP);
+                let message = "the limit is a number of bytes: a multiple of 512, up to 4 MiB";
+                invocation.file_size_limit = Some(bytes.ok_or(message)?);
             }
             [b"args"] => {
                 for word in field.words()? {
@@ -196,7 +240,7 @@ impl<'a> Builder<'a> {
             [b"stderr"] => {
                 self.run.stderr = match field.bytes()? {
                     _ if field.text() == Ok("*") => Diagnostic::AnyWording,
-                    _ if field.text() == Ok("?") && version == Version::Two => Diagnostic::Optional,
+                    _ if field.text() == Ok("?") && version >= Version::Two => Diagnostic::Optional,
                     bytes if bytes.is_empty() => Diagnostic::Silence,
                     bytes => Diagnostic::Exactly(bytes),
                 };
@@ -206,6 +250,13 @@ impl<'a> Builder<'a> {
                 let status = field.text()?.parse();
                 self.run.status = status.map_err(|_| "a status is a number from 0 to 255")?;
                 return Ok(Slot::Status);
+            }
+            [b"after", b"mode", name] => {
+                let path = inner_path(name)?;
+                self.run
+                    .modes_after
+                    .insert(path.clone(), field.mode(version)?);
+                return Ok(Slot::Mode(path));
             }
             [b"after", name] => (name, Some(field.entry(b"file")?)),
             [b"after", kind @ (b"folder" | b"symlink"), name] => (name, Some(field.entry(kind)?)),
@@ -255,6 +306,14 @@ impl<'a> Field<'a> {
             }
             (Some(_), _) => Err("expected `< PATH`; quote a `<` that is text".to_owned()),
         }
+    }
+
+    fn mode(&self, version: Version) -> Result<u32, String> {
+        version.allow("a mode", Version::Three)?;
+        let mode = u32::from_str_radix(self.text()?, 8)
+            .ok()
+            .filter(|&mode| mode <= MODE_BITS);
+        mode.ok_or_else(|| "a mode is an octal number, such as 644".to_owned())
     }
 
     fn no_value(&self) -> Result<(), String> {

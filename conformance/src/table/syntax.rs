@@ -3,20 +3,25 @@
 use crate::profile::Profile;
 
 /// The version of a table's format.
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, Copy, PartialEq, PartialOrd)]
 pub enum Version {
-    One,
+    One = 1,
     /// Adds profiles, requirements, a table's own `env:`, and values that stand in other files.
     Two,
+    /// Adds interpretations, the modes of files, and a limit on their size.
+    Three,
 }
 
 impl Version {
-    /// Refuses `feature` in a table of version 1.
-    pub fn allow(self, feature: &str) -> Result<(), String> {
-        match self {
-            Self::One => Err(format!("{feature} needs version 2 in the `format:` line")),
-            Self::Two => Ok(()),
+    /// Refuses `feature` in a table of a version before the one that it `needs`.
+    pub fn allow(self, feature: &str, needs: Self) -> Result<(), String> {
+        if self < needs {
+            let number = needs as u8;
+            return Err(format!(
+                "{feature} needs version {number} in the `format:` line"
+            ));
         }
+        Ok(())
     }
 }
 
@@ -44,9 +49,15 @@ impl SyntaxError {
 
 /// Reads the value of a `profiles:` line.
 pub fn profiles(text: &str, version: Version) -> Result<Vec<Profile>, String> {
-    version.allow("`profiles:`")?;
+    version.allow("`profiles:`", Version::Two)?;
     if text.trim().is_empty() {
         return Err("expected at least one profile".to_owned());
     }
     text.split_whitespace().map(Profile::named).collect()
+}
+
+/// Reads the value of an `interpretation:` line. With none, the standard's words settle the answer.
+pub fn interpretation(text: &str, version: Version) -> Result<Option<String>, String> {
+    version.allow("`interpretation:`", Version::Three)?;
+    Ok(Some(text.trim().to_owned()).filter(|text| !text.is_empty()))
 }

@@ -3,6 +3,7 @@
 #![cfg(feature = "binary")]
 
 mod baselines;
+mod exports;
 mod project;
 mod reports;
 mod robustness;

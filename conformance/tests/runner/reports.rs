@@ -139,3 +139,43 @@ fn a_report_that_cannot_be_written_is_status_2_and_loses_no_other() {
     );
     assert!(project.read("j").contains("t::copies"));
 }
+
+#[test]
+fn only_a_single_suite_counts_its_skipped_tests() {
+    let project = Project::new(TWO_CASES);
+    project.run("--sed ./cat --junit junit.xml");
+    let xml = project.read("junit.xml");
+    let document = roxmltree::Document::parse(&xml).unwrap();
+    let names: Vec<_> = document
+        .root_element()
+        .attributes()
+        .map(|a| a.name())
+        .collect();
+    assert_eq!(names, ["name", "tests", "failures", "errors"]);
+}
+
+#[test]
+fn an_interpretation_is_counted_apart_and_breaks_no_statement() {
+    let table = (TWO_CASES.replace("run 1", "run 3"))
+        .replace("case: copies", "case: copies\ntests: command-p")
+        .replace(
+            "case: doubles",
+            "case: doubles\ntests: command-p\ninterpretation: XCU sed: a reading",
+        );
+    let project = Project::new(&table);
+    let run = project.run("--sed ./cat --profile posix --json report.json");
+    for part in [
+        "1 of 1 statements",
+        "1 of the 1 cases that the text requires",
+        "0 of the 1 cases that rest on an interpretation",
+        "Read otherwise: XCU sed: a reading\n    t::doubles\n",
+    ] {
+        assert!(run.stdout.contains(part), "{part}: {run:?}");
+    }
+    let report: serde_json::Value = serde_json::from_str(&project.read("report.json")).unwrap();
+    let run = &report["runs"][0];
+    let failed =
+        ["score", "required", "interpretations"].map(|score| run[score]["failed"].as_u64());
+    assert_eq!(failed, [1, 0, 1].map(Some));
+    assert_eq!(run["cases"][1]["interpretation"], "XCU sed: a reading");
+}

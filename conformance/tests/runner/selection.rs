@@ -90,3 +90,43 @@ fn exact_sed_must_pass_a_posix_case_in_both_dialects() {
         ["t::c failed", "t::c failed", "t::c passed"]
     );
 }
+
+#[test]
+fn the_sed_s_own_arguments_come_first_and_are_in_the_command() {
+    let project = Project::new(
+        "format: run 1\nsource: test\ncase: c\nargs: p\nstdout: \"--help -n --tap p\\n\"\n",
+    );
+    project.write_sed("sed", r#"printf '%s\n' "$*""#);
+    let args = "--sed ./sed --sed-arg --help --sed-arg=-n";
+    assert_eq!(
+        project.results(&format!("{args} --sed-arg --tap")),
+        ["t::c passed"]
+    );
+    assert!(project.run(args).stdout.contains("sed --help -n p\n"));
+}
+
+#[test]
+fn another_sed_is_told_that_the_default_profile_is_not_for_it() {
+    let project = Project::new("format: run 1\n");
+    project.write_sed("ours", "echo 'sed (exact-sed) 1'");
+    for (args, is_told) in [
+        ("./cat", true),
+        ("./cat --profile exact-sed", false),
+        ("./ours", false),
+    ] {
+        let run = project.run_corpus(&format!("posix-hold:: --sed {args}"));
+        assert_eq!(run.stderr.contains("not meant for ./"), is_told, "{run:?}");
+    }
+}
+
+#[test]
+fn a_case_in_the_c_locale_cannot_reach_the_host_s_archive_of_locales() {
+    let project = Project::new(
+        "format: run 1\nsource: test\ncase: c\nstdout: /dev/null\ncase: utf8\nenv: LC_ALL=C.UTF-8\n",
+    );
+    project.write_sed("sed", r#"printf %s "$LOCPATH""#);
+    assert_eq!(
+        project.results("--sed ./sed"),
+        ["t::c passed", "t::utf8 passed"]
+    );
+}
