@@ -8,7 +8,7 @@
 
 use super::candidates::Candidates;
 use super::scanner::Scanner;
-use super::sequences::{Piece, Prefixes, needs_text, pieces};
+use super::sequences::{Piece, Prefixes, Tail, needs_text, pieces};
 use crate::hir::{Hir, Kind, NodeId, Width};
 use crate::text::ByteSet;
 use crate::{Look, Span};
@@ -28,9 +28,8 @@ pub(crate) struct Site {
 pub(crate) enum Target {
     /// The end of the subject, or this byte if it comes first.
     End(Option<u8>),
-    /// One of these, each as the bytes that can stand at each offset. If there is a number, also any
-    /// position within so many bytes of the subject's end.
-    Sequences(Vec<Vec<ByteSet>>, Option<usize>),
+    /// One of these, each as the bytes that can stand at each offset.
+    Sequences(Vec<Vec<ByteSet>>, Option<Tail>),
 }
 
 #[derive(Debug)]
@@ -38,8 +37,8 @@ pub(crate) struct Factor {
     /// `None` if only the end of the subject is looked for.
     pub scanner: Option<Box<Scanner>>,
     pub is_end: bool,
-    /// It may also be at any position within so many bytes of the subject's end.
-    tail: Option<usize>,
+    /// What the scanner would miss at the subject's end.
+    tail: Option<Tail>,
     pub lead: Width,
     lead_bytes: ByteSet,
     /// Set if they are all but this one, or all but some that no valid text holds.
@@ -128,7 +127,7 @@ impl Factor {
             scanner,
             is_end: matches!(site.target, Target::End(_)),
             tail: match site.target {
-                Target::End(_) => Some(0),
+                Target::End(_) => Some(Tail::default()),
                 Target::Sequences(_, tail) => tail,
             },
             lead: site.lead,
@@ -172,9 +171,8 @@ impl Factor {
             Some(scanner) => scanner.find(text, from, candidates),
             None => None,
         };
-        let Some(tail) = self.tail else { return found };
-        let in_tail = text.len().saturating_sub(tail).max(from);
-        Some(found.map_or(in_tail, |found| found.min(in_tail))).filter(|&at| at <= text.len())
+        let Some(tail) = &self.tail else { return found };
+        tail.find(text, from..found.unwrap_or(usize::MAX)).or(found)
     }
 
     /// The positions from `from` on at which a match could start and reach the next factor. No match

@@ -1,9 +1,9 @@
 //! Reads off a pattern the byte sequences that every match must contain.
 
-use crate::Look;
 use crate::hir::{CharClass, Direction, Hir, Kind, NodeId, Wide, Width};
 use crate::syntax::Count;
 use crate::text::{ByteSet, Unit};
+use crate::{Look, Span};
 
 /// Looking further into a pattern finds a rarer factor now and then, and costs start-up time.
 const MAX_PIECES: usize = 48;
@@ -107,15 +107,49 @@ impl Sequence {
     }
 }
 
+/// A `$` is spelt as the byte that ends a line, so a match that ends with the subject may lack the
+/// last byte of its sequence. This sums up what is left of all such sequences.
+#[derive(Debug, Default)]
+pub(crate) struct Tail {
+    longest: usize,
+    /// The bytes that they can have at each distance from their end, as far back as the shortest.
+    last_bytes: Vec<ByteSet>,
+}
+
+impl Tail {
+    fn of(bytes: &[ByteSet]) -> Self {
+        Self {
+            longest: bytes.len(),
+            last_bytes: bytes.iter().rev().copied().collect(),
+        }
+    }
+
+    fn add(&mut self, bytes: &[ByteSet]) {
+        self.longest = self.longest.max(bytes.len());
+        self.last_bytes.truncate(bytes.len());
+        for (known, &more) in self.last_bytes.iter_mut().zip(bytes.iter().rev()) {
+            *known = known.union(more);
+        }
+    }
+
+    /// The first position in `range` at which one of them may start.
+    #[inline(always)]
+    pub(super) fn find(&self, text: &[u8], range: Span) -> Option<usize> {
+        let start = text.len().saturating_sub(self.longest).max(range.start);
+        let may_fit =
+            start < range.end && start <= text.len().checked_sub(self.last_bytes.len())?;
+        let mut pairs = self.last_bytes.iter().zip(text.iter().rev());
+        (may_fit && pairs.all(|(set, &byte)| set.contains(byte))).then_some(start)
+    }
+}
+
 /// Sequences of which one starts every match of some pieces.
 pub(super) struct Prefixes<'p> {
     hir: &'p Hir,
     pub sequences: Vec<Sequence>,
     /// Rare case variants of another length, such as the long s, that the sequences leave out.
     pub ignored: Vec<Unit>,
-    /// A `$` is spelt as the byte that ends a line. If there is one, a match that ends with the
-    /// subject may lack its sequence, and reach these pieces so many bytes before that end at most.
-    pub tail: Option<usize>,
+    pub tail: Option<Tail>,
     /// Whether a later piece than the one at hand needs text, so that the subject cannot end here.
     text_follows: bool,
 }
@@ -156,27 +190,8 @@ impl<'p> Prefixes<'p> {
         match hir[node].kind {
             _ if self.open().next().is_none() => {}
             Kind::Set(set) => self.append_set(&hir.sets[set]),
-            // No match goes on past the end of its record, so these sequences occur nowhere.
-            Kind::Look(Look::SubjectEnd) if self.text_follows => self
-                .open()
-                .for_each(|sequence| sequence.extend(&[ByteSet::default()], false)),
-            Kind::Look(Look::LineEnd) if self.text_follows => self
-                .open()
-                .for_each(|sequence| sequence.extend(&[ByteSet::of(b'\n')], false)),
-            Kind::Look(look @ (Look::SubjectEnd | Look::LineEnd)) => {
-                let newline = (look == Look::LineEnd).then_some(b'\n');
-                let ends: ByteSet = newline
-                    .into_iter()
-                    .chain(hir.options.record_separator)
-                    .collect();
-                self.tail = self
-                    .open()
-                    .map(|sequence| sequence.bytes.len())
-                    .max()
-                    .max(self.tail);
-                self.open()
-                    .for_each(|sequence| sequence.extend(&[ends], false));
-            }
+            Kind::Look(Look::SubjectEnd) => self.append_end(None),
+            Kind::Look(Look::LineEnd) => self.append_end(Some(b'\n')),
             Kind::Look(_) => {}
             Kind::Reference { .. } => self.close(),
             Kind::Group(_, body) => self.append(body),
@@ -196,6 +211,20 @@ impl<'p> Prefixes<'p> {
                 }
             }
         }
+    }
+
+    /// A `$`, which also holds before this byte.
+    fn append_end(&mut self, newline: Option<u8>) {
+        let mut ends = ByteSet::from_iter(newline);
+        // No match goes on past the end of its record.
+        if !self.text_follows {
+            ends = ends.union(ByteSet::from_iter(self.hir.options.record_separator));
+            for sequence in self.sequences.iter().filter(|sequence| !sequence.is_closed) {
+                (self.tail.get_or_insert_with(|| Tail::of(&sequence.bytes))).add(&sequence.bytes);
+            }
+        }
+        self.open()
+            .for_each(|sequence| sequence.extend(&[ends], false));
     }
 
     fn append_any(&mut self, branches: &[NodeId], most: usize) {
