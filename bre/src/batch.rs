@@ -179,8 +179,9 @@ fn record_start(text: &[u8], at: usize, separator: Option<u8>) -> usize {
     }
 }
 
+/// The end of the record that holds `at`, beyond which no match from there goes.
 #[inline(always)]
-fn record_end(text: &[u8], at: usize, separator: Option<u8>) -> usize {
+pub(crate) fn record_end(text: &[u8], at: usize, separator: Option<u8>) -> usize {
     match (separator, &text[at..]) {
         (Some(separator), [next, ..]) if *next == separator => at,
         (Some(separator), rest) => at + memchr::memchr(separator, rest).unwrap_or(rest.len()),

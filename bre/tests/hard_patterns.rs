@@ -273,6 +273,42 @@ fn a_dollar_that_text_must_follow_is_not_looked_for() {
 }
 
 #[test]
+fn the_end_of_a_subject_is_tried_only_if_it_looks_like_the_end_of_a_match() {
+    let search = |ending| {
+        let subject = "x".repeat(5_000) + ending;
+        search_lines(r"\S+(tion|also)(,|$)", subject.as_bytes())
+    };
+    assert_eq!(search("also").0.first(), Some(&(0..5_004)));
+    assert_eq!(search("tion").0.first(), Some(&(0..5_004)));
+    assert_eq!(search("ion"), (Vec::new(), 0));
+}
+
+#[test]
+fn starts_before_a_reference_are_marked_only_while_that_rules_them_out() {
+    let subject = "1995-03-04,Name,some more words,12,345.67,shipped ".repeat(2_000);
+    // Wasted steps are counted afresh for each subject, so only the marking adds up.
+    let marks_again = |pattern| {
+        let mut searcher = extended(pattern).expect("a valid pattern").searcher();
+        let [first, second] = [(); 2].map(|()| {
+            let mut search = searcher.search(subject.as_bytes());
+            assert_eq!(search.find_at(0), Ok(None));
+            search.steps()
+        });
+        second > first + subject.len() as u64 / 2
+    };
+    assert!(marks_again(r"(.{1,8}[a-z] *[0-9]-*[a-z]).*\1"));
+    assert!(!marks_again(r"(.)(.)\2\1"));
+}
+
+#[test]
+fn the_last_slash_of_a_long_line_is_found_from_its_end() {
+    let subject = "/some/folder".repeat(100_000);
+    let (found, steps) = search_lines("^.*/", subject.as_bytes());
+    assert_eq!(found.first(), Some(&(0..subject.len() - "folder".len())));
+    assert!(steps < 10, "{steps}");
+}
+
+#[test]
 fn oversized_patterns_are_refused() {
     let nested = |depth| format!("{}a{}", "(".repeat(depth), ")".repeat(depth));
     assert_eq!(

@@ -151,13 +151,6 @@ impl Hir {
         (self.referenced.iter()).any(|number| self[node].groups.contains(number))
     }
 
-    /// The end of the record that holds `at`, beyond which no match from there goes.
-    pub fn record_end(&self, text: &[u8], at: usize) -> usize {
-        (self.options.record_separator)
-            .and_then(|separator| memchr::memchr(separator, &text[at..]))
-            .map_or(text.len(), |length| at + length)
-    }
-
     /// How the pattern's looks see a unit. What none of them can tell apart is all `Other`.
     pub fn side_of(&self, unit: Unit) -> Side {
         if !self.has_looks {

@@ -9,7 +9,7 @@ use super::program::Matchers;
 use super::strategy::{self, Strategy};
 use crate::automata::{Automata, LazyCache, Listing, Nfas, Positions};
 use crate::backtrack::{QuickStacks, Stacks};
-use crate::batch::{Cursor, Wanted};
+use crate::batch::{Cursor, Wanted, record_end};
 use crate::captures::MinimalMemo;
 use crate::hir::Hir;
 use crate::prefilter::{Prefilter, Progress};
@@ -41,6 +41,8 @@ pub(super) struct Scratch {
     pub total_allowance: Option<u64>,
     /// The length of all subjects so far.
     seen: usize,
+    /// Whether an earlier subject wasted much even at its true starts.
+    pub marks_were_useless: bool,
 
     // These belong to one subject.
     pub progress: Progress,
@@ -262,7 +264,7 @@ impl<'a> Pass<'a> {
             && let Some(start) =
                 with_vectors!(best_level(), simd => prefilter.next(simd, text, from, progress))
         {
-            let end = self.hir.record_end(text, start);
+            let end = record_end(text, start, self.hir.options.record_separator);
             ends.insert_all(start..end);
             from = end + 1;
         }

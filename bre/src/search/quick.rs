@@ -5,6 +5,7 @@ use super::strategy::{Budget, Quick};
 use crate::Wanted;
 use crate::automata::{Attempt, Outcome, Positions};
 use crate::backtrack::QuickRun;
+use crate::batch::record_end;
 use crate::class_scan::ClassMatches;
 use crate::hir::Hir;
 use crate::prefilter::{AnchoredMatches, Prefilter, Progress};
@@ -27,6 +28,8 @@ struct Starts<'s> {
     text: &'s [u8],
     source: Source<'s>,
     wasted: &'s mut usize,
+    /// For the candidates.
+    budget: Budget,
 }
 
 enum Source<'s> {
@@ -81,6 +84,7 @@ impl Pass<'_> {
             tagged,
             quick_stacks,
             total_allowance,
+            marks_were_useless,
             ..
         } = &mut *self.scratch;
         let source = match (
@@ -103,6 +107,7 @@ impl Pass<'_> {
             text,
             source,
             wasted,
+            budget: Budget::for_candidates(hir, text.len(), *marks_were_useless),
         };
         let (alphabet, any_end) = (&mut cache.get(hir).alphabet, output.any_end);
         let groups = output.groups.min(hir.groups.len() - 1);
@@ -146,8 +151,9 @@ impl Starts<'_> {
             text,
             mut source,
             wasted: total_wasted,
+            budget,
         } = self;
-        let (budget, separator) = (Budget::new(hir, text.len()), output.separator);
+        let separator = output.separator;
         // Copies can stay in registers.
         let (mut cursor, mut wasted) = (*output.cursor, *total_wasted);
         // The rest of the record of the last marked start.
@@ -164,7 +170,7 @@ impl Starts<'_> {
                     if let Some(start) = start
                         && !record.contains(&start)
                     {
-                        record = start..hir.record_end(text, start) + 1;
+                        record = start..record_end(text, start, hir.options.record_separator) + 1;
                     }
                     let linear = Budget::new(hir, record.len()).at(record.len());
                     (start, (*most).min(wasted + linear))

@@ -2,6 +2,7 @@
 
 use super::pass::{Output, Pass, Stage};
 use super::quick::Stop;
+use super::strategy::Budget;
 use crate::WorkLimitReached;
 
 impl Pass<'_> {
@@ -35,6 +36,10 @@ impl Pass<'_> {
             _ => Stop::Declined,
         };
         self.scratch.spend((self.scratch.wasted - wasted) as u64)?;
+        if self.scratch.stage == Stage::TrueStarts {
+            self.scratch.marks_were_useless =
+                Budget::marks_are_useless(self.scratch.wasted, self.text.len());
+        }
         match (stop, self.scratch.stage) {
             (Stop::Done, _) => return Ok(true),
             (Stop::Declined, _) => self.copy().add_one_plainly(output)?,

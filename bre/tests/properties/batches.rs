@@ -283,6 +283,37 @@ fn a_long_count_is_matched_as_the_automata_match_it() {
 }
 
 #[test]
+fn the_last_of_a_byte_is_found_as_the_automata_find_it() {
+    let shapes = [
+        ".*-X",
+        "^(.*) (X{2})",
+        r"\b([^a]+)b(X)",
+        r"(.{3,})-X\>",
+        "(.*)aX(.*)",
+    ];
+    // With case ignored, a letter is more than one byte.
+    assert!(count_on_classes(&shapes, "quick backtracking") > 4 * 8 * 40);
+}
+
+#[test]
+fn a_run_after_a_look_is_skipped_only_where_no_match_can_start() {
+    let shapes = [r"\bX{12,}b", r"\<(X{13,})-", r"\B(X*)a.{12}", r"^X{14}b"];
+    assert_eq!(count_on_classes(&shapes, "quick backtracking"), 4 * 8 * 40);
+}
+
+#[test]
+fn a_factor_that_may_end_the_subject_is_found_as_the_automata_find_it() {
+    let shapes = [
+        "X*(ab|-)(,|$)",
+        "(X+é|bb)( |$)",
+        "X{2}(a$|ab-|$)",
+        "(X|-)+(ab$|語$|b )",
+        "(aX$|A)(b|$)",
+    ];
+    assert_eq!(count_on_classes(&shapes, "tagged DFA"), 5 * 8 * 40);
+}
+
+#[test]
 fn the_tagged_dfa_divides_runs_as_the_automata_do() {
     let shapes = [
         "(X*)(X|ab)(X*)",

@@ -145,8 +145,9 @@ impl QuickProgram {
         };
         builder.add(hir.root(), Rest::default())?;
         let mut program = builder.program;
-        let first = (program.instructions.iter())
-            .rposition(|instruction| !matches!(instruction, Instruction::Save(_)));
+        let first = (program.instructions.iter()).rposition(|instruction| {
+            !matches!(instruction, Instruction::Save(_) | Instruction::Look(_))
+        });
         // Each loop begins with a fork, so nothing jumps to this.
         program.leading_run =
             first.filter(|&pc| matches!(program.instructions[pc], Instruction::Run(..)));
@@ -166,6 +167,21 @@ impl QuickProgram {
                 )
         });
         Some(program)
+    }
+
+    /// Whether the only choice is at which copy of one byte the leading run ends. If so, no
+    /// retreat is ever made twice.
+    pub fn seeks_last_byte(&self) -> bool {
+        let is_choice_free = |(pc, instruction): (Pc, &Instruction)| match instruction {
+            Instruction::Run(.., way_back) if Some(pc) == self.leading_run => {
+                matches!(way_back, WayBack::ToByte(_))
+            }
+            Instruction::Run(.., way_back) => matches!(way_back, WayBack::None),
+            _ => true,
+        };
+        self.first_wins
+            && self.leading_run_covers
+            && self.instructions.iter().enumerate().all(is_choice_free)
     }
 }
 

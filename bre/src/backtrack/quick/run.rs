@@ -151,17 +151,20 @@ impl<'r> QuickRun<'r> {
                         at,
                         if count.minimal { least } else { most },
                     );
-                    // Wide characters are taken one by one.
-                    *wasted += (end - at) / BYTES_PER_STEP + (end - at - taken) / 4;
+                    let is_leading = Some(pc) == self.program.leading_run;
+                    if is_leading && self.program.leading_run_covers && taken >= least {
+                        // If this attempt fails, it has tried every end that a later start in the
+                        // run could. So a run is read a few times at most, which is no waste.
+                        self.next_start = end + 1;
+                    } else {
+                        // Wide characters are taken one by one.
+                        *wasted += (end - at) / BYTES_PER_STEP + (end - at - taken) / 4;
+                    }
                     if taken < least {
-                        if Some(pc) == self.program.leading_run {
+                        if is_leading {
                             self.next_start = class.start_of_long_run(text, end, least);
                         }
                         return None;
-                    }
-                    // If this attempt fails, it has tried every end that a later start in the run could.
-                    if Some(pc) == self.program.leading_run && self.program.leading_run_covers {
-                        self.next_start = end + 1;
                     }
                     if count.minimal {
                         self.stacks
@@ -335,7 +338,10 @@ impl Attempt for QuickRun<'_> {
         match best_end {
             Some(_) if is_tied => Outcome::GivenUp,
             Some(end) => Outcome::Match(end),
-            None => Outcome::NoMatch(self.next_start),
+            None => {
+                *wasted += 1;
+                Outcome::NoMatch(self.next_start)
+            }
         }
     }
 

@@ -6,6 +6,8 @@ use crate::hir::Hir;
 /// numbers keep more searches quick, and make the worst case slower by as much.
 const FREE_STEPS: usize = 512;
 const STEPS_PER_BYTE: usize = 4;
+/// The backward scan that marks true starts passes so many bytes in the time of one step.
+const BYTES_MARKED_PER_STEP: usize = 4;
 /// A pattern may waste one more budget for each so many nodes. Among many alternatives, scanning
 /// from every position at once makes for large state sets, so that is put off for longer.
 const NODES_PER_BUDGET: usize = 512;
@@ -17,6 +19,7 @@ const SHARES_OF_WORK_LIMIT: u64 = 16;
 pub(crate) struct Budget {
     fixed: usize,
     per_byte: usize,
+    marks_early: bool,
 }
 
 impl Budget {
@@ -27,7 +30,23 @@ impl Budget {
         Self {
             fixed: (FREE_STEPS + length) * factor,
             per_byte: STEPS_PER_BYTE * factor,
+            marks_early: false,
         }
+    }
+
+    /// For the first stage. With back-references no DFA tries the starts, so marking the true ones
+    /// soon costs less than trying them all, unless the marks have ruled out little before.
+    #[inline(always)]
+    pub fn for_candidates(hir: &Hir, length: usize, marks_were_useless: bool) -> Self {
+        Self {
+            marks_early: hir.has_references() && !marks_were_useless,
+            ..Self::new(hir, length)
+        }
+    }
+
+    /// Whether even the marked starts wasted more than marking them cost.
+    pub fn marks_are_useless(wasted: usize, length: usize) -> bool {
+        wasted > length / BYTES_MARKED_PER_STEP
     }
 
     /// For a search that has got this far.
@@ -42,6 +61,10 @@ impl Budget {
         /// One that takes more is likely to take all, and the automata may rule it out. With fewer,
         /// they would be asked about ordinary long lines.
         const MOST_STEPS: usize = 4096;
+        // At twice the cost of the marks, they pay if they rule out half.
+        if self.marks_early && wasted > FREE_STEPS + 2 * (start / BYTES_MARKED_PER_STEP) {
+            return 0;
+        }
         self.at(start).min(wasted + MOST_STEPS)
     }
 

@@ -119,6 +119,8 @@ fn quick(hir: &Hir) -> Option<(Quick, Method)> {
             (Quick::Class(scan), method("class scan", "the pattern is one class, or a run of one")),
         Matcher::Auto if has_long_count(hir) && has_few_parses(hir) && let Some(program) = QuickProgram::new(hir) =>
             (Quick::Backtracking(program), method("quick backtracking", "it takes a long count in one vector scan")),
+        Matcher::Auto if has_broad_run(hir) && let Some(program) = QuickProgram::new(hir).filter(QuickProgram::seeks_last_byte) =>
+            (Quick::Backtracking(program), method("quick backtracking", "it finds the last of a byte by reading from the end")),
         Matcher::Auto | Matcher::TaggedDfa =>
             (Quick::Tagged, method("tagged DFA", "it finds the match and its groups in one pass")),
     })
@@ -152,6 +154,18 @@ fn has_long_count(hir: &Hir) -> bool {
     const SHORTEST: u32 = 12;
     let is_long = |count: Count| count.max.unwrap_or(count.min) >= SHORTEST;
     (hir.nodes.iter()).any(|node| matches!(node.kind, Kind::Repeat(_, count) if is_long(count)))
+}
+
+/// As in `.*/`, where a DFA stops at every slash, though only the last one matters.
+fn has_broad_run(hir: &Hir) -> bool {
+    /// `.` may lack the newline and the record separator. A narrower run is mostly short.
+    const MOST_LEFT_OUT: usize = 2;
+    let is_broad = |set| hir.charset().narrow_bytes().without(set).len() <= MOST_LEFT_OUT;
+    hir.is_flat()
+        && hir.nodes.iter().any(|node| {
+            matches!(node.kind, Kind::Repeat(body, Count { max: None, .. })
+                if matches!(hir[body].kind, Kind::Set(set) if is_broad(hir.sets[set].narrow)))
+        })
 }
 
 /// With how it finds the end, and how the groups.
