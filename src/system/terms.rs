@@ -89,3 +89,10 @@ impl Status {
         (self.length, self.modified) == (other.length, other.modified)
     }
 }
+
+/// The locale that the environment names for text, by POSIX's order among the variables.
+pub(super) fn locale_name() -> Option<std::ffi::OsString> {
+    (["LC_ALL", "LC_CTYPE", "LANG"].into_iter())
+        .filter_map(std::env::var_os)
+        .find(|name| !name.is_empty())
+}

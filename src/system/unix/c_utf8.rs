@@ -2,8 +2,8 @@
 //! short run, so this one waits for the first question about another character.
 
 use super::c_locale::{SystemLocale, require_means_to_load};
+use crate::system::terms::locale_name;
 use bre::{Charset, Class, Encoding, Locale};
-use std::env::var_os;
 use std::sync::OnceLock;
 
 #[derive(Debug, Default)]
@@ -12,10 +12,7 @@ pub struct CUtf8(OnceLock<Charset>);
 impl CUtf8 {
     /// This locale, if it is the one that the environment names.
     pub fn if_chosen() -> Option<Self> {
-        let mut names = ["LC_ALL", "LC_CTYPE", "LANG"]
-            .into_iter()
-            .filter_map(var_os);
-        let name = names.find(|name| !name.is_empty())?;
+        let name = locale_name()?;
         (name == "C.UTF-8" || name == "C.utf8").then(Self::default)
     }
 

@@ -3,6 +3,7 @@
 
 use super::legacy::Legacy;
 use super::unicode;
+use crate::system::terms::locale_name;
 use crate::text::Locale;
 use crate::text::locale::Native;
 use bre::{Charset, Class, Encoding};
@@ -17,8 +18,7 @@ struct NamedLocale(Encoding);
 /// The locale that LC_ALL, LC_CTYPE and LANG name, as `language.encoding@modifier`. One whose
 /// encoding is unknown counts as C, like one that is not installed.
 pub fn from_environment() -> Locale {
-    let mut names = (["LC_ALL", "LC_CTYPE", "LANG"].into_iter()).filter_map(std::env::var_os);
-    let name = names.find(|name| !name.is_empty()).unwrap_or_default();
+    let name = locale_name().unwrap_or_default();
     let name = name.to_str().and_then(|name| name.split('@').next());
     let (language, encoding) = match name {
         None | Some("" | "C" | "POSIX") => return Locale::new(Charset::bytes()),
