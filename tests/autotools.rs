@@ -13,7 +13,9 @@ use std::path::{Path, PathBuf};
 use std::process::Command;
 use std::{env, fs, io};
 
-const BUILD: &str = "autoreconf -i && SED=sed ./configure && make";
+/// Without libtool's macros in place, autoreconf writes `aclocal.m4` twice. Its cache compares whole
+/// seconds, so a fast machine would now and then keep the traces of the first.
+const BUILD: &str = "libtoolize --copy && autoreconf -i && SED=sed ./configure && make";
 
 /// Stands first on PATH and notes each call. It passes the call on to the `sed` that is linked
 /// below it, so that both builds see the same paths.
