@@ -309,6 +309,20 @@ fn the_last_slash_of_a_long_line_is_found_from_its_end() {
 }
 
 #[test]
+fn an_early_match_leaves_the_rest_of_a_long_subject_unread() {
+    let steps = |pattern, subject: String| {
+        let mut searcher = extended(pattern).expect("a valid pattern").searcher();
+        let mut search = searcher.search(subject.as_bytes());
+        assert_eq!(search.is_match(), Ok(true));
+        search.steps()
+    };
+    let doubled = "abcdefg hij ".repeat(200) + "xyxy" + &" klmnopqrs tuvw,".repeat(50_000);
+    assert!(steps(r"(..)\1", doubled) < 20_000);
+    // From the end, each comma would be a retreat.
+    assert!(steps("^.*,[A-Z]", "a,B".to_owned() + &",b".repeat(200_000)) < 1_000);
+}
+
+#[test]
 fn oversized_patterns_are_refused() {
     let nested = |depth| format!("{}a{}", "(".repeat(depth), ")".repeat(depth));
     assert_eq!(

@@ -111,7 +111,9 @@ impl Pass<'_> {
         };
         let (alphabet, any_end) = (&mut cache.get(hir).alphabet, output.any_end);
         let groups = output.groups.min(hir.groups.len() - 1);
-        if let Quick::Backtracking(program) = quick {
+        if let (Quick::Backtracking(program), _) | (Quick::LastByte(program), false) =
+            (quick, any_end)
+        {
             let mut run = QuickRun::new(
                 (hir, program),
                 text,

@@ -19,7 +19,8 @@ const SHARES_OF_WORK_LIMIT: u64 = 16;
 pub(crate) struct Budget {
     fixed: usize,
     per_byte: usize,
-    marks_early: bool,
+    /// The least waste at which starts are marked before the budget is used up.
+    marks_from: Option<usize>,
 }
 
 impl Budget {
@@ -30,7 +31,7 @@ impl Budget {
         Self {
             fixed: (FREE_STEPS + length) * factor,
             per_byte: STEPS_PER_BYTE * factor,
-            marks_early: false,
+            marks_from: None,
         }
     }
 
@@ -38,8 +39,12 @@ impl Budget {
     /// soon costs less than trying them all, unless the marks have ruled out little before.
     #[inline(always)]
     pub fn for_candidates(hir: &Hir, length: usize, marks_were_useless: bool) -> Self {
+        /// Marking reads the whole subject, though the only match wanted may be just ahead. So it
+        /// may cost only this multiple of the waste so far. With less, the waste goes on for longer.
+        const MOST_COST_OVER_WASTE: usize = 4;
+        let least = length / BYTES_MARKED_PER_STEP / MOST_COST_OVER_WASTE;
         Self {
-            marks_early: hir.has_references() && !marks_were_useless,
+            marks_from: (hir.has_references() && !marks_were_useless).then_some(FREE_STEPS + least),
             ..Self::new(hir, length)
         }
     }
@@ -62,7 +67,9 @@ impl Budget {
         /// they would be asked about ordinary long lines.
         const MOST_STEPS: usize = 4096;
         // At twice the cost of the marks, they pay if they rule out half.
-        if self.marks_early && wasted > FREE_STEPS + 2 * (start / BYTES_MARKED_PER_STEP) {
+        if let Some(least) = self.marks_from
+            && wasted > least.max(FREE_STEPS + 2 * (start / BYTES_MARKED_PER_STEP))
+        {
             return 0;
         }
         self.at(start).min(wasted + MOST_STEPS)

@@ -31,6 +31,9 @@ pub(crate) enum Quick {
     Class(ClassScan),
     Tagged,
     Backtracking(QuickProgram),
+    /// Backtracking where the end of a match is wanted. Where any end will do, the tagged DFA stops
+    /// at the first, and leaves the rest of the subject unread.
+    LastByte(QuickProgram),
 }
 
 /// What turns a match of the automata into the true end and the groups. It takes any subject.
@@ -120,7 +123,7 @@ fn quick(hir: &Hir) -> Option<(Quick, Method)> {
         Matcher::Auto if has_long_count(hir) && has_few_parses(hir) && let Some(program) = QuickProgram::new(hir) =>
             (Quick::Backtracking(program), method("quick backtracking", "it takes a long count in one vector scan")),
         Matcher::Auto if has_broad_run(hir) && let Some(program) = QuickProgram::new(hir).filter(QuickProgram::seeks_last_byte) =>
-            (Quick::Backtracking(program), method("quick backtracking", "it finds the last of a byte by reading from the end")),
+            (Quick::LastByte(program), method("quick backtracking", "it finds the last of a byte from the end; an address, which needs only the first, uses the tagged DFA")),
         Matcher::Auto | Matcher::TaggedDfa =>
             (Quick::Tagged, method("tagged DFA", "it finds the match and its groups in one pass")),
     })
