@@ -6,7 +6,7 @@
 //! one before has wasted a fixed multiple of the subject. So the whole is linear.
 
 use super::program::Matchers;
-use super::strategy::{self, Strategy};
+use super::strategy::{self, Marks, Strategy};
 use crate::automata::{Automata, LazyCache, Listing, Nfas, Positions};
 use crate::backtrack::{QuickStacks, Stacks};
 use crate::batch::{Cursor, Wanted, record_end};
@@ -41,8 +41,7 @@ pub(super) struct Scratch {
     pub total_allowance: Option<u64>,
     /// The length of all subjects so far.
     seen: usize,
-    /// Whether an earlier subject wasted much even at its true starts.
-    pub marks_were_useless: bool,
+    pub last_marks: Marks,
 
     // These belong to one subject.
     pub progress: Progress,

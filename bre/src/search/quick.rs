@@ -84,7 +84,7 @@ impl Pass<'_> {
             tagged,
             quick_stacks,
             total_allowance,
-            marks_were_useless,
+            last_marks,
             ..
         } = &mut *self.scratch;
         let source = match (
@@ -107,7 +107,7 @@ impl Pass<'_> {
             text,
             source,
             wasted,
-            budget: Budget::for_candidates(hir, text.len(), *marks_were_useless),
+            budget: Budget::for_candidates(hir, text.len(), *last_marks),
         };
         let (alphabet, any_end) = (&mut cache.get(hir).alphabet, output.any_end);
         let groups = output.groups.min(hir.groups.len() - 1);

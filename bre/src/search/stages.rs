@@ -2,7 +2,7 @@
 
 use super::pass::{Output, Pass, Stage};
 use super::quick::Stop;
-use super::strategy::Budget;
+use super::strategy::Marks;
 use crate::WorkLimitReached;
 
 impl Pass<'_> {
@@ -37,8 +37,8 @@ impl Pass<'_> {
         };
         self.scratch.spend((self.scratch.wasted - wasted) as u64)?;
         if self.scratch.stage == Stage::TrueStarts {
-            self.scratch.marks_were_useless =
-                Budget::marks_are_useless(self.scratch.wasted, self.text.len());
+            self.scratch.last_marks =
+                Marks::judge(self.scratch.wasted, output.cursor.from, self.text.len());
         }
         match (stop, self.scratch.stage) {
             (Stop::Done, _) => return Ok(true),

@@ -15,6 +15,29 @@ const NODES_PER_BUDGET: usize = 512;
 /// backtracker, which has more to set up but never repeats a failure.
 const SHARES_OF_WORK_LIMIT: u64 = 16;
 
+/// What came of marking the true starts, the last time that it was done.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) enum Marks {
+    /// There were none yet, or the search ended before it had used most of them.
+    #[default]
+    Unproven,
+    Useful,
+    /// Even the marked starts wasted more than marking them cost.
+    Useless,
+}
+
+impl Marks {
+    pub fn judge(wasted: usize, progress: usize, length: usize) -> Self {
+        if wasted > length / BYTES_MARKED_PER_STEP {
+            Self::Useless
+        } else if progress > length / 2 {
+            Self::Useful
+        } else {
+            Self::Unproven
+        }
+    }
+}
+
 #[derive(Clone, Copy)]
 pub(crate) struct Budget {
     fixed: usize,
@@ -36,22 +59,22 @@ impl Budget {
     }
 
     /// For the first stage. With back-references no DFA tries the starts, so marking the true ones
-    /// soon costs less than trying them all, unless the marks have ruled out little before.
+    /// soon costs less than trying them all.
     #[inline(always)]
-    pub fn for_candidates(hir: &Hir, length: usize, marks_were_useless: bool) -> Self {
+    pub fn for_candidates(hir: &Hir, length: usize, last_marks: Marks) -> Self {
         /// Marking reads the whole subject, though the only match wanted may be just ahead. So it
         /// may cost only this multiple of the waste so far. With less, the waste goes on for longer.
         const MOST_COST_OVER_WASTE: usize = 4;
-        let least = length / BYTES_MARKED_PER_STEP / MOST_COST_OVER_WASTE;
+        let marks_from = match last_marks {
+            _ if !hir.has_references() => None,
+            Marks::Useless => None,
+            Marks::Unproven => Some(length / BYTES_MARKED_PER_STEP / MOST_COST_OVER_WASTE),
+            Marks::Useful => Some(0),
+        };
         Self {
-            marks_from: (hir.has_references() && !marks_were_useless).then_some(FREE_STEPS + least),
+            marks_from,
             ..Self::new(hir, length)
         }
-    }
-
-    /// Whether even the marked starts wasted more than marking them cost.
-    pub fn marks_are_useless(wasted: usize, length: usize) -> bool {
-        wasted > length / BYTES_MARKED_PER_STEP
     }
 
     /// For a search that has got this far.
@@ -68,7 +91,7 @@ impl Budget {
         const MOST_STEPS: usize = 4096;
         // At twice the cost of the marks, they pay if they rule out half.
         if let Some(least) = self.marks_from
-            && wasted > least.max(FREE_STEPS + 2 * (start / BYTES_MARKED_PER_STEP))
+            && wasted > FREE_STEPS + least.max(2 * (start / BYTES_MARKED_PER_STEP))
         {
             return 0;
         }
