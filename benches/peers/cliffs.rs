@@ -72,7 +72,10 @@ pub fn search(bench: &mut Bench<'_>, count: u32, seed: u64) -> io::Result<()> {
             || crate::table::milliseconds(&row.ours),
             crate::table::times,
         );
-        let script: String = row.name.chars().take(160).collect();
+        // One that differs or is slower is given whole, so that it can be run again.
+        let is_quicker = row.ratio().is_some_and(|ratio| ratio >= 1.0);
+        let shown = if is_quicker { 160 } else { usize::MAX };
+        let script: String = row.name.chars().take(shown).collect();
         println!("{ratio:>8}  {:18}  {script}", row.input);
     }
     println!(
