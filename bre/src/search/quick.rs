@@ -1,7 +1,7 @@
 //! The loop in which nearly all searching is done: the next start, an attempt, the match.
 
 use super::pass::{Output, Pass, Scratch, Stage};
-use super::strategy::{Budget, Quick};
+use super::strategy::{Budget, CandidateBudget, Quick};
 use crate::Wanted;
 use crate::automata::{Attempt, Outcome, Positions};
 use crate::backtrack::QuickRun;
@@ -28,8 +28,7 @@ struct Starts<'s> {
     text: &'s [u8],
     source: Source<'s>,
     wasted: &'s mut usize,
-    /// For the candidates.
-    budget: Budget,
+    budget: CandidateBudget,
 }
 
 enum Source<'s> {
@@ -107,7 +106,7 @@ impl Pass<'_> {
             text,
             source,
             wasted,
-            budget: Budget::for_candidates(hir, text.len(), *last_marks),
+            budget: CandidateBudget::new(hir, text.len(), *last_marks),
         };
         let (alphabet, any_end) = (&mut cache.get(hir).alphabet, output.any_end);
         let groups = output.groups.min(hir.groups.len() - 1);

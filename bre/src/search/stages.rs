@@ -37,8 +37,12 @@ impl Pass<'_> {
         };
         self.scratch.spend((self.scratch.wasted - wasted) as u64)?;
         if self.scratch.stage == Stage::TrueStarts {
-            self.scratch.last_marks =
-                Marks::judge(self.scratch.wasted, output.cursor.from, self.text.len());
+            self.scratch.last_marks = Marks::judge(
+                self.hir,
+                self.scratch.wasted,
+                output.cursor.from,
+                self.text.len(),
+            );
         }
         match (stop, self.scratch.stage) {
             (Stop::Done, _) => return Ok(true),

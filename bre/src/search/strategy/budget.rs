@@ -6,7 +6,8 @@ use crate::hir::Hir;
 /// numbers keep more searches quick, and make the worst case slower by as much.
 const FREE_STEPS: usize = 512;
 const STEPS_PER_BYTE: usize = 4;
-/// The backward scan that marks true starts passes so many bytes in the time of one step.
+/// The backward scan that marks true starts passes one byte in the time of a DFA's step, and so many
+/// in that of a backtracker's.
 const BYTES_MARKED_PER_STEP: usize = 4;
 /// A pattern may waste one more budget for each so many nodes. Among many alternatives, scanning
 /// from every position at once makes for large state sets, so that is put off for longer.
@@ -14,6 +15,31 @@ const NODES_PER_BUDGET: usize = 512;
 /// Quick backtracking may use one part in so many of the work limit. The rest is for the full
 /// backtracker, which has more to set up but never repeats a failure.
 const SHARES_OF_WORK_LIMIT: u64 = 16;
+
+#[inline(always)]
+fn factor(hir: &Hir) -> usize {
+    1 + hir.nodes.len() / NODES_PER_BUDGET
+}
+
+/// What the backward scan costs for this pattern, in steps for each `BYTES_MARKED_PER_STEP` bytes.
+#[derive(Clone, Copy)]
+struct MarkingCost(usize);
+
+impl MarkingCost {
+    #[inline(always)]
+    fn new(hir: &Hir) -> Self {
+        Self(if hir.has_references() {
+            1
+        } else {
+            BYTES_MARKED_PER_STEP * factor(hir)
+        })
+    }
+
+    #[inline(always)]
+    fn of(self, length: usize) -> usize {
+        self.0 * (length / BYTES_MARKED_PER_STEP)
+    }
+}
 
 /// What came of marking the true starts, the last time that it was done.
 #[derive(Clone, Copy, Debug, Default)]
@@ -27,8 +53,8 @@ pub(crate) enum Marks {
 }
 
 impl Marks {
-    pub fn judge(wasted: usize, progress: usize, length: usize) -> Self {
-        if wasted > length / BYTES_MARKED_PER_STEP {
+    pub fn judge(hir: &Hir, wasted: usize, progress: usize, length: usize) -> Self {
+        if wasted > MarkingCost::new(hir).of(length) {
             Self::Useless
         } else if progress > length / 2 {
             Self::Useful
@@ -42,38 +68,15 @@ impl Marks {
 pub(crate) struct Budget {
     fixed: usize,
     per_byte: usize,
-    /// The least waste at which starts are marked before the budget is used up.
-    marks_from: Option<usize>,
 }
 
 impl Budget {
     /// One that is linear in a subject of this length.
     #[inline(always)]
     pub fn new(hir: &Hir, length: usize) -> Self {
-        let factor = 1 + hir.nodes.len() / NODES_PER_BUDGET;
         Self {
-            fixed: (FREE_STEPS + length) * factor,
-            per_byte: STEPS_PER_BYTE * factor,
-            marks_from: None,
-        }
-    }
-
-    /// For the first stage. With back-references no DFA tries the starts, so marking the true ones
-    /// soon costs less than trying them all.
-    #[inline(always)]
-    pub fn for_candidates(hir: &Hir, length: usize, last_marks: Marks) -> Self {
-        /// Marking reads the whole subject, though the only match wanted may be just ahead. So it
-        /// may cost only this multiple of the waste so far. With less, the waste goes on for longer.
-        const MOST_COST_OVER_WASTE: usize = 4;
-        let marks_from = match last_marks {
-            _ if !hir.has_references() => None,
-            Marks::Useless => None,
-            Marks::Unproven => Some(length / BYTES_MARKED_PER_STEP / MOST_COST_OVER_WASTE),
-            Marks::Useful => Some(0),
-        };
-        Self {
-            marks_from,
-            ..Self::new(hir, length)
+            fixed: (FREE_STEPS + length) * factor(hir),
+            per_byte: STEPS_PER_BYTE * factor(hir),
         }
     }
 
@@ -81,6 +84,39 @@ impl Budget {
     #[inline(always)]
     pub fn at(self, progress: usize) -> usize {
         self.fixed + self.per_byte * progress
+    }
+
+    /// Back-references can need more than linear time in all, and have this much for a subject.
+    pub fn for_references(hir: &Hir, length: usize) -> usize {
+        (hir.options.steps_allowed(length) / SHARES_OF_WORK_LIMIT) as usize
+    }
+}
+
+/// For the first stage, which ends before the linear budget does if marking would cost less.
+#[derive(Clone, Copy)]
+pub(crate) struct CandidateBudget {
+    linear: Budget,
+    marking: MarkingCost,
+    /// The least waste at which it ends early, if it may.
+    marks_from: Option<usize>,
+}
+
+impl CandidateBudget {
+    #[inline(always)]
+    pub fn new(hir: &Hir, length: usize, last_marks: Marks) -> Self {
+        /// Marking reads the whole subject, though the only match wanted may be just ahead. So it
+        /// may cost only this multiple of the waste so far. With less, the waste goes on for longer.
+        const MOST_COST_OVER_WASTE: usize = 4;
+        let marking = MarkingCost::new(hir);
+        Self {
+            linear: Budget::new(hir, length),
+            marking,
+            marks_from: match last_marks {
+                Marks::Useless => None,
+                Marks::Unproven => Some(marking.of(length) / MOST_COST_OVER_WASTE),
+                Marks::Useful => Some(0),
+            },
+        }
     }
 
     /// For the attempt at a candidate, after `wasted` before it.
@@ -91,15 +127,10 @@ impl Budget {
         const MOST_STEPS: usize = 4096;
         // At twice the cost of the marks, they pay if they rule out half.
         if let Some(least) = self.marks_from
-            && wasted > FREE_STEPS + least.max(2 * (start / BYTES_MARKED_PER_STEP))
+            && wasted > FREE_STEPS + least.max(2 * self.marking.of(start))
         {
             return 0;
         }
-        self.at(start).min(wasted + MOST_STEPS)
-    }
-
-    /// Back-references can need more than linear time in all, and have this much for a subject.
-    pub fn for_references(hir: &Hir, length: usize) -> usize {
-        (hir.options.steps_allowed(length) / SHARES_OF_WORK_LIMIT) as usize
+        self.linear.at(start).min(wasted + MOST_STEPS)
     }
 }

@@ -9,6 +9,6 @@ mod matchers;
 mod reason;
 mod starts;
 
-pub(super) use budget::{Budget, Marks};
+pub(super) use budget::{Budget, CandidateBudget, Marks};
 pub(super) use matchers::{OF_LITERAL, Quick, Strategy, Verifier, literal};
 pub(super) use starts::{Starts, guides};
