@@ -301,6 +301,37 @@ fn starts_before_a_reference_are_marked_only_while_that_rules_them_out() {
 }
 
 #[test]
+fn starts_that_each_read_to_the_end_of_a_line_are_soon_marked() {
+    let line = "stop here; the others went on to some farther place\n";
+    let subject = line.repeat(4_000) + "and then they stood";
+    let pattern = "[^ ]{3,}([0-9]+|[^,])+(the|other|went|on|to|some|stood|far|her)$";
+    let (found, steps) = search_lines(pattern, subject.as_bytes());
+    let found: Vec<_> = found.into_iter().map(|span| &subject[span]).collect();
+    assert_eq!(found, ["and then they stood"]);
+    assert!(steps < 2 * subject.len() as u64, "{steps}");
+}
+
+#[test]
+fn runs_are_scanned_only_while_they_are_long() {
+    let long_run = format!("<{}one", "-".repeat(8_000));
+    let steps_after = |line: &str| {
+        let regex = extended("(<)(.*)(one|two|six|ten)").expect("a valid pattern");
+        let mut searcher = regex.searcher();
+        let mut steps = |subject: &str| {
+            let (mut search, mut groups) = (searcher.search(subject.as_bytes()), vec![None; 4]);
+            search.captures_at(0, &mut groups).expect("an answer");
+            let (word, end) = (subject.len() - 3, subject.len());
+            assert_eq!(groups, [0..end, 0..1, 1..word, word..end].map(Some));
+            search.steps()
+        };
+        let before = (0..2_000).map(|_| steps(line)).last();
+        steps(&long_run) - before.expect("some lines")
+    };
+    assert!(steps_after(&format!("<{}ten", "-".repeat(40))) < 2_000);
+    assert!(steps_after("<-o--t-s--o-t--s-o--t-s--ten") >= 8_000);
+}
+
+#[test]
 fn the_last_slash_of_a_long_line_is_found_from_its_end() {
     let subject = "/some/folder".repeat(100_000);
     let (found, steps) = search_lines("^.*/", subject.as_bytes());

@@ -12,6 +12,12 @@ use fearless_simd::Simd;
 const MOST_NOTES: usize = 1 << 16;
 /// So many bytes of a run cost as much to pass as one move does.
 const BYTES_PER_STEP: usize = 8;
+/// A vector scan is slow to start and its end is hard to predict, so single moves are quicker on
+/// shorter runs, as in `.*(many|common|words)`. With more, patterns that gain would give scans up.
+const SHORTEST_PAYING_RUN: i64 = 8;
+/// Scans are given up once runs have fallen so many bytes short of that. Runs are cut short while a
+/// table is new, so with fewer it would be judged too soon.
+const MOST_SHORTFALL: i64 = 1 << 14;
 
 /// A move that was made on the character at `last`, and on so many bytes before it.
 #[derive(Clone, Copy, Debug, Default)]
@@ -69,6 +75,8 @@ pub(crate) struct TaggedDfa {
     pub has_given_up: bool,
     /// Its work so far, in moves.
     pub steps: u64,
+    /// The bytes that runs have had beyond `SHORTEST_PAYING_RUN`, less those that they lacked.
+    run_surplus: i64,
     table: Table,
     /// For each byte, the kind of character that it is, if it is one.
     sides: [Option<Side>; 256],
@@ -82,10 +90,22 @@ impl TaggedDfa {
             groups,
             has_given_up: false,
             steps: 0,
+            run_surplus: 0,
             table: Table::new(hir, alphabet, groups),
             sides: std::array::from_fn(|byte| Some(alphabet.side(alphabet.of_narrow(byte as u8)?))),
             notes: vec![Note::default(); if groups == 0 { 0 } else { 32 }],
         })
+    }
+
+    /// Takes in the runs of one attempt and their bytes. The last run is not charged, since the end
+    /// of an attempt is as hard to predict with single moves.
+    #[inline(always)]
+    fn weigh_runs(&mut self, runs: usize, bytes: usize) {
+        self.run_surplus += bytes as i64 - SHORTEST_PAYING_RUN * runs.saturating_sub(1) as i64;
+        if self.run_surplus < -MOST_SHORTFALL {
+            self.run_surplus = 0;
+            self.table.stop_scanning_runs();
+        }
     }
 }
 
@@ -239,7 +259,7 @@ impl<const TAGGED: bool> Attempt for TaggedScan<'_, TAGGED> {
             covered: start + 1,
             notes: 0,
         };
-        let (enough, mut skipped) = (self.enough, 0);
+        let (enough, mut runs, mut skipped) = (self.enough, 0, 0);
         'attempt: loop {
             let TaggedDfa { table, notes, .. } = &mut *self.dfa;
             let (cells, columns, notes) = (&table.cells[..], &table.columns, &mut notes[..]);
@@ -262,6 +282,7 @@ impl<const TAGGED: bool> Attempt for TaggedScan<'_, TAGGED> {
                 let length = run.end(simd, text, walk.at) - walk.at;
                 let length = length.saturating_sub(usize::from(step.has(self.short_runs)));
                 (skipped, walk.at) = (skipped + length, walk.at + length);
+                runs += 1;
                 if TAGGED {
                     let repeats = u32::try_from(length.saturating_sub(1)).unwrap_or(u32::MAX);
                     let step = if length == 0 { Move::UNKNOWN } else { step };
@@ -294,6 +315,7 @@ impl<const TAGGED: bool> Attempt for TaggedScan<'_, TAGGED> {
         } = walk;
         let cost = at - start - skipped + skipped / BYTES_PER_STEP;
         self.dfa.steps += cost as u64;
+        self.dfa.weigh_runs(runs, skipped);
         if !ending.is_known() {
             *wasted += cost.min(at.saturating_sub(covered));
             return Outcome::NoMatch(covered.min(text.len()).max(start + 1));

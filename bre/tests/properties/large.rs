@@ -45,7 +45,7 @@ fn pattern(random: &mut Gen, letters: &[char]) -> String {
         words[0] += pick(random, &SETS);
     }
     let (words, set, other) = (words.join("|"), pick(random, &SETS), pick(random, &SETS));
-    match below(random, 12) {
+    match below(random, 14) {
         0 => format!(r"\b({words})\b"),
         1 => format!("{set}+({words})({other}?)"),
         2 => format!("(^|{set})({words})"),
@@ -56,6 +56,8 @@ fn pattern(random: &mut Gen, letters: &[char]) -> String {
         7 => set.to_owned(),
         8 => format!("{set}*{other}+({words}|$)"),
         9 => format!("({words}){set}?({other}|$)"),
+        10 => format!("({set}+)(.*)({words})"),
+        11 => format!("{set}{{2,}}([^ ]|{other})+({words})$"),
         _ => words,
     }
 }
