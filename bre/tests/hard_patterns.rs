@@ -312,6 +312,15 @@ fn starts_that_each_read_to_the_end_of_a_line_are_soon_marked() {
 }
 
 #[test]
+fn a_failed_start_rules_out_the_rest_of_a_run_with_a_lower_bound() {
+    let subject = "-".repeat(LENGTH) + "the end,-the,---the";
+    let (found, steps) = search_lines("[^,]{3,}the(,|$)", subject.as_bytes());
+    let found: Vec<_> = found.into_iter().map(|span| &subject[span]).collect();
+    assert_eq!(found, ["---the"]);
+    assert!(steps < subject.len() as u64 / 4, "{steps}");
+}
+
+#[test]
 fn runs_are_scanned_only_while_they_are_long() {
     let long_run = format!("<{}one", "-".repeat(8_000));
     let steps_after = |line: &str| {

@@ -152,6 +152,7 @@ impl Stepper {
             links: &mut self.links,
             unread: from.unwrap_or_default(),
             threads_read: 0,
+            is_trial: false,
             visits_left: VISITS_PER_STATE * (hir[hir.root()].states + hir.nodes.len()),
         };
         let ending = match from {
@@ -159,6 +160,7 @@ impl Stepper {
             None => step.enter(hir.root(), 0, Link::default()),
         };
         let lengths = (step.tree.len(), step.links.len());
+        step.is_trial = true;
         let covers_start = asks_cover
             && (from.is_none()
                 || step.enter(hir.root(), 0, Link::default()).is_none()
@@ -197,6 +199,8 @@ struct Step<'s> {
     /// What is left of the tree before the step.
     unread: &'s [u32],
     threads_read: u32,
+    /// The threads have moved, and all that is asked is whether a new start would add to them.
+    is_trial: bool,
     visits_left: usize,
 }
 
@@ -314,6 +318,7 @@ impl Step<'_> {
                 );
             }
             Kind::Concat(items) => self.enter_items(items, 0, base, link),
+            Kind::Repeat(body, count) if self.is_outrun(*body, base, *count) => None,
             Kind::Repeat(body, count) => self.iterate(*body, base, *count, 0, link),
             Kind::Alternate(branches) => match self.tries.get(&node) {
                 Some(trie) => {
@@ -329,6 +334,15 @@ impl Step<'_> {
         };
         self.tree.push(END);
         ending
+    }
+
+    /// Whether a trial may leave out a repetition such as `x{3,}`. A thread that is already in it
+    /// needs no more characters than a new one, and can take as many.
+    fn is_outrun(&self, body: NodeId, base: u32, count: Count) -> bool {
+        self.is_trial
+            && count.max.is_none()
+            && matches!(self.hir[body].kind, Kind::Set(_))
+            && self.claims[base as usize..][..count.min as usize].contains(&self.round)
     }
 
     /// Lets a thread consume the character with a set, if it is the first to do so.
