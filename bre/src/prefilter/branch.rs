@@ -156,6 +156,10 @@ impl Branch {
         while from < end {
             from = match self.anchor {
                 Anchor::None if may_start(from) => return Some(from),
+                // The vector scan would stop at each byte of a wide character.
+                Anchor::None if !self.other_bytes.takes_non_ascii && !text[from].is_ascii() => {
+                    from + 1
+                }
                 // Reading far past the window would be done again for the next.
                 Anchor::None => {
                     self.other_bytes
