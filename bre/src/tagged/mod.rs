@@ -7,8 +7,8 @@
 //! registers, and an attempt that fails costs no more than in a plain DFA.
 //!
 //! - **Matches:** any pattern without back-references or minimal repetitions, at one start.
-//! - **Costs:** a lookup for each character, and a vector step for 32 in a state that loops, unless
-//!   runs prove short. A new move costs about a step of the NFA. The memory is bounded.
+//! - **Costs:** a lookup for each character, and a vector step for 32 in a state that loops, except
+//!   while runs are short. A new move costs about a step of the NFA. The memory is bounded.
 //! - **Gives up:** on a match with too many notes, and for good if new moves are too dear or too
 //!   many. `automata` and `captures` then do the work.
 

@@ -13,11 +13,14 @@ const MOST_NOTES: usize = 1 << 16;
 /// So many bytes of a run cost as much to pass as one move does.
 const BYTES_PER_STEP: usize = 8;
 /// A vector scan is slow to start and its end is hard to predict, so single moves are quicker on
-/// shorter runs, as in `.*(many|common|words)`. With more, patterns that gain would give scans up.
+/// shorter runs, as in `.*(many|common|words)`. With more, patterns that gain would do without.
 const SHORTEST_PAYING_RUN: i64 = 8;
-/// Scans are given up once runs have fallen so many bytes short of that. Runs are cut short while a
+/// Scans pause once runs have fallen so many bytes short of that. Runs are cut short while a
 /// table is new, so with fewer it would be judged too soon.
 const MOST_SHORTFALL: i64 = 1 << 14;
+/// They are tried again after so many moves, since the text may have changed. With fewer, the tries
+/// would cost much of what the pauses save.
+const MOVES_PER_PAUSE: u64 = 1 << 19;
 
 /// A move that was made on the character at `last`, and on so many bytes before it.
 #[derive(Clone, Copy, Debug, Default)]
@@ -77,6 +80,8 @@ pub(crate) struct TaggedDfa {
     pub steps: u64,
     /// The bytes that runs have had beyond `SHORTEST_PAYING_RUN`, less those that they lacked.
     run_surplus: i64,
+    /// Until `steps` is this, runs are taken in single moves.
+    pause_end: u64,
     table: Table,
     /// For each byte, the kind of character that it is, if it is one.
     sides: [Option<Side>; 256],
@@ -91,6 +96,7 @@ impl TaggedDfa {
             has_given_up: false,
             steps: 0,
             run_surplus: 0,
+            pause_end: 0,
             table: Table::new(hir, alphabet, groups),
             sides: std::array::from_fn(|byte| Some(alphabet.side(alphabet.of_narrow(byte as u8)?))),
             notes: vec![Note::default(); if groups == 0 { 0 } else { 32 }],
@@ -103,8 +109,7 @@ impl TaggedDfa {
     fn weigh_runs(&mut self, runs: usize, bytes: usize) {
         self.run_surplus += bytes as i64 - SHORTEST_PAYING_RUN * runs.saturating_sub(1) as i64;
         if self.run_surplus < -MOST_SHORTFALL {
-            self.run_surplus = 0;
-            self.table.stop_scanning_runs();
+            (self.run_surplus, self.pause_end) = (0, self.steps + MOVES_PER_PAUSE);
         }
     }
 }
@@ -260,6 +265,12 @@ impl<const TAGGED: bool> Attempt for TaggedScan<'_, TAGGED> {
             notes: 0,
         };
         let (enough, mut runs, mut skipped) = (self.enough, 0, 0);
+        // The flag of a move that needs nothing more.
+        let single = if self.dfa.steps < self.dfa.pause_end {
+            Move::LIVES
+        } else {
+            Move::IS_PLAIN
+        };
         'attempt: loop {
             let TaggedDfa { table, notes, .. } = &mut *self.dfa;
             let (cells, columns, notes) = (&table.cells[..], &table.columns, &mut notes[..]);
@@ -268,7 +279,7 @@ impl<const TAGGED: bool> Attempt for TaggedScan<'_, TAGGED> {
                 let column = (text.get(walk.at))
                     .map_or(END_OF_TEXT, |&byte| columns[usize::from(byte)].into());
                 let step = cell(cells, walk.row, column);
-                if step.flags() & (Move::IS_PLAIN | enough) == Move::IS_PLAIN {
+                if step.flags() & (single | enough) == single {
                     walk.take::<TAGGED>(notes, step, 1);
                     continue;
                 } else if !step.is_known() {

@@ -109,8 +109,6 @@ pub(super) struct Table {
     pub links: Vec<Link>,
     by_links: Map<Box<[Link]>, u32>,
     pub stepper: Stepper,
-    /// Whether states that loop are passed by a vector scan.
-    pub scans_runs: bool,
     /// Since it was last emptied: the moves built, and the characters that had been read by then.
     built: u64,
     read_before: u64,
@@ -168,7 +166,6 @@ impl Table {
             links: Vec::new(),
             by_links: Map::default(),
             stepper: Stepper::new(hir, groups),
-            scans_runs: true,
             built: 0,
             read_before: 0,
             was_wasteful: false,
@@ -215,13 +212,6 @@ impl Table {
         self.clear();
     }
 
-    /// From now on every character is a move. To be called between attempts.
-    #[cold]
-    pub fn stop_scanning_runs(&mut self) {
-        self.scans_runs = false;
-        self.clear();
-    }
-
     pub fn has_many_links(&self) -> bool {
         self.links.len() > Move::MOST_LINKS / 8
     }
@@ -261,7 +251,7 @@ impl Table {
             let to = self.intern(target.encode(), &tree);
             self.stepper.tree = tree;
             step.0 |= (to * self.row_length) as u64;
-            if to == from && self.scans_runs {
+            if to == from {
                 self.add_loop(from, step, alphabet.narrow_members(symbol));
             }
             step = step.with(Move::IS_PLAIN, self.states[to].loop_bytes.len() == 0);
