@@ -124,6 +124,15 @@ impl Cursor {
         self.from > text.len()
     }
 
+    /// How far the search has got. The rest of a last record that has had its match does not count.
+    pub(crate) fn progress(&self, text: &[u8]) -> usize {
+        if self.next_record > text.len() {
+            self.earliest_end
+        } else {
+            self.from
+        }
+    }
+
     /// Where to search next, if another match could be wanted.
     pub fn resume_at(&self, text: &[u8]) -> Option<usize> {
         Some(self.from).filter(|_| !self.is_finished(text))

@@ -1,6 +1,6 @@
 //! Patterns that take other engines quadratic or exponential time. The work is counted, not timed.
 
-use bre::{ErrorKind, Matcher, Options, Regex, Span, Syntax};
+use bre::{Batch, ErrorKind, Matcher, Options, Regex, Span, Syntax, Wanted};
 
 const LENGTH: usize = 200_000;
 /// Far below the `LENGTH / 2` steps for each byte that a quadratic search would take.
@@ -323,7 +323,7 @@ fn a_failed_start_rules_out_the_rest_of_a_run_with_a_lower_bound() {
 #[test]
 fn runs_are_scanned_only_while_they_are_long() {
     let long_run = format!("<{}one", "-".repeat(8_000));
-    let steps_after = |line: &str| {
+    let steps_after = |lines: &[(&str, usize)]| {
         let regex = extended("(<)(.*)(one|two|six|ten)").expect("a valid pattern");
         let mut searcher = regex.searcher();
         let mut steps = |subject: &str| {
@@ -333,11 +333,31 @@ fn runs_are_scanned_only_while_they_are_long() {
             assert_eq!(groups, [0..end, 0..1, 1..word, word..end].map(Some));
             search.steps()
         };
-        let before = (0..2_000).map(|_| steps(line)).last();
+        let lines = (lines.iter()).flat_map(|&(line, count)| std::iter::repeat_n(line, count));
+        let before = lines.map(&mut steps).last();
         steps(&long_run) - before.expect("some lines")
     };
-    assert!(steps_after(&format!("<{}ten", "-".repeat(40))) < 2_000);
-    assert!(steps_after("<-o--t-s--o-t--s-o--t-s--ten") >= 8_000);
+    let short_runs = ("<-o--t-s--o-t--s-o--t-s--ten", 2_000);
+    assert!(steps_after(&[(&long_run, 100)]) < 2_000);
+    assert!(steps_after(&[short_runs]) >= 8_000);
+    assert!(steps_after(&[short_runs, (&long_run, 100)]) < 2_000);
+}
+
+#[test]
+fn marks_that_served_one_early_match_are_not_made_for_the_next() {
+    let page = "one two three four five six seven eight nine ten\n".repeat(19) + "page 7\n";
+    let subject = "w ".repeat(6_000) + "7\n" + &page.repeat(100);
+    let regex = extended(r"(\S+\s+){8}[0-9]").expect("a valid pattern");
+    let (mut searcher, mut batch) = (regex.searcher(), Batch::default());
+    let [first, second] = [0, 12_002].map(|from| {
+        let mut search = searcher.search(&subject.as_bytes()[from..]);
+        batch.restart(Wanted::Only(1), 0);
+        search.next_batch(&mut batch).expect("an answer");
+        assert_eq!(batch.spans().len(), 1);
+        search.steps()
+    });
+    assert!(first > subject.len() as u64, "{first}");
+    assert!(second < first + 20_000, "{first} {second}");
 }
 
 #[test]

@@ -73,6 +73,8 @@ pub(crate) struct Dfa {
     /// The first state for each node and side, or `DEAD` if it is not yet known.
     starts: Vec<[Row; Side::COUNT]>,
     memory: usize,
+    /// The memory of all the states that were lost when the cache was emptied.
+    pub discarded: u64,
     /// How often the cache was emptied, which makes all earlier rows stale.
     generation: u64,
     closure: Closure,
@@ -205,7 +207,7 @@ impl Dfa {
         self.sets.clear();
         self.rows.clear();
         self.starts.clear();
-        self.memory = 0;
+        self.discarded += std::mem::take(&mut self.memory) as u64;
         self.generation += 1;
     }
 

@@ -2,10 +2,10 @@
 //!
 //! - **Matches:** any node, with its back-references relaxed.
 //! - **Costs:** a move of the DFA for each character read. A scan stops once no thread is alive.
-//! - **Gives up:** never.
+//! - **Gives up:** only if asked to, when the states do not fit the cache.
 
 use super::alphabet::Alphabet;
-use super::dfa::{DEAD, Dfa};
+use super::dfa::{DEAD, Dfa, memory_limit};
 use super::nfa::{Closure, Nfas};
 use super::positions::Positions;
 use crate::Span;
@@ -141,6 +141,30 @@ impl Automata<'_> {
 
     /// Where in `span` a match of `node` can start that ends at one of `ends`.
     pub fn starts(&mut self, node: NodeId, span: &Span, ends: &Positions) -> Positions {
+        let mut starts = Positions::none(span);
+        self.add_starts::<false>(node, span, ends, &mut starts);
+        starts
+    }
+
+    /// The same, unless the cache overflows so often that building states is most of the work.
+    pub fn starts_if_cheap(
+        &mut self,
+        node: NodeId,
+        span: &Span,
+        ends: &Positions,
+    ) -> Option<Positions> {
+        let mut starts = Positions::none(span);
+        (self.add_starts::<true>(node, span, ends, &mut starts)).then_some(starts)
+    }
+
+    /// Returns whether it has added all.
+    fn add_starts<const MAY_GIVE_UP: bool>(
+        &mut self,
+        node: NodeId,
+        span: &Span,
+        ends: &Positions,
+        starts: &mut Positions,
+    ) -> bool {
         let (hir, text) = (self.hir, self.text);
         let Cache {
             alphabet,
@@ -149,8 +173,10 @@ impl Automata<'_> {
             ..
         } = &mut *self.cache;
         let nfa = self.nfas.get(hir, Direction::Backward);
-        let mut starts = Positions::none(span);
         let mut unread = Some(span.end);
+        // A byte of states takes about as long to build as a character does to read. Widening
+        // the rows for a new symbol empties the cache too, which is forgiven while it is small.
+        let free = memory_limit(hir) as u64 / 2;
         // With no thread alive, the scan jumps to the next place where one begins.
         while let Some(mut at) = unread
             .and_then(|at| ends.previous(at))
@@ -164,6 +190,9 @@ impl Automata<'_> {
             let mut state = dfa.start(nfa, node, alphabet.side(behind));
             unread = loop {
                 *steps += 1;
+                if MAY_GIVE_UP && dfa.discarded > free + *steps {
+                    return false;
+                }
                 let (symbol, length) = alphabet.before(hir, text, at);
                 let step = dfa.step(nfa, alphabet, state, symbol);
                 if step.could_end() {
@@ -180,7 +209,7 @@ impl Automata<'_> {
                 };
             };
         }
-        starts
+        true
     }
 
     /// Where in `span` a match of `node` can end that begins at one of `starts`, which must all lie

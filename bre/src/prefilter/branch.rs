@@ -156,7 +156,7 @@ impl Branch {
         while from < end {
             from = match self.anchor {
                 Anchor::None if may_start(from) => return Some(from),
-                // The vector scan would stop at each byte of a wide character.
+                // The vector scan would stop at each byte beyond ASCII.
                 Anchor::None if !self.other_bytes.takes_non_ascii && !text[from].is_ascii() => {
                     from + 1
                 }

@@ -2,8 +2,8 @@
 //!
 //! Trying each likely start is by far the quickest way, but has two quadratic cases: attempts that
 //! read far and fail, and matches that are found only by reading far past their ends, as `a|a*b` is
-//! in a run of `a`. Each stage cures one of them at a higher cost for each byte, and begins when the
-//! one before has wasted a fixed multiple of the subject. So the whole is linear.
+//! in a run of `a`. Each stage cures one of them at a higher cost for each byte, and begins at the
+//! latest when the one before has wasted a fixed multiple of the subject. So the whole is linear.
 
 use super::program::Matchers;
 use super::strategy::{self, Marks, Strategy};
@@ -244,6 +244,13 @@ impl<'a> Pass<'a> {
             self.automata().starts(root, &whole, &ends)
         });
         self.memo().true_starts.insert(marks)
+    }
+
+    /// Returns whether the starts are marked.
+    pub fn mark_true_starts_if_cheap(&mut self) -> bool {
+        let (root, whole, ends) = (self.hir.root(), 0..self.text.len(), self.possible_ends());
+        self.memo().true_starts = self.automata().starts_if_cheap(root, &whole, &ends);
+        self.memo().true_starts.is_some()
     }
 
     /// A match ends in the record in which it starts, so the backward scan can leave out the records

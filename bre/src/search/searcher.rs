@@ -341,3 +341,32 @@ impl Search<'_> {
         (Pass::new(matchers, text, scratch, is_new), transcoded)
     }
 }
+
+#[test]
+fn early_marking_stops_when_its_states_overflow_the_cache() {
+    use super::{pass::Stage, strategy::Marks};
+    use crate::{Matcher, Options, Regex, Syntax};
+
+    let mut bits = 1_u32;
+    let letters = std::iter::repeat_with(|| {
+        bits = bits.wrapping_mul(1_664_525).wrapping_add(1_013_904_223);
+        b"ab"[(bits >> 31) as usize]
+    });
+    let subject: Vec<_> = letters.take(200_000).collect();
+    // Each start wastes a few steps. Backwards, the place of each `a` among the last 30 letters counts.
+    let matches = |matcher| {
+        let mut options = Options::new(Syntax::Extended);
+        options.matcher = matcher;
+        let regex = Regex::new(b"b{9}.{30}a|.(aa|bb){8}", &options).expect("a valid pattern");
+        let mut searcher = regex.searcher();
+        let (mut search, mut found) = (searcher.search(&subject), Vec::<Span>::new());
+        while let Ok(Some(span)) = search.find_at(found.last().map_or(0, |last| last.end)) {
+            found.push(span);
+        }
+        let scratch = &search.memory.as_ref().expect("a search was made").scratch;
+        (found, scratch.stage, scratch.last_marks)
+    };
+    let (found, stage, marks) = matches(Matcher::Auto);
+    assert_eq!((stage, marks), (Stage::Candidates, Marks::Useless));
+    assert!(found.len() > 100 && found == matches(Matcher::Dfa).0);
+}

@@ -40,16 +40,27 @@ impl Pass<'_> {
             self.scratch.last_marks = Marks::judge(
                 self.hir,
                 self.scratch.wasted,
-                output.cursor.from,
+                output.cursor.progress(self.text),
                 self.text.len(),
             );
         }
         match (stop, self.scratch.stage) {
             (Stop::Done, _) => return Ok(true),
             (Stop::Declined, _) => self.copy().add_one_plainly(output)?,
-            (Stop::OverBudget, Stage::Candidates) => self.scratch.enter(Stage::TrueStarts),
+            (Stop::OverBudget, Stage::Candidates) => self.copy().leave_candidates(),
             (Stop::OverBudget, _) => self.scratch.enter(Stage::Plain),
         }
         Ok(false)
+    }
+
+    /// Only the linear budget can demand marks at any price. If they prove dear before that is used
+    /// up, the candidates go on under it alone.
+    #[cold]
+    fn leave_candidates(&mut self) {
+        if self.scratch.last_marks == Marks::Useless || self.mark_true_starts_if_cheap() {
+            self.scratch.enter(Stage::TrueStarts);
+        } else {
+            self.scratch.last_marks = Marks::Useless;
+        }
     }
 }

@@ -6,8 +6,8 @@ use crate::hir::Hir;
 /// numbers keep more searches quick, and make the worst case slower by as much.
 const FREE_STEPS: usize = 512;
 const STEPS_PER_BYTE: usize = 4;
-/// The backward scan that marks true starts passes one byte in the time of a DFA's step, and so many
-/// in that of a backtracker's.
+/// Once its states are built, the backward scan that marks true starts passes one byte in the time of
+/// a DFA's step, and so many in that of a backtracker's.
 const BYTES_MARKED_PER_STEP: usize = 4;
 /// A pattern may waste one more budget for each so many nodes. Among many alternatives, scanning
 /// from every position at once makes for large state sets, so that is put off for longer.
@@ -42,13 +42,13 @@ impl MarkingCost {
 }
 
 /// What came of marking the true starts, the last time that it was done.
-#[derive(Clone, Copy, Debug, Default)]
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub(crate) enum Marks {
     /// There were none yet, or the search ended before it had used most of them.
     #[default]
     Unproven,
     Useful,
-    /// Even the marked starts wasted more than marking them cost.
+    /// Even the marked starts wasted more than marking them cost, or the scan met too many states.
     Useless,
 }
 
