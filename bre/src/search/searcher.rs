@@ -345,7 +345,7 @@ impl Search<'_> {
 #[test]
 fn early_marking_stops_when_its_states_overflow_the_cache() {
     use super::{pass::Stage, strategy::Marks};
-    use crate::{Matcher, Options, Regex, Syntax};
+    use crate::{Matcher, Options, Syntax};
 
     let mut bits = 1_u32;
     let letters = std::iter::repeat_with(|| {
@@ -357,8 +357,8 @@ fn early_marking_stops_when_its_states_overflow_the_cache() {
     let matches = |matcher| {
         let mut options = Options::new(Syntax::Extended);
         options.matcher = matcher;
-        let regex = Regex::new(b"b{9}.{30}a|.(aa|bb){8}", &options).expect("a valid pattern");
-        let mut searcher = regex.searcher();
+        let program = Program::new(b"b{9}.{30}a|.(aa|bb){8}", &options).expect("a valid pattern");
+        let mut searcher = Searcher::new(Arc::new(program));
         let (mut search, mut found) = (searcher.search(&subject), Vec::<Span>::new());
         while let Ok(Some(span)) = search.find_at(found.last().map_or(0, |last| last.end)) {
             found.push(span);
